@@ -1,0 +1,88 @@
+# Checks of scalar arguments. Each returns its value, so that it can be used in place.
+
+#' @param value Anything.
+#' @param name,expected Strings: the argument, and what it must be.
+#' @noRd
+stop_argument <- function(value, name, expected) {
+  problem <- "{.arg {name}} must be {expected}, not "
+  is_scalar <- is.atomic(value) && length(value) == 1L && !is.object(value)
+  stop_equipoise("argument", paste0(problem, if (is_scalar) "{.val {value}}." else "{.obj_type_friendly {value}}."))
+}
+
+#' @param value Anything.
+#' @param name A string: the argument.
+#' @noRd
+check_flag <- function(value, name) {
+  if (!rlang::is_bool(value)) stop_argument(value, name, "TRUE or FALSE")
+  value
+}
+
+#' @inheritParams check_flag
+#' @param choices A character vector.
+#' @noRd
+check_choice <- function(value, name, choices) {
+  if (!rlang::is_string(value) || !value %in% choices) {
+    stop_argument(value, name, paste("one of", toString(dQuote(choices, FALSE))))
+  }
+  value
+}
+
+#' @inheritParams check_flag
+#' @param expected A string that describes the valid numbers.
+#' @param valid A function of one finite number that returns whether it is valid.
+#' @noRd
+check_number <- function(value, name, expected = "a number", valid = is.finite) {
+  if (!is.numeric(value) || length(value) != 1L || !is.finite(value) || !valid(value)) {
+    stop_argument(value, name, expected)
+  }
+  as.double(value)
+}
+
+#' @inheritParams check_flag
+#' @param minimum A whole number.
+#' @noRd
+check_count <- function(value, name, minimum = 1L) {
+  is_count <- function(x) x >= minimum && x == trunc(x) && x <= .Machine$integer.max
+  as.integer(check_number(value, name, paste("a whole number of at least", minimum), is_count))
+}
+
+#' @inheritParams check_flag
+#' @noRd
+check_level <- function(value, name = "level") {
+  check_number(value, name, "a number between 0 and 1", function(x) x > 0 && x < 1)
+}
+
+#' @param fit Anything.
+#' @noRd
+check_fit <- function(fit) {
+  if (!inherits(fit, "equipoise_fit")) stop_argument(fit, "fit", "a result of psweight()")
+  if (!identical(fit$format_version, format_version)) {
+    stop_equipoise("format", c(
+      "This result has format version {.val {fit$format_version}}, which this equipoise cannot read.",
+      i = "Install the version of equipoise that saved it, or a later one."
+    ))
+  }
+  fit
+}
+
+# The layout of a stored result. Raise it, and migrate in check_fit(), when the layout changes.
+format_version <- 1L
+
+#' Refuse whatever landed in the dots, where a misspelt argument would otherwise pass unseen
+#' @param ... The caller's dots, which are not evaluated.
+#' @param .known A character vector: the caller's arguments, for the hint.
+#' @noRd
+check_dots_unused <- function(..., .known = names(formals(sys.function(sys.parent())))) {
+  if (...length() == 0L) {
+    return(invisible())
+  }
+  name <- (...names() %||% "")[[1L]]
+  if (is.na(name) || !nzchar(name)) {
+    stop_equipoise("argument", c("An argument has no name.", i = "Arguments after {.arg ...} must be named in full."))
+  }
+  close <- .known[startsWith(.known, name) | utils::adist(name, .known, ignore.case = TRUE) <= 2L]
+  stop_equipoise("argument", c(
+    "{.arg {name}} is not an argument of this function.",
+    i = if (length(close)) "Did you mean {.arg {close[[1L]]}}?"
+  ))
+}
