@@ -1,0 +1,73 @@
+# shellcheck shell=bash
+# Sourced by every step: moves to the top of the checkout, times the step, and defines what steps share.
+set -euo pipefail
+shopt -s inherit_errexit
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+export LANG=C.UTF-8 LC_ALL=C.UTF-8
+export EQUIPOISE_R_CURRENT=${EQUIPOISE_R_CURRENT:-/opt/equipoise/r-current}
+jobs=$(nproc)
+export MAKEFLAGS=-j$jobs
+# The same sources are compiled in several temporary folders.
+export R_MAKEVARS_USER=$PWD/.ci/Makevars CCACHE_NOHASHDIR=1
+
+# Logs and builds stay here afterwards. It is outside the checkout, which R CMD build copies whole.
+work=${TMPDIR:-/tmp}/equipoise-ci-$(id -u)-$(pwd | cksum | cut -d' ' -f1)
+mkdir -p "$work"
+
+step="$(basename "$0")${*:+ $*}"
+echo "==> $step"
+trap 'echo "<== $step: exit status $? after $SECONDS s"' EXIT
+
+fail() {
+  echo "$*" >&2
+  exit 1
+}
+
+# The words of a list file, without its comments.
+listed() { sed 's/#.*//' "$1" | xargs -n1; }
+
+# The checkout's files that match the given patterns, committed or not, unless git ignores them.
+project_files() {
+  git ls-files --cached --others --exclude-standard -- "$@" | while read -r file; do
+    if [[ -f $file ]]; then echo "$file"; fi
+  done
+}
+
+own_cpp_sources() { project_files 'src/*.cpp' ':!src/RcppExports.cpp'; }
+
+copy_checkout() {
+  rm -rf "$1" && mkdir -p "$1"
+  project_files | xargs -d '\n' cp --parents -t "$1"
+}
+
+use_current_r() {
+  [[ -x $EQUIPOISE_R_CURRENT/bin/R ]] || fail "No R in $EQUIPOISE_R_CURRENT: run .ci/setup-current-r."
+  export PATH=$EQUIPOISE_R_CURRENT/bin:$PATH JAVA_HOME=$EQUIPOISE_R_CURRENT/lib/jvm
+  unset R_LIBS
+}
+
+# Builds the checkout for the R on the path, unless that build is current, and lets library() find it.
+use_package() {
+  R_LIBS=$(Rscript -e 'source("scripts/setup.R"); cat("\n", set_up(getwd()), sep = "")' | tail -n 1)
+  export R_LIBS
+}
+
+# Sets cpp_flags. Others' headers count as the system's, so that only our own code is warned about.
+set_cpp_flags() {
+  local folders
+  read -ra cpp_flags <<<"-std=c++17 -pthread -Isrc $(sed -n 's/^PKG_CPPFLAGS *= *-I\. *//p' src/Makevars)"
+  folders=$(Rscript -e 'writeLines(c(R.home("include"), file.path(find.package(c("Rcpp", "RcppEigen")), "include")))')
+  while read -r folder; do cpp_flags+=(-isystem "$folder"); done <<<"$folders"
+}
+
+# Sets tarball, and builds it with its vignettes unless the sources are as they were last time.
+build_tarball() {
+  local folder
+  folder=$work/tarball-$(project_files ':!.ci' | xargs -d '\n' sha1sum | sha1sum | cut -c1-12)
+  tarball=$folder/equipoise_$(sed -n 's/^Version: *//p' DESCRIPTION).tar.gz
+  if [[ ! -f $tarball ]]; then
+    rm -rf "$work"/tarball-* && mkdir "$folder"
+    (use_package && cd "$folder" && R CMD build "$OLDPWD")
+  fi
+}
