@@ -12,18 +12,55 @@ Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
 // cpp_all_finite
-bool cpp_all_finite(SEXP column);
-RcppExport SEXP _equipoise_cpp_all_finite(SEXP columnSEXP) {
+SEXP cpp_all_finite(SEXP columns);
+RcppExport SEXP _equipoise_cpp_all_finite(SEXP columnsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type columns(columnsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_all_finite(columns));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_is_plain
+SEXP cpp_is_plain(SEXP columns, int size);
+RcppExport SEXP _equipoise_cpp_is_plain(SEXP columnsSEXP, SEXP sizeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< int >::type size(sizeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_is_plain(columns, size));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_first_rows
+SEXP cpp_first_rows(SEXP column, int limit);
+RcppExport SEXP _equipoise_cpp_first_rows(SEXP columnSEXP, SEXP limitSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type column(columnSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_all_finite(column));
+    Rcpp::traits::input_parameter< int >::type limit(limitSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_first_rows(column, limit));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_recode
+SEXP cpp_recode(SEXP column, SEXP first_rows, SEXP codes);
+RcppExport SEXP _equipoise_cpp_recode(SEXP columnSEXP, SEXP first_rowsSEXP, SEXP codesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type column(columnSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type first_rows(first_rowsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type codes(codesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_recode(column, first_rows, codes));
     return rcpp_result_gen;
 END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
     {"_equipoise_cpp_all_finite", (DL_FUNC) &_equipoise_cpp_all_finite, 1},
+    {"_equipoise_cpp_is_plain", (DL_FUNC) &_equipoise_cpp_is_plain, 2},
+    {"_equipoise_cpp_first_rows", (DL_FUNC) &_equipoise_cpp_first_rows, 2},
+    {"_equipoise_cpp_recode", (DL_FUNC) &_equipoise_cpp_recode, 3},
     {NULL, NULL, 0}
 };
 

@@ -1,16 +1,156 @@
 // Scans of R's columns for the input layer, which are several times faster than R's own.
+// Nothing here owns heap memory, so an R error on allocating a result leaks nothing.
 #include <Rcpp/Lightest>
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstdint>
+#include <cstring>
 
-// Whether a double, integer or logical vector is free of NA, NaN and infinite values.
-// [[Rcpp::export(rng = false)]]
-bool cpp_all_finite(SEXP column) {
-  const R_xlen_t size = Rf_xlength(column);
-  if (TYPEOF(column) == REALSXP) {
-    const double* values = REAL_RO(column);
-    return std::all_of(values, values + size, [](double value) { return std::isfinite(value); });
+namespace {
+
+// R's -O2 vectorises neither scan by itself. Sixteen bytes suit both SSE2 and NEON.
+using Doubles = double __attribute__((vector_size(16)));
+using Integers = int __attribute__((vector_size(16)));
+
+template <typename Vector, typename Scalar>
+Vector load(const Scalar* values) {
+  Vector lanes;
+  std::memcpy(&lanes, values, sizeof lanes);
+  return lanes;
+}
+
+// Zero times a value is zero if the value is finite, and NaN otherwise.
+bool all_finite(const double* values, R_xlen_t size) {
+  Doubles first = {};
+  Doubles second = {};
+  R_xlen_t row = 0;
+  for (; row + 8 <= size; row += 8) {
+    first += load<Doubles>(values + row) * 0.0 + load<Doubles>(values + row + 2) * 0.0;
+    second += load<Doubles>(values + row + 4) * 0.0 + load<Doubles>(values + row + 6) * 0.0;
   }
-  const int* values = INTEGER_RO(column);
-  return std::find(values, values + size, NA_INTEGER) == values + size;
+  return std::isfinite(first[0] + first[1] + second[0] + second[1]) &&
+         std::all_of(values + row, values + size, [](double x) { return std::isfinite(x); });
+}
+
+bool all_finite(const int* values, R_xlen_t size) {
+  const int missing = NA_INTEGER;
+  Integers found = {};
+  R_xlen_t row = 0;
+  for (; row + 8 <= size; row += 8) {
+    found |= (load<Integers>(values + row) == missing) | (load<Integers>(values + row + 4) == missing);
+  }
+  return (found[0] | found[1] | found[2] | found[3]) == 0 &&
+         std::find(values + row, values + size, missing) == values + size;
+}
+
+bool is_number(SEXP column) {
+  return TYPEOF(column) == REALSXP || TYPEOF(column) == INTSXP || TYPEOF(column) == LGLSXP;
+}
+
+// A small hash table from the bits of a value to a non-zero integer. Equal values with unequal
+// bits, such as one string in two encodings, are for the caller to merge.
+class BitsTable {
+ public:
+  static constexpr int capacity = 4096;
+
+  // The entry for a value, which is zero until it is set.
+  template <typename Value>
+  int& operator[](const Value& value) {
+    const std::uint64_t key = bits(value);
+    std::size_t slot = ((key ^ (key >> 32U)) * 0x9E3779B97F4A7C15ULL) >> (64U - slot_bits);
+    while (entries_[slot] != 0 && keys_[slot] != key) slot = (slot + 1) % slots;
+    keys_[slot] = key;
+    return entries_[slot];
+  }
+
+ private:
+  static std::uint64_t bits(int value) { return static_cast<std::uint32_t>(value); }
+  static std::uint64_t bits(SEXP value) { return reinterpret_cast<std::uintptr_t>(value); }
+  static std::uint64_t bits(double value) { return load<std::uint64_t>(&value); }
+
+  static constexpr unsigned slot_bits = 13;
+  static constexpr std::size_t slots = std::size_t{1} << slot_bits;
+  std::array<std::uint64_t, slots> keys_{};
+  std::array<int, slots> entries_{};
+};
+
+// Calls `use` with a pointer to the values of a double, integer, logical or character vector.
+template <typename Function>
+SEXP with_values(SEXP column, Function use) {
+  if (TYPEOF(column) == REALSXP) return use(REAL_RO(column));
+  if (TYPEOF(column) == STRSXP) return use(STRING_PTR_RO(column));
+  return use(INTEGER_RO(column));
+}
+
+}  // namespace
+
+// For each of a list of double, integer or logical vectors: is it free of NA, NaN and Inf?
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_all_finite(SEXP columns) {
+  SEXP result = PROTECT(Rf_allocVector(LGLSXP, Rf_xlength(columns)));
+  for (R_xlen_t index = 0; index < Rf_xlength(columns); ++index) {
+    SEXP column = VECTOR_ELT(columns, index);
+    const R_xlen_t size = Rf_xlength(column);
+    const bool finite =
+        TYPEOF(column) == REALSXP ? all_finite(REAL_RO(column), size) : all_finite(INTEGER_RO(column), size);
+    LOGICAL(result)[index] = static_cast<int>(finite);
+  }
+  UNPROTECT(1);
+  return result;
+}
+
+// For each element of a list: is it `size` numbers or logicals, with no class, dim or value labels?
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_is_plain(SEXP columns, int size) {
+  SEXP labels = Rf_install("labels");
+  SEXP result = PROTECT(Rf_allocVector(LGLSXP, Rf_xlength(columns)));
+  for (R_xlen_t index = 0; index < Rf_xlength(columns); ++index) {
+    SEXP column = VECTOR_ELT(columns, index);
+    const bool plain = is_number(column) && Rf_xlength(column) == size &&
+                       Rf_getAttrib(column, R_ClassSymbol) == R_NilValue &&
+                       Rf_getAttrib(column, R_DimSymbol) == R_NilValue && Rf_getAttrib(column, labels) == R_NilValue;
+    LOGICAL(result)[index] = static_cast<int>(plain);
+  }
+  UNPROTECT(1);
+  return result;
+}
+
+// The rows in which each distinct value, NA included, first appears. NULL as soon as there are more
+// than `limit` of them, or than 4,096.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_first_rows(SEXP column, int limit) {
+  return with_values(column, [&](const auto* values) {
+    const int size = Rf_length(column);
+    const auto most = static_cast<std::size_t>(std::clamp(limit, 0, BitsTable::capacity));
+    BitsTable seen;
+    std::array<int, BitsTable::capacity> first{};
+    std::size_t count = 0;
+    for (int row = 0; row < size; ++row) {
+      int& entry = seen[values[row]];
+      if (entry != 0) continue;
+      if (count == most) return R_NilValue;
+      entry = first[count++] = row + 1;
+    }
+    SEXP result = Rf_allocVector(INTSXP, static_cast<R_xlen_t>(count));
+    std::copy_n(first.begin(), count, INTEGER(result));
+    return result;
+  });
+}
+
+// Each row's code, given the result of cpp_first_rows() and a positive or NA code for each of those.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_recode(SEXP column, SEXP first_rows, SEXP codes) {
+  const int count = Rf_length(first_rows);
+  if (count > BitsTable::capacity || count != Rf_length(codes)) Rcpp::stop("Unmatched codes.");
+  return with_values(column, [&](const auto* values) {
+    BitsTable table;
+    for (int index = 0; index < count; ++index) {
+      table[values[INTEGER_ELT(first_rows, index) - 1]] = INTEGER_ELT(codes, index);
+    }
+    const int size = Rf_length(column);
+    SEXP result = Rf_allocVector(INTSXP, size);
+    std::transform(values, values + size, INTEGER(result), [&](const auto& value) { return table[value]; });
+    return result;
+  });
 }

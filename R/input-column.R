@@ -1,0 +1,157 @@
+# Every type of column becomes a "cleaned" one: bare numbers or logicals, a factor, or a matrix of numbers.
+
+input_limits <- list(arms = 50L, levels = 2500L, coefficients = 5000L)
+
+#' @param column Anything with one value, or one row, for each row of the data.
+#' @param name A string.
+#' @return A cleaned column. Numbers keep their value labels in `"labels"`, and dates and times their `"unit"`.
+#' @noRd
+clean_column <- function(column, name) {
+  if (inherits(column, "AsIs")) oldClass(column) <- setdiff(oldClass(column), "AsIs")
+  if (length(dim(column)) > 1L) {
+    return(clean_matrix(column, name))
+  }
+  if (is.factor(column)) {
+    return(clean_factor(column, name))
+  }
+  if (inherits(column, "POSIXlt")) column <- as.POSIXct(column)
+  if (inherits(column, "integer64")) column <- from_integer64(column)
+  column <- drop_user_missing(column)
+  if (is.character(column)) {
+    return(text_factor(column, name))
+  }
+  if (!typeof(column) %in% c("double", "integer", "logical")) stop_column_type(column, name)
+  labels <- attr(column, "labels", exact = TRUE)
+  attributes(column) <- list(labels = if (is.numeric(labels) && !is.null(names(labels))) labels, unit = unit_of(column))
+  column
+}
+
+#' A cleaned column, after the checks for what can't be meant as a covariate
+#' @inheritParams clean_column
+#' @noRd
+clean_covariate <- function(column, name) {
+  contrasts <- attr(column, "contrasts", exact = TRUE)
+  if (is.factor(column) && is.matrix(contrasts) && ncol(contrasts) < nlevels(column) - 1L) {
+    return(clean_matrix(contrasts[as.integer(column), , drop = FALSE], name)) # these span less than the indicators
+  }
+  cleaned <- clean_column(column, name)
+  if (is.factor(cleaned)) check_categories(cleaned, name, is.character(column)) else note_value_labels(cleaned, name)
+  cleaned
+}
+
+#' @inheritParams clean_column
+#' @noRd
+clean_matrix <- function(column, name) {
+  if (inherits(column, "Surv")) stop_column_type(column, name)
+  if (is.data.frame(column) || isS4(column)) column <- as.matrix(column)
+  if (!is.matrix(column) || ncol(column) == 0L) stop_column_type(column, name)
+  if (ncol(column) == 1L) {
+    return(clean_column(as.vector(column), name))
+  }
+  if (!is.numeric(unclass(column)) && !is.logical(column)) stop_column_type(column, name)
+  attributes(column) <- list(dim = dim(column), dimnames = list(NULL, colnames(column)))
+  column
+}
+
+#' @inheritParams clean_column
+#' @noRd
+stop_column_type <- function(column, name) {
+  stop_equipoise("column_type", c(
+    "{.var {name}} is {.obj_type_friendly {column}}, which can't be used here.",
+    i = "Use numbers, logicals, text, a factor, dates or a matrix of numbers."
+  ))
+}
+
+#' @param column A vector.
+#' @noRd
+unit_of <- function(column) {
+  if (inherits(column, "difftime")) {
+    return(attr(column, "units"))
+  }
+  if (inherits(column, "Date")) "dates" else if (inherits(column, "POSIXct")) "date-times"
+}
+
+#' @param column An integer64 vector, whose bits mean nothing when read as doubles.
+#' @param convert A function: `as.double()` or `as.character()`.
+#' @noRd
+from_integer64 <- function(column, convert = as.double) {
+  need_package("bit64", "to read a column of 64-bit integers")
+  suppressWarnings(convert(column)) # it warns of lost digits past the fifteenth
+}
+
+#' Make SPSS's user-defined missing values `NA`
+#' @param column Anything.
+#' @noRd
+drop_user_missing <- function(column) {
+  values <- attr(column, "na_values", exact = TRUE)
+  range <- attr(column, "na_range", exact = TRUE)
+  if (is.null(values) && is.null(range)) {
+    return(column)
+  }
+  bare <- unclass(column)
+  bare[bare %in% values] <- NA
+  if (!is.null(range)) bare[which(bare >= range[[1L]] & bare <= range[[2L]])] <- NA
+  oldClass(bare) <- oldClass(column)
+  bare
+}
+
+#' Value labels suggest categories, but as in `glm()` and Stata, the codes count as numbers
+#' @inheritParams clean_column
+#' @noRd
+note_value_labels <- function(column, name) {
+  labels <- attr(column, "labels", exact = TRUE)
+  if (length(labels) < 3L) {
+    return(invisible())
+  }
+  values <- column[cpp_first_rows(column, input_limits$levels)]
+  values <- values[!is.na(values)]
+  if (length(values) > 2L && all(values %in% labels)) {
+    inform_equipoise("labelled", c(
+      "{.var {name}} has a label for each of its {length(values)} values, but its codes are used as numbers.",
+      i = "If they are categories, make it a factor."
+    ))
+  }
+}
+
+#' The rows in which each distinct value first appears
+#' @inheritParams clean_column
+#' @noRd
+first_rows <- function(column, name) {
+  # The slack is for missing values and other spellings. Callers check the exact limit once these are merged.
+  cpp_first_rows(column, input_limits$levels + 1000L) %||% stop_too_many_levels(name)
+}
+
+#' @param name A string.
+#' @noRd
+stop_too_many_levels <- function(name) {
+  stop_equipoise("limit", c(
+    "{.var {name}} has more than {big_number(input_limits$levels)} distinct values, the limit for categories.",
+    i = "Leave it out if it is an identifier, convert it if it holds numbers or dates, or else group its values."
+  ))
+}
+
+#' @param number A numeric vector.
+#' @noRd
+big_number <- function(number) formatC(number, format = "f", digits = 0L, big.mark = ",", decimal.mark = ".")
+
+#' @param codes An integer vector.
+#' @param levels A character vector.
+#' @noRd
+new_factor <- function(codes, levels) {
+  attributes(codes) <- list(levels = levels, class = "factor")
+  codes
+}
+
+#' @param column A cleaned column, which is copied only if it has levels to drop.
+#' @noRd
+drop_unused_levels <- function(column) {
+  used <- if (is.factor(column)) tabulate(column, nlevels(column)) > 0L
+  if (all(used)) column else new_factor(cumsum(used)[column], levels(column)[used])
+}
+
+#' @param column A vector or a matrix.
+#' @return A logical vector with a value for each row.
+#' @noRd
+is_missing <- function(column) {
+  if (is.matrix(column)) rowSums(is.na(column)) > 0 else is.na(column)
+}

@@ -1,0 +1,151 @@
+# From a formula to its terms, and the checks that no variable plays two parts.
+
+#' @param formula Anything.
+#' @param argument,example Strings: the argument, and a formula that it could be.
+#' @noRd
+check_formula <- function(formula, argument, example) {
+  if (!inherits(formula, "formula")) stop_argument(formula, argument, paste("a formula such as", example))
+  if (length(formula) != 3L) {
+    stop_equipoise("formula", c("{.arg {argument}} has no left side.", i = "Write it as in {.code {example}}."))
+  }
+  formula
+}
+
+#' Write out a formula's `.`, and say what it took
+#' @param formula A two-sided formula.
+#' @param table A table.
+#' @param reserved A character vector: columns with another part to play. It is evaluated only if there is a dot.
+#' @noRd
+expand_dot <- function(formula, table, reserved) {
+  if (!"." %in% all.vars(formula[[3L]])) {
+    return(formula)
+  }
+  names <- names(table$columns)
+  if (anyNA(names) || !all(nzchar(names))) {
+    stop_equipoise("no_name", c("A column of the data has no name, so {.code .} can't take it.", i = "Name or drop it."))
+  }
+  names <- setdiff(names, reserved)
+  check_coefficients(length(names), Inf)
+  whole <- Reduce(function(left, right) call("+", left, right), lapply(names, as.symbol)) %||% 1
+  formula[[3L]] <- replace_dot(formula[[3L]], whole)
+  factors <- attr(formula_terms(formula), "factors")
+  used <- variable_names(lapply(rownames(factors)[rowSums(as.matrix(factors)) > 0], str2lang))
+  taken <- cli::cli_vec(intersect(names, used), list("vec-trunc" = 100L))
+  inform_equipoise("dot", "{.code .} stands for {cli::qty(length(taken))}{?no column/}{.var {taken}}{?/}.")
+  warn_identifiers(table$columns[taken], table$n)
+  formula
+}
+
+#' @param code Any part of a formula's right side.
+#' @param whole A call: the sum of the columns.
+#' @param bare A flag: whether the sum can stand here without brackets.
+#' @noRd
+replace_dot <- function(code, whole, bare = TRUE) {
+  if (identical(code, quote(.))) {
+    return(if (bare) whole else call("(", whole))
+  }
+  if (!rlang::is_call(code, formula_operators)) {
+    return(code)
+  }
+  leads_sum <- rlang::is_call(code, c("+", "-"), n = 2L) || rlang::is_call(code, "(")
+  for (index in seq_along(code)[-1L]) code[[index]] <- replace_dot(code[[index]], whole, leads_sum && index == 2L)
+  code
+}
+
+#' Warn of numbers that `.` took and that only tell the rows apart
+#' @param columns A named list of raw columns.
+#' @param n An integer: their length.
+#' @noRd
+warn_identifiers <- function(columns, n) {
+  is_named <- grepl("(^|[._ ])(id|seqn|key|index|row|rownames?)$|^(pat|subj|subject|person|patient|case)id$",
+                    fold_case(valid_text(names(columns)))) | grepl("[a-z]I[Dd]$", valid_text(names(columns)))
+  is_identifier <- function(column, is_named) {
+    if (!is.numeric(column) || is.matrix(column) || !is.null(cpp_first_rows(column, min(n %/% 2L, 200L)))) {
+      return(FALSE)
+    }
+    values <- as.double(column)[!is.na(column)]
+    all(values == round(values)) && (is_named || (!anyDuplicated(values) && diff(range(values)) < 2 * n))
+  }
+  suspects <- names(columns)[n >= 20L & as.logical(mapply(is_identifier, columns, is_named))]
+  if (length(suspects)) {
+    warn_equipoise("identifier", c(
+      "{.code .} took {.var {suspects}} as {?a covariate/covariates}, but {?it looks/they look} like {?an /}identifier{?/s}.",
+      i = "Leave it out, as in {.code . - {deparse1(as.symbol(suspects[[1L]]), backtick = TRUE)}}."
+    ))
+  }
+}
+
+#' The terms of a formula's right side
+#' @param formula A two-sided formula without a dot.
+#' @noRd
+formula_terms <- function(formula) {
+  names <- all.names(formula[[3L]])
+  # terms() would take for ever over the likes of .^5.
+  if (any(c("^", "*") %in% names)) check_coefficients(count_terms(formula[[3L]]), Inf, 20 * input_limits$coefficients)
+  terms <- withCallingHandlers(stats::terms.formula(formula[-2L]), error = function(error) {
+    stop_equipoise("formula", c("The formula is not valid.", x = "{conditionMessage(error)}"))
+  })
+  barred <- if ("|" %in% names) Filter(function(code) rlang::is_call(code, "|"), as.list(attr(terms, "variables")))
+  if (length(barred)) {
+    stop_equipoise("formula", c(
+      "Random and fixed effects written as {.code {deparse1(barred[[1L]])}} are not supported.",
+      i = "Use {.arg cluster} or {.fn factor} for groups, and {.fn I} around a logical \"or\"."
+    ))
+  }
+  terms
+}
+
+#' An upper bound on the number of terms
+#' @param code Any part of a formula's right side.
+#' @noRd
+count_terms <- function(code) {
+  total <- 0
+  while (rlang::is_call(code, c("+", "-"), n = 2L)) { # a loop, since a sum can be thousands of terms deep
+    total <- total + count_terms(code[[3L]])
+    code <- code[[2L]]
+  }
+  if (!rlang::is_call(code, c("(", "*", ":", "^"))) {
+    return(total + 1)
+  }
+  left <- count_terms(code[[2L]])
+  right <- code[[length(code)]]
+  count <- switch(as.character(code[[1L]]),
+    "(" = left,
+    "*" = (left + 1) * (count_terms(right) + 1) - 1,
+    ":" = left * count_terms(right),
+    "^" = if (is.numeric(right)) sum(choose(left, seq_len(max(1, min(right, left))))) else left
+  )
+  total + min(count, 2^length(all.names(code)))
+}
+
+#' @param count A number: the coefficients of a model.
+#' @param n A number: its rows.
+#' @param limit A number.
+#' @noRd
+check_coefficients <- function(count, n, limit = input_limits$coefficients) {
+  remedy <- "Use fewer terms, or group the levels of factors."
+  if (count > limit) {
+    stop_equipoise("limit", c(
+      "The model has {big_number(count)} coefficients, and the limit is {big_number(input_limits$coefficients)}.",
+      i = remedy
+    ))
+  }
+  if (count > n) {
+    stop_equipoise("too_few_rows", c("The model has {count} coefficients but only {n} complete row{?s}.", i = remedy))
+  }
+}
+
+#' Refuse a treatment or an outcome that other variables determine
+#'
+#' Sharing some variables is fine, as when the outcome is `after - before` and `before` is a covariate.
+#' @param variables,others Character vectors: the raw variables behind it, and those with the other part.
+#' @param role,other_role Strings: the two parts.
+#' @noRd
+check_one_role <- function(variables, role, others, other_role) {
+  if (length(variables) && all(variables %in% others)) {
+    stop_equipoise("two_roles", c(
+      "{.var {variables}} can't be both {role} and {other_role}.",
+      i = "Give each variable one part in the analysis."
+    ))
+  }
+}

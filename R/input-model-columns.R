@@ -1,0 +1,116 @@
+# The columns of a model, which span what model.matrix()'s do, without building the matrix.
+#
+# A "block" is some columns: their `values`, `level` and `names`, as in model_columns(). A block of indicators
+# shares one vector of codes, which run from 1 to its `size`.
+
+#' @param model A model.
+#' @param rows An integer vector that indexes the analysed rows, or `NULL` for all.
+#' @return A list. For each column but the intercept: `values`, a vector; `level`, 0 if those are the column, or k
+#'   if the column indicates that they equal k; `names`; and `terms`. Also `intercept`, a flag, and `offset`.
+#' @noRd
+model_columns <- function(model, rows = NULL) {
+  frame <- if (is.null(rows)) model$frame else lapply(model$frame, take_rows, rows)
+  coding <- model$coding
+  blocks <- lapply(seq_len(ncol(coding)), function(term) {
+    block <- NULL
+    for (index in which(coding[, term] > 0L)) {
+      part <- variable_block(frame[[index]], dimnames(coding)[[1L]][[index]], coding[[index, term]] == 2L)
+      block <- if (is.null(block)) part else cross_blocks(block, part)
+    }
+    block
+  })
+  level <- lapply(blocks, `[[`, "level")
+  list(
+    values = as.list(unlist(lapply(blocks, `[[`, "values"), recursive = FALSE)),
+    level = as.integer(unlist(level)),
+    names = as.character(unlist(lapply(blocks, `[[`, "names"))),
+    terms = rep.int(model$labels, lengths(level)),
+    intercept = attr(model$terms, "intercept") == 1L,
+    offset = if (length(model$offsets)) Reduce(`+`, lapply(frame[model$offsets], as.double))
+  )
+}
+
+#' @param column A cleaned column.
+#' @param label A string.
+#' @param every_level A flag: whether the first level has an indicator too.
+#' @noRd
+variable_block <- function(column, label, every_level) {
+  if (is.matrix(column)) {
+    indices <- seq_len(ncol(column))
+    values <- lapply(indices, function(index) column[, index])
+    return(list(values = values, level = 0L * indices, names = paste0(label, colnames(column) %||% indices)))
+  }
+  if (is.logical(column) && every_level) column <- new_factor(column + 1L, c("FALSE", "TRUE"))
+  if (!is.object(column)) {
+    return(list(values = list(column), level = 0L, names = if (is.logical(column)) paste0(label, "TRUE") else label))
+  }
+  levels <- levels(column)
+  # A lone level keeps its constant column, so that the fit drops it by name.
+  level <- if (every_level || length(levels) == 1L) seq_along(levels) else seq_along(levels)[-1L]
+  list(
+    values = rep(list(column), length(level)), level = level, names = paste0(label, levels[level]),
+    size = as.double(length(levels))
+  )
+}
+
+#' The products of the columns of two blocks, with the left one varying fastest
+#' @param left,right Blocks.
+#' @noRd
+cross_blocks <- function(left, right) {
+  i <- rep(seq_along(left$level), times = length(right$level))
+  j <- rep(seq_along(right$level), each = length(left$level))
+  names <- paste(left$names[i], right$names[j], sep = ":")
+  size <- left$size * right$size
+  if (length(size) && size <= .Machine$integer.max) {
+    stride <- as.integer(left$size)
+    codes <- as.integer(left$values[[1L]]) + stride * (as.integer(right$values[[1L]]) - 1L)
+    level <- left$level[i] + stride * (right$level[j] - 1L)
+    return(list(values = rep(list(codes), length(level)), level = level, names = names, size = size))
+  }
+  values <- Map(function(i, j) block_column(left, i) * block_column(right, j), i, j)
+  overflows <- !cpp_all_finite(values)
+  if (any(overflows)) {
+    stop_equipoise("infinite", c("{.var {names[overflows][[1L]]}} is too large to compute.", i = "Rescale its variables."))
+  }
+  list(values = values, level = integer(length(values)), names = names)
+}
+
+#' @param block A block.
+#' @param index An integer.
+#' @noRd
+block_column <- function(block, index) {
+  level <- block$level[[index]]
+  as.double(if (level == 0L) block$values[[index]] else unclass(block$values[[index]]) == level)
+}
+
+#' The number of categories of each cleaned column, or 0 for numbers
+#' @param frame A list.
+#' @noRd
+count_levels <- function(frame) {
+  vapply(frame, function(x) if (is.logical(x) && !is.matrix(x)) 2L else length(attr(x, "levels", exact = TRUE)), 0L)
+}
+
+#' A model's coding, in which, as in `model.matrix()`, the first factor stands in for a missing intercept
+#' @param model A model.
+#' @noRd
+code_without_intercept <- function(model) {
+  coding <- model$coding
+  if (attr(model$terms, "intercept") == 0L) {
+    coding[utils::head(which(coding > 0L & count_levels(model$frame) > 1L), 1L)] <- 2L
+  }
+  coding
+}
+
+#' The number of columns that `model_columns()` will give, without making them
+#' @param model A model.
+#' @noRd
+count_columns <- function(model) {
+  coding <- model$coding
+  if (all(cpp_is_plain(model$frame, model$n)) && !any(coding == 2L)) {
+    return(ncol(coding))
+  }
+  levels <- count_levels(model$frame)
+  every <- pmax.int(levels, vapply(model$frame, NCOL, 0L))
+  but_first <- every - (levels > 1L)
+  sum(vapply(seq_len(ncol(coding)), function(j) prod(but_first[coding[, j] == 1L], every[coding[, j] == 2L]), 0))
+}

@@ -1,0 +1,107 @@
+# From a data frame and the user's arguments to checked columns. Everything is first read for all rows ("start"), so
+# that the incomplete ones can be found, and then narrowed to the rest ("finish").
+
+#' @param data A data frame.
+#' @param spec A list of the user's `formula`, `outcome`, `treated`, `event`, `reference`, `cluster`,
+#'   `sampling_weights`, `by` and `score`, and a survey's `design_weights` and `design_columns`.
+#' @return A list. `n_data`, `rows` (`NULL` for all), `zero_rows` and `missing` say which rows are analysed. For those:
+#'   `treatment`, `arm`, `score_model`, `outcome`, `cluster`, `sampling_weights`, `subgroup` and `given_scores`.
+#' @noRd
+read_input <- function(data, spec) {
+  table <- as_table(data)
+  parts <- start_input(table, spec)
+  check_roles(parts, spec)
+  found <- complete_rows(c(
+    parts$treatment, parts$model$frame, parts$outcome$columns, parts$outcome$model$frame,
+    parts$cluster, parts$weights, parts$by, parts$scores$columns
+  ), table$n)
+  report_incomplete(found, table$n)
+  kept <- drop_zero_weights(parts$weights, found$rows)
+  rows <- kept$rows
+  treatment <- finish_treatment(parts$treatment, spec, rows)
+  list(
+    n_data = table$n, rows = rows, zero_rows = kept$zero_rows, missing = found$missing,
+    treatment = treatment[c("name", "arms", "focal")], arm = treatment$arm,
+    score_model = finish_model(parts$model, table, rows),
+    outcome = if (!is.null(parts$outcome)) finish_outcome(parts$outcome, spec[["event"]], table, rows),
+    cluster = if (!is.null(parts$cluster)) finish_cluster(parts$cluster, rows),
+    sampling_weights = if (!is.null(parts$weights)) as.double(take_rows(parts$weights[[1L]], rows)),
+    subgroup = if (!is.null(parts$by)) finish_subgroup(parts$by, rows),
+    given_scores = if (!is.null(parts$scores)) finish_scores(parts$scores, treatment$arms, treatment$codes, rows)
+  )
+}
+
+#' @param table A table.
+#' @inheritParams read_input
+#' @noRd
+start_input <- function(table, spec) {
+  formula <- check_formula(spec[["formula"]], "formula", "treatment ~ age + sex")
+  outcome <- outcome_formula(spec[["outcome"]], table)
+  scores <- if (identical(spec[["score"]][["name"]], "given")) spec[["score"]][["scores"]]
+  env <- environment(formula)
+  parts <- list(
+    treatment = read_variables(list(formula[[2L]]), table, env, clean_response),
+    treatment_variables = row_variables(formula[[2L]], table, env),
+    cluster = named_columns(spec[["cluster"]], "cluster", table, clean_cluster),
+    weights = start_sampling_weights(spec, table),
+    by = named_columns(spec[["by"]], "by", table, clean_subgroup, several = TRUE),
+    scores = if (!is.null(scores)) start_scores(scores, table)
+  )
+  reserved <- function() {
+    named <- unlist(spec[c("cluster", "sampling_weights", "by", "design_columns")])
+    c(all.vars(formula[[2L]]), all.vars(outcome[[2L]]), named, if (is.character(scores)) scores)
+  }
+  c(parts, list(
+    model = start_model(expand_dot(formula, table, reserved()), table),
+    outcome = if (!is.null(outcome)) start_outcome(expand_dot(outcome, table, reserved()), table)
+  ))
+}
+
+#' @param parts A result of `start_input()`.
+#' @inheritParams read_input
+#' @noRd
+check_roles <- function(parts, spec) {
+  treatment <- parts$treatment_variables
+  outcome <- parts$outcome
+  check_one_role(treatment, "the treatment", parts$model$variables, "a covariate")
+  check_one_role(treatment, "the treatment", outcome$model$variables, "a covariate of each arm's outcome model")
+  check_one_role(treatment, "the treatment", spec[["by"]], "a subgroup")
+  check_one_role(treatment, "the treatment", spec[["cluster"]], "the cluster")
+  for (variables in outcome$variables) {
+    check_one_role(variables, "the outcome", treatment, "the treatment")
+    check_one_role(variables, "the outcome", c(parts$model$variables, outcome$model$variables), "a covariate")
+    check_one_role(variables, "the outcome", spec[["by"]], "a subgroup")
+  }
+}
+
+#' @param columns A named list of one cleaned column: the treatment.
+#' @inheritParams read_input
+#' @param rows An integer vector, or `NULL` for all rows.
+#' @noRd
+finish_treatment <- function(columns, spec, rows) {
+  name <- names(columns)
+  # The arms come from all rows, so that one which loses every row is noticed.
+  found <- distinct_values(columns[[1L]], NULL, 2L * input_limits$arms)
+  if (is.null(found$values)) if (is.factor(found$column)) stop_too_many_arms(name) else stop_dose(name)
+  treatment <- choose_arms(found$values, name, spec[["treated"]], spec[["reference"]])
+  treatment$arm <- take_rows(cpp_recode(found$column, found$first, treatment$code), rows)
+  treatment$codes <- as.character(found$values)[match(seq_along(treatment$arms), treatment$code)]
+  check_arm_sizes(tabulate(treatment$arm, length(treatment$arms)), treatment)
+  treatment
+}
+
+#' @param sizes An integer vector: the analysed rows in each arm.
+#' @param treatment A result of `choose_arms()`.
+#' @noRd
+check_arm_sizes <- function(sizes, treatment) {
+  smallest <- which.min(sizes)
+  if (sizes[[smallest]] < 2L) {
+    stop_equipoise("arm", c(
+      paste(
+        "The arm {.val {treatment$arms[[smallest]]}} of {.var {treatment$name}} has",
+        "{if (sizes[[smallest]] == 0L) 'no row' else 'only one row'} to analyse."
+      ),
+      i = "Each arm needs at least two. Remove that arm from the data, or join it to another."
+    ))
+  }
+}

@@ -1,0 +1,82 @@
+# Which rows are analysed.
+
+#' Find the rows without gaps, and refuse infinite values in them
+#' @param columns A named list of cleaned columns.
+#' @param n An integer: their length.
+#' @return A list: `rows`, or `NULL` if all are complete; and `missing`, the count of gaps by variable.
+#' @noRd
+complete_rows <- function(columns, n) {
+  columns <- columns[!cpp_all_finite(columns)]
+  if (length(columns) == 0L) {
+    return(list(rows = NULL, missing = stats::setNames(integer(), character())))
+  }
+  gaps <- do.call(c, lapply(seq_along(columns), function(index) {
+    column <- columns[[index]]
+    attr(column, "missing", exact = TRUE) %||% stats::setNames(list(which(is_missing(column))), names(columns)[[index]])
+  }))
+  complete <- rep(TRUE, n)
+  complete[unlist(gaps, use.names = FALSE)] <- FALSE
+  for (index in seq_along(columns)) check_finite(columns[[index]], names(columns)[[index]], complete)
+  missing <- vapply(unique(names(gaps)), function(name) {
+    length(unique(unlist(gaps[names(gaps) == name], use.names = FALSE)))
+  }, 0L)
+  list(rows = if (!all(complete)) which(complete), missing = missing[missing > 0L])
+}
+
+#' @param column A cleaned column.
+#' @param name A string.
+#' @param complete A logical vector: the rows that matter.
+#' @noRd
+check_finite <- function(column, name, complete) {
+  rows <- unique((which(is.infinite(column) & complete) - 1L) %% length(complete) + 1L)
+  if (length(rows)) {
+    stop_equipoise("infinite", c(
+      "{.var {name}} is infinite or undefined in {length(rows)} row{?s}, first in row {min(rows)}.",
+      i = "Correct those values, or make them {.code NA} to drop the rows."
+    ))
+  }
+}
+
+#' Say which rows are dropped as incomplete, or stop if all are
+#' @param found A result of `complete_rows()`.
+#' @param n An integer: the rows of the data.
+#' @noRd
+report_incomplete <- function(found, n) {
+  if (is.null(found$rows)) {
+    return(invisible())
+  }
+  missing <- found$missing
+  counts <- paste0("{.var {names(missing)[[", seq_along(missing), "]]}} (", big_number(missing), ")", collapse = ", ")
+  details <- c(i = paste0("Missing values: ", counts, "."))
+  if (length(found$rows) == 0L) stop_equipoise("no_rows", c("No row is complete.", details), missing = missing)
+  dropped <- n - length(found$rows)
+  inform_equipoise(
+    "incomplete", c("Dropped {big_number(dropped)} incomplete {cli::qty(dropped)}row{?s} of {big_number(n)}.", details),
+    missing = missing
+  )
+}
+
+#' Drop the rows that stand for nobody
+#' @param weights A named list of one cleaned column, the sampling weights; or `NULL`.
+#' @param rows An integer vector, or `NULL` for all: the complete rows.
+#' @return A list of the `rows` that are left and the `zero_rows` that are not.
+#' @noRd
+drop_zero_weights <- function(weights, rows) {
+  values <- take_rows(weights[[1L]], rows)
+  if (is.null(values) || min(values) > 0) {
+    return(list(rows = rows, zero_rows = integer()))
+  }
+  rows <- rows %||% seq_along(values)
+  name <- names(weights)
+  negative <- rows[values < 0]
+  if (length(negative)) {
+    stop_equipoise("sampling_weights", c(
+      "{.var {name}} is negative in {length(negative)} row{?s}, first in row {negative[[1L]]}.",
+      i = "Sampling weights must be zero or more. If a negative one marks a missing value, make it {.code NA}."
+    ))
+  }
+  zero <- values == 0
+  if (all(zero)) stop_equipoise("sampling_weights", "{.var {name}} is zero in every complete row.")
+  inform_equipoise("zero_weights", "Dropped {sum(zero)} row{?s} in which {.var {name}} is zero.")
+  list(rows = rows[!zero], zero_rows = rows[zero])
+}
