@@ -17,3 +17,7 @@ cpp_recode <- function(column, first_rows, codes) {
     .Call(`_equipoise_cpp_recode`, column, first_rows, codes)
 }
 
+cpp_code_names <- function(code) {
+    .Call(`_equipoise_cpp_code_names`, code)
+}
+

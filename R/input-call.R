@@ -20,18 +20,29 @@ read_call <- function(code, name, table, env, clean) {
 #' @inheritParams read_call
 #' @noRd
 call_inputs <- function(code, table, env) {
-  used <- code_names(code)
+  used <- cpp_code_names(code)
   inputs <- lapply(used$variables, find_value, table, env)
   names(inputs) <- used$variables
   inputs <- inputs[!vapply(inputs, is.null, NA)]
-  for (name in names(inputs)[!cpp_is_plain(inputs, table$n)]) {
-    value <- inputs[[name]]
-    if (NROW(value) == table$n && (is.character(value) || is.factor(value))) {
-      value <- tidy_input_text(value, name, used$functions)
-    }
-    inputs[[name]] <- if (inherits(value, "integer64")) from_integer64(value) else drop_user_missing(value)
-  }
+  for (name in names(per_row(inputs, table$n))) inputs[[name]] <- tidy_input(inputs[[name]], name, used$functions)
   inputs
+}
+
+#' @param column An atomic vector or matrix.
+#' @param name A string.
+#' @param functions A character vector: those that the call uses.
+#' @noRd
+tidy_input <- function(column, name, functions) {
+  if (inherits(column, "integer64")) {
+    return(from_integer64(column))
+  }
+  column <- drop_user_missing(column)
+  if (is.character(column) || is.factor(column)) {
+    return(tidy_input_text(column, name, functions))
+  }
+  # factor() and its like would make a level of NaN.
+  if (is.double(column) && anyNA(column) && !"is.nan" %in% functions) column[is.nan(unclass(column))] <- NA
+  column
 }
 
 #' @param inputs A named list.
@@ -56,7 +67,7 @@ quick_factor <- function(code, inputs, env) {
     return(NULL)
   }
   first <- first_rows(column, as.character(code[[2L]]))
-  values <- column[first]
+  values <- if (is.character(column)) valid_text(column[first]) else column[first]
   levels <- unique(as.character(sort(values, method = "radix")))
   new_factor(cpp_recode(column, first, match(as.character(values), levels)), levels)
 }
@@ -91,10 +102,11 @@ evaluate_call <- function(code, name, inputs, table, env) {
 #' @param error The condition that the call raised.
 #' @noRd
 stop_call <- function(code, name, inputs, table, error) {
-  for (variable in setdiff(code_names(code)$variables, names(Filter(Negate(is.function), inputs)))) {
-    if (!is.function(inputs[[variable]]) || length(inputs) == 1L) stop_no_column(variable, table)
-  }
-  text <- names(Filter(function(x) is.character(x) || is.factor(x), per_row(inputs, NROW(inputs[1L][[1L]]))))
+  # A name such as `time` or `weights` that the data lack finds a function instead.
+  found <- names(Filter(Negate(is.function), inputs))
+  absent <- setdiff(cpp_code_names(code)$variables, if (length(found)) names(inputs))
+  if (length(absent)) stop_no_column(absent[[1L]], table)
+  text <- names(Filter(function(x) is.character(x) || is.factor(x), inputs[names(inputs) %in% names(table$columns)]))
   stop_equipoise("term", c(
     "Can't compute {.code {name}}.",
     x = "{conditionMessage(error)}",

@@ -105,16 +105,17 @@ start_scores <- function(scores, table) {
   }
   check_length(scores, "scores", table$n)
   columns <- if (is.data.frame(scores)) as.list(scores) else if (is.matrix(scores)) asplit(scores, 2L) else list(scores)
-  list(columns = stats::setNames(lapply(columns, clean, "scores"), rep("scores", length(columns))), arms = names(columns))
+  cleaned <- lapply(columns, clean, "scores")
+  list(columns = stats::setNames(cleaned, rep("scores", length(columns))), arms = names(columns))
 }
 
 #' @param scores A result of `start_scores()`.
 #' @param arms A character vector.
-#' @param codes A character vector: the values behind the arms, should those be labels.
+#' @param values A vector: the values behind the arms, should those be labels.
 #' @param rows An integer vector, or `NULL` for all rows.
 #' @return A matrix with a column for each arm.
 #' @noRd
-finish_scores <- function(scores, arms, codes, rows) {
+finish_scores <- function(scores, arms, values, rows) {
   columns <- lapply(scores$columns, function(column) as.double(take_rows(column, rows)))
   for (index in seq_along(columns)) check_probabilities(columns[[index]], names(columns)[[index]])
   if (length(columns) == 1L && length(arms) == 2L) {
@@ -123,7 +124,7 @@ finish_scores <- function(scores, arms, codes, rows) {
     return(matrix(unlist(columns), ncol = 2L, dimnames = list(NULL, arms)))
   }
   position <- match(arms, trim_text(scores$arms))
-  if (anyNA(position)) position <- match(codes, trim_text(scores$arms))
+  if (anyNA(position)) position <- match(as.character(values), trim_text(scores$arms))
   if (anyNA(position) || length(columns) != length(arms)) {
     stop_equipoise("scores", c(
       "Given scores need one column for each arm, named by its level: {.val {arms}}.",
@@ -148,6 +149,6 @@ check_probabilities <- function(scores, name) {
       "Given scores must lie strictly between 0 and 1.",
       x = "{.var {name}} does not in {length(bad)} row{?s}, with values such as {.val {bad[[1L]]}}.",
       i = "Give probabilities, not classes or log odds, and remove rows that could have had only one treatment."
-    ))
+    ), values = bad)
   }
 }

@@ -21,7 +21,7 @@ slim_formula <- function(formula, data) {
   if (!inherits(formula, "formula")) {
     return(formula)
   }
-  code <- as.call(as.list(formula))
+  code <- unclass(formula)
   slim <- capture_names(code, names(data), environment(formula) %||% globalenv(), new.env())
   attributes(code) <- list(class = "formula", .Environment = slim)
   code
@@ -36,7 +36,7 @@ formula_operators <- c("~", "+", "-", "*", "/", ":", "^", "(", "%in%")
 #' @param slim The environment to fill and return.
 #' @noRd
 capture_names <- function(code, bound, env, state, slim = new.env(parent = globalenv(), size = 1L)) {
-  used <- code_names(code)
+  used <- cpp_code_names(code)
   for (name in used$functions[!used$functions %in% formula_operators]) {
     value <- get0(name, env, mode = "function")
     if (!is_standard(value, name)) slim[[name]] <- slim_function(value, state)
@@ -75,42 +75,6 @@ slim_function <- function(fun, state) {
   slim <- utils::removeSource(fun)
   environment(slim) <- new.env(parent = topenv(environment(fun)), size = 1L)
   state$functions <- c(state$functions, list(list(original = fun, slim = slim)))
-  code <- as.call(c(quote(`{`), formals(fun), list(body(fun))))
-  capture_names(code, names(formals(fun)), environment(fun), state, environment(slim))
+  capture_names(call("function", formals(fun), body(fun)), NULL, environment(fun), state, environment(slim))
   slim
-}
-
-#' The names that code looks up
-#' @param code Any part of a call.
-#' @return A list of two character vectors, `variables` and `functions`.
-#' @noRd
-code_names <- function(code) {
-  variables <- all.vars(code, unique = FALSE)
-  everything <- all.names(code)
-  if (any(c("$", "@", "::", ":::", "function") %in% everything)) {
-    return(code_names_by_parts(code))
-  }
-  distinct <- unique(everything)
-  called <- tabulate(match(everything, distinct), length(distinct)) >
-    tabulate(match(variables, distinct), length(distinct))
-  list(variables = unique(variables), functions = distinct[called])
-}
-
-#' The same, where some names are not looked up: the `x` of `d$x` or `function(x)`, and both in `a::b`
-#' @param code A call.
-#' @noRd
-code_names_by_parts <- function(code) {
-  if (!is.call(code) || rlang::is_call(code, c("::", ":::"))) {
-    return(list(variables = character(), functions = character()))
-  }
-  if (rlang::is_call(code, c("$", "@"))) {
-    return(code_names(code[[2L]]))
-  }
-  named <- is.symbol(code[[1L]])
-  parts <- lapply(if (named) as.list(code)[-1L] else as.list(code), code_names)
-  arguments <- if (rlang::is_call(code, "function")) names(code[[2L]])
-  list(
-    variables = setdiff(as.character(unlist(lapply(parts, `[[`, "variables"))), arguments),
-    functions = unique(c(if (named) as.character(code[[1L]]), unlist(lapply(parts, `[[`, "functions"))))
-  )
 }

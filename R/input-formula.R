@@ -22,7 +22,7 @@ expand_dot <- function(formula, table, reserved) {
   }
   names <- names(table$columns)
   if (anyNA(names) || !all(nzchar(names))) {
-    stop_equipoise("no_name", c("A column of the data has no name, so {.code .} can't take it.", i = "Name or drop it."))
+    stop_equipoise("no_name", c("A column has no name, so {.code .} can't take it.", i = "Name it or drop it."))
   }
   names <- setdiff(names, reserved)
   check_coefficients(length(names), Inf)
@@ -31,7 +31,7 @@ expand_dot <- function(formula, table, reserved) {
   factors <- attr(formula_terms(formula), "factors")
   used <- variable_names(lapply(rownames(factors)[rowSums(as.matrix(factors)) > 0], str2lang))
   taken <- cli::cli_vec(intersect(names, used), list("vec-trunc" = 100L))
-  inform_equipoise("dot", "{.code .} stands for {cli::qty(length(taken))}{?no column/}{.var {taken}}{?/}.")
+  inform_equipoise("dot", if (length(taken)) "{.code .} stands for {.var {taken}}." else "{.code .} took no column.")
   warn_identifiers(table$columns[taken], table$n)
   formula
 }
@@ -69,7 +69,7 @@ warn_identifiers <- function(columns, n) {
   suspects <- names(columns)[n >= 20L & as.logical(mapply(is_identifier, columns, is_named))]
   if (length(suspects)) {
     warn_equipoise("identifier", c(
-      "{.code .} took {.var {suspects}} as {?a covariate/covariates}, but {?it looks/they look} like {?an /}identifier{?/s}.",
+      "{.code .} took {.var {suspects}}, which look{?s/} like {?an identifier/identifiers}.",
       i = "Leave it out, as in {.code . - {deparse1(as.symbol(suspects[[1L]]), backtick = TRUE)}}."
     ))
   }

@@ -21,7 +21,8 @@ choose_arms <- function(values, name, treated = NULL, reference = NULL) {
     if (!is.null(focal) && identical(focal, first)) {
       stop_equipoise("level", "{.arg treated} and {.arg reference} can't both be {.val {levels$labels[focal]}}.")
     }
-    focal <- focal %||% (if (!is.null(first)) 3L - first) %||% plain_level(levels) %||% ask_level("treated", levels, name)
+    if (!is.null(first)) focal <- 3L - first
+    focal <- focal %||% plain_level(levels) %||% ask_level("treated", levels, name)
     first <- 3L - focal
   }
   order <- unique(c(first, seq_along(levels$labels)))
@@ -50,7 +51,7 @@ describe_levels <- function(values, name) {
   }
   text <- number_text(values)
   kept <- which(!is.na(values) & !duplicated(text))
-  kept <- kept[order(values[kept], method = "radix")]
+  if (is.unsorted(values[kept])) kept <- if (length(kept) == 2L) kept[2:1] else kept[order(values[kept])]
   labels <- if (is.logical(values)) as.character(values[kept]) else text[kept]
   value_labels <- attr(values, "labels", exact = TRUE)
   if (!is.null(value_labels)) labels <- label_values(values[kept], value_labels, labels)
@@ -117,18 +118,17 @@ match_level <- function(value, argument, levels, name) {
   }
   if (!is.atomic(value) || length(value) != 1L || is.na(value)) stop_argument(value, argument, "a single level")
   text <- trim_text(value)
-  code <- if (is.numeric(value) || is.logical(value)) number_text(value) else text
-  matches <- list(levels$labels == text, levels$codes == code, fold_case(levels$labels) == fold_case(text))
-  if (is.numeric(value)) matches <- matches[c(2L, 1L)] # a number is a code first, should a label be a number too
-  for (found in lapply(matches, which)) {
-    if (length(found) == 1L) {
-      return(found)
-    }
+  # A number is a code first, and text a label first, should some labels be numbers too.
+  by_number <- if (is.numeric(value) || is.logical(value)) levels$codes == number_text(value)
+  matches <- list(by_number, levels$labels == text, levels$codes == text, fold_case(levels$labels) == fold_case(text))
+  found <- Find(function(match) isTRUE(sum(match) == 1L), matches)
+  if (is.null(found)) {
+    stop_equipoise("level", c(
+      "{.arg {argument}} is {.val {text}}, which is not a value of {.var {name}}.",
+      i = "Its values are {.val {levels$labels}}."
+    ))
   }
-  stop_equipoise("level", c(
-    "{.arg {argument}} is {.val {text}}, which is not a value of {.var {name}}.",
-    i = "Its values are {.val {levels$labels}}."
-  ))
+  which(found)
 }
 
 #' The index of the one of two levels that plainly means "yes", or `NULL`
@@ -180,10 +180,9 @@ is_descending_ascii <- function(pair) {
 #' @inheritParams match_level
 #' @noRd
 ask_level <- function(argument, levels, name) {
-  role <- c(treated = "is the treated arm", event = "is the event")[[argument]]
   choices <- if (identical(levels$labels, levels$codes)) levels$numbers %||% levels$labels else levels$labels
   stop_equipoise(argument, c(
-    "Can't tell which value of {.var {name}} {role}.",
+    "Can't tell which value of {.var {name}} is the {if (argument == 'treated') 'treated arm' else 'event'}.",
     i = "Set {.arg {argument}} to {.val {choices[[1L]]}} or {.val {choices[[2L]]}}."
-  ))
+  ), choices = choices)
 }

@@ -70,7 +70,7 @@ cross_blocks <- function(left, right) {
   values <- Map(function(i, j) block_column(left, i) * block_column(right, j), i, j)
   overflows <- !cpp_all_finite(values)
   if (any(overflows)) {
-    stop_equipoise("infinite", c("{.var {names[overflows][[1L]]}} is too large to compute.", i = "Rescale its variables."))
+    stop_equipoise("infinite", c("{.var {names[overflows][[1L]]}} is too large to compute.", i = "Rescale it."))
   }
   list(values = values, level = integer(length(values)), names = names)
 }

@@ -17,7 +17,7 @@ start_model <- function(formula, table) {
   is_offset <- seq_along(calls) %in% attr(terms, "offset")
   used <- is_offset | .rowSums(coding, nrow(coding), ncol(coding)) > 0 # not the id of `. - id`
   env <- environment(formula)
-  for (code in calls[!used]) if (is.symbol(code)) find_value(as.character(code), table, env) %||% find_column(as.character(code), table)
+  for (code in calls[!used]) if (is.symbol(code)) find_column(as.character(code), table, env) # a misspelt `- id`
   calls <- calls[used]
   list(
     formula = formula, terms = terms, labels = attr(terms, "term.labels"),
@@ -73,7 +73,7 @@ column_kind <- function(column) {
   if (is.factor(column)) {
     return("categories")
   }
-  if (is.matrix(column)) paste(ncol(column), "columns of numbers") else attr(column, "unit", exact = TRUE) %||% "numbers"
+  attr(column, "unit", exact = TRUE) %||% if (is.matrix(column)) paste(ncol(column), "columns") else "numbers"
 }
 
 #' @param column A cleaned column.
@@ -82,7 +82,7 @@ column_kind <- function(column) {
 check_numbers <- function(column, name, role) {
   if (is.factor(column) && mostly_numbers(levels(column))) stop_text_numbers(levels(column), name)
   if (is.factor(column) || is.matrix(column)) {
-    stop_equipoise("column_type", "{role} must be one column of numbers, but {.var {name}} holds {column_kind(column)}.")
+    stop_equipoise("column_type", "{role} must be one numeric column, but {.var {name}} holds {column_kind(column)}.")
   }
   column
 }

@@ -28,10 +28,12 @@ start_outcome <- function(formula, table) {
   code <- formula[[2L]]
   env <- environment(formula)
   name <- variable_names(list(code))
-  parts <- if (rlang::is_call(code, "Surv")) surv_arguments(code) else list(code)
+  is_surv <- is.call(code) && rlang::is_call(code, "Surv")
+  parts <- if (is_surv) surv_arguments(code) else list(code)
   stored <- if (is.symbol(code)) find_column(name, table, env)
-  columns <- if (inherits(stored, "Surv")) surv_columns(stored, name) else read_variables(parts, table, env, clean_response)
-  if (length(columns) == 1L && rlang::is_call(code, "Surv")) columns$status <- rep(TRUE, table$n)
+  columns <- if (inherits(stored, "Surv")) surv_columns(stored, name)
+  columns <- columns %||% read_variables(parts, table, env, clean_response)
+  if (length(columns) == 1L && is_surv) columns <- c(columns, list(status = rep(TRUE, table$n)))
   model <- if (!identical(formula[[3L]], 1)) start_model(formula, table)
   if (length(model$frame) == 0L) model <- NULL
   if (length(columns) == 2L && !is.null(model)) {

@@ -27,7 +27,7 @@ read_input <- function(data, spec) {
     cluster = if (!is.null(parts$cluster)) finish_cluster(parts$cluster, rows),
     sampling_weights = if (!is.null(parts$weights)) as.double(take_rows(parts$weights[[1L]], rows)),
     subgroup = if (!is.null(parts$by)) finish_subgroup(parts$by, rows),
-    given_scores = if (!is.null(parts$scores)) finish_scores(parts$scores, treatment$arms, treatment$codes, rows)
+    given_scores = if (!is.null(parts$scores)) finish_scores(parts$scores, treatment$arms, treatment$values, rows)
   )
 }
 
@@ -85,8 +85,10 @@ finish_treatment <- function(columns, spec, rows) {
   if (is.null(found$values)) if (is.factor(found$column)) stop_too_many_arms(name) else stop_dose(name)
   treatment <- choose_arms(found$values, name, spec[["treated"]], spec[["reference"]])
   treatment$arm <- take_rows(cpp_recode(found$column, found$first, treatment$code), rows)
-  treatment$codes <- as.character(found$values)[match(seq_along(treatment$arms), treatment$code)]
-  check_arm_sizes(tabulate(treatment$arm, length(treatment$arms)), treatment)
+  treatment$values <- found$values[match(seq_along(treatment$arms), treatment$code)]
+  # The first few rows usually show that no arm is too small.
+  count <- function(arm) tabulate(arm, length(treatment$arms))
+  if (min(count(treatment$arm[seq_len(500L)])) < 2L) check_arm_sizes(count(treatment$arm), treatment)
   treatment
 }
 

@@ -52,7 +52,7 @@ report_incomplete <- function(found, n) {
   dropped <- n - length(found$rows)
   inform_equipoise(
     "incomplete", c("Dropped {big_number(dropped)} incomplete {cli::qty(dropped)}row{?s} of {big_number(n)}.", details),
-    missing = missing
+    dropped = dropped, missing = missing
   )
 }
 
@@ -67,16 +67,15 @@ drop_zero_weights <- function(weights, rows) {
     return(list(rows = rows, zero_rows = integer()))
   }
   rows <- rows %||% seq_along(values)
-  name <- names(weights)
   negative <- rows[values < 0]
   if (length(negative)) {
     stop_equipoise("sampling_weights", c(
-      "{.var {name}} is negative in {length(negative)} row{?s}, first in row {negative[[1L]]}.",
+      "{.var {names(weights)}} is negative in {length(negative)} row{?s}, first in row {negative[[1L]]}.",
       i = "Sampling weights must be zero or more. If a negative one marks a missing value, make it {.code NA}."
     ))
   }
   zero <- values == 0
-  if (all(zero)) stop_equipoise("sampling_weights", "{.var {name}} is zero in every complete row.")
-  inform_equipoise("zero_weights", "Dropped {sum(zero)} row{?s} in which {.var {name}} is zero.")
+  if (all(zero)) stop_equipoise("sampling_weights", "{.var {names(weights)}} is zero in every complete row.")
+  inform_equipoise("zero_weights", "Dropped {sum(zero)} row{?s} in which {.var {names(weights)}} is zero.")
   list(rows = rows[!zero], zero_rows = rows[zero])
 }

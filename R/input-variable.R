@@ -94,7 +94,7 @@ check_length <- function(value, name, n) {
 #' @return A character vector. A column of a data frame outside the data is named as in `other$age`.
 #' @noRd
 row_variables <- function(code, table, env) {
-  names <- code_names(code)$variables
+  names <- cpp_code_names(code)$variables
   inside <- names %in% names(table$columns)
   if (all(inside)) {
     return(names)

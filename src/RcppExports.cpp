@@ -55,12 +55,23 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_code_names
+SEXP cpp_code_names(SEXP code);
+RcppExport SEXP _equipoise_cpp_code_names(SEXP codeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type code(codeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_code_names(code));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_equipoise_cpp_all_finite", (DL_FUNC) &_equipoise_cpp_all_finite, 1},
     {"_equipoise_cpp_is_plain", (DL_FUNC) &_equipoise_cpp_is_plain, 2},
     {"_equipoise_cpp_first_rows", (DL_FUNC) &_equipoise_cpp_first_rows, 2},
     {"_equipoise_cpp_recode", (DL_FUNC) &_equipoise_cpp_recode, 3},
+    {"_equipoise_cpp_code_names", (DL_FUNC) &_equipoise_cpp_code_names, 1},
     {NULL, NULL, 0}
 };
 

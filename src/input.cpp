@@ -48,6 +48,44 @@ bool is_number(SEXP column) {
   return TYPEOF(column) == REALSXP || TYPEOF(column) == INTSXP || TYPEOF(column) == LGLSXP;
 }
 
+std::uint32_t bits(int value) { return static_cast<std::uint32_t>(value); }
+std::uint64_t bits(SEXP value) { return reinterpret_cast<std::uintptr_t>(value); }
+std::uint64_t bits(double value) { return load<std::uint64_t>(&value); }
+
+// Most treatments have two values, which need no hashing. Loops of this fixed length vectorise.
+constexpr int run = 16;
+
+// The first run of rows from `row` on that may hold a value other than these two.
+template <typename Value>
+int skip_pair(const Value* values, int row, int size, Value first, Value second) {
+  for (; row <= size - run; row += run) {
+    int matches = 0;
+    for (int lane = 0; lane < run; ++lane) {
+      const auto key = bits(values[row + lane]);
+      matches += static_cast<int>(key == bits(first)) + static_cast<int>(key == bits(second));
+    }
+    if (matches != run) break;
+  }
+  return row;
+}
+
+// Codes whole runs of rows that hold two values, and returns the first row left over.
+template <typename Value>
+int recode_pair(const Value* values, int size, Value first, const int* codes, int* result) {
+  const int flip = codes[0] ^ codes[1];
+  const int other = codes[1];
+  std::array<int, run> coded{};
+  int row = 0;
+  for (; row <= size - run; row += run) {
+    for (int lane = 0; lane < run; ++lane) {
+      const int mask = -static_cast<int>(bits(values[row + lane]) == bits(first));
+      coded[static_cast<std::size_t>(lane)] = other ^ (flip & mask);
+    }
+    std::copy(coded.begin(), coded.end(), result + row);
+  }
+  return row;
+}
+
 // A small hash table from the bits of a value to a non-zero integer. Equal values with unequal
 // bits, such as one string in two encodings, are for the caller to merge.
 class BitsTable {
@@ -65,10 +103,6 @@ class BitsTable {
   }
 
  private:
-  static std::uint64_t bits(int value) { return static_cast<std::uint32_t>(value); }
-  static std::uint64_t bits(SEXP value) { return reinterpret_cast<std::uintptr_t>(value); }
-  static std::uint64_t bits(double value) { return load<std::uint64_t>(&value); }
-
   static constexpr unsigned slot_bits = 13;
   static constexpr std::size_t slots = std::size_t{1} << slot_bits;
   std::array<std::uint64_t, slots> keys_{};
@@ -131,6 +165,7 @@ SEXP cpp_first_rows(SEXP column, int limit) {
       if (entry != 0) continue;
       if (count == most) return R_NilValue;
       entry = first[count++] = row + 1;
+      if (count == 2) row = skip_pair(values, row + 1, size, values[0], values[row]) - 1;
     }
     SEXP result = Rf_allocVector(INTSXP, static_cast<R_xlen_t>(count));
     std::copy_n(first.begin(), count, INTEGER(result));
@@ -150,7 +185,9 @@ SEXP cpp_recode(SEXP column, SEXP first_rows, SEXP codes) {
     }
     const int size = Rf_length(column);
     SEXP result = Rf_allocVector(INTSXP, size);
-    std::transform(values, values + size, INTEGER(result), [&](const auto& value) { return table[value]; });
+    const int done = count == 2 ? recode_pair(values, size, values[0], INTEGER_RO(codes), INTEGER(result)) : 0;
+    std::transform(values + done, values + size, INTEGER(result) + done,
+                   [&](const auto& value) { return table[value]; });
     return result;
   });
 }

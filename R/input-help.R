@@ -1,0 +1,89 @@
+#' How input is read, and the limits
+#'
+#' Untidy data give the same result as their clean version, or a message, warning or error that names the column, the
+#' cause and the remedy. Each has the class `equipoise_message`, `equipoise_warning` or `equipoise_error`, and a
+#' narrower one for its cause, such as `equipoise_error_treated`. Your data are never changed.
+#'
+#' @section Data and formulas:
+#' Any data frame will do, tibbles and data.tables included; a tibble's groups are ignored. A variable that the data
+#' lack is looked for where the formula was written, and the result keeps a copy of it. Two columns with one name are
+#' an error only if the name is used.
+#'
+#' The model's columns span the same space as those of [stats::glm()], with interactions, `I()`, `poly()`, splines and
+#' offsets. Factors, ordered or not, enter as indicators of each level but the first. A `.` stands for every column
+#' but the treatment, outcome, cluster, sampling weights, subgroups and given scores; a message lists them, and a
+#' warning names any that looks like an identifier.
+#'
+#' The knots of a spline come from the analysed rows. Other calls, such as `cut(age, 3)` or `age > median(age)`, see
+#' every row, as in `glm()`. For new data, bases and summaries such as that median keep their fitted values, and a
+#' new level is an error.
+#'
+#' The treatment and the outcome can't also be covariates or subgroups.
+#'
+#' @section Types of column:
+#' | Column | Read as |
+#' |---|---|
+#' | Numbers, logicals, `integer64` | Numbers |
+#' | Dates, date-times, time differences | Numbers, in their own unit |
+#' | Factors | Categories in the order of their levels, without the unused ones |
+#' | Text | Categories, sorted as in the C locale |
+#' | Labelled values from haven | Their codes, as in Stata: write `factor(race)` for categories |
+#' | A matrix of numbers | One covariate for each column |
+#'
+#' Value labels name arms, events and subgroups.
+#'
+#' Spaces around text are ignored, and so is the letter case of the words listed below, so `"Yes"` and `"yes "` are
+#' one level. Other levels that differ only in case, and levels such as `"."` or `"N/A"`, are kept with a warning in a
+#' covariate, and are an error in a treatment.
+#'
+#' Text that holds numbers, with decimal points or commas, is refused: convert it, or write `factor(x)` if they are
+#' codes. With ten or fewer whole numbers it is read as categories, with a warning. Text with a different value in
+#' most rows is refused as an identifier.
+#'
+#' @section Missing and infinite values:
+#' `NA`, `NaN`, empty text, and haven's tagged and user-defined missing values are missing. A row with a missing value
+#' in any variable of the analysis is dropped, and one message counts them by variable. What counts is a term's
+#' value, so `ifelse(is.na(x), 0, x)` drops nothing. Rows with a sampling weight of zero are dropped too.
+#'
+#' An infinite value in an analysed row is an error, as is a term that is undefined there, such as `log(-1)`, a
+#' negative sampling weight, and a given score of 0 or 1.
+#'
+#' @section Which level is treated, and which is the event:
+#' Neither the alphabet nor the locale ever decides. Of two levels, the treated one, or the event, is:
+#'
+#' 1. the one named by `treated` or `event`, by its label or its code, or the one not named by `reference`;
+#' 2. `TRUE`, or 1 beside 0 or -1;
+#' 3. the first kind of word beside the second, in any letter case: *yes, y, true, t, treated, treatment, treat,
+#'    exposed, intervention, active, drug* beside *no, n, false, f, untreated, not treated, control, unexposed, not
+#'    exposed, placebo*;
+#' 4. the second level of a factor whose levels were put out of alphabetical order.
+#'
+#' Otherwise, and when value labels contradict their codes, the call stops and asks. In `Surv(time, status)` a status
+#' of 2 beside 1 is the event, as in the survival package.
+#'
+#' With three or more arms, the reference is the first level unless `reference` names another. Numbers count as arms
+#' if they are labelled, or are ten or fewer whole numbers; other numbers are refused as a dose unless put in
+#' `factor()`. Every arm needs two analysed rows, and an outcome needs two distinct values.
+#'
+#' @section Limits:
+#' Past these, the call stops before it builds anything large.
+#'
+#' | What | At most |
+#' |---|---|
+#' | Rows | 2,147,483,647, as for any data frame |
+#' | Arms | 50 |
+#' | Levels of a covariate, and subgroups | 2,500 |
+#' | Coefficients of a model | 5,000, and no more than its rows |
+#'
+#' There may be any number of clusters from two up.
+#'
+#' @examples
+#' cars <- mtcars
+#' cars$gearbox <- ifelse(cars$am == 1, "manual", "automatic ")
+#' cars$hp[1:2] <- NA
+#'
+#' # Neither word plainly means "treated", so the call asks.
+#' try(psweight(gearbox ~ hp, cars, outcome = "mpg"))
+#' psweight(gearbox ~ hp, cars, outcome = "mpg", treated = "manual")
+#' @name equipoise-input
+NULL

@@ -1,0 +1,134 @@
+# Text that was probably meant as something else: numbers, dates, identifiers or missing values.
+
+#' Text as a call in a formula should see it
+#' @param column A character vector or a factor.
+#' @param name A string.
+#' @param functions A character vector: those that the call uses.
+#' @noRd
+tidy_input_text <- function(column, name, functions) {
+  is_text <- is.character(column)
+  values <- if (is_text) unique(as.vector(unclass(column))) else levels(column)
+  trimmed <- trim_text(values)
+  check_comparisons(values, trimmed, name, functions, is_text)
+  blank <- values[is.na(trimmed) & !is.na(values)]
+  if (length(blank)) column[column %in% blank] <- NA
+  column
+}
+
+#' Refuse comparisons that would quietly go wrong
+#' @param values,trimmed Character vectors: the distinct values, as they are and without spaces.
+#' @inheritParams tidy_input_text
+#' @param is_text A flag: whether the column is text, rather than a factor.
+#' @noRd
+check_comparisons <- function(values, trimmed, name, functions, is_text) {
+  uses <- function(...) any(c(...) %in% functions)
+  orders_text <- is_text && uses("<", ">", "<=", ">=") && !uses("as.numeric", "as.double", "as.integer")
+  if (orders_text && mostly_numbers(trimmed)) {
+    stop_text_numbers(trimmed, name) # as text, "9" > "10"
+  }
+  meant <- ifelse(fold_case(trimmed) %in% unlist(level_words), fold_case(trimmed), trimmed)
+  twins <- values[meant %in% meant[duplicated(meant, incomparables = NA)]]
+  if (length(twins) && uses("==", "!=", "%in%") && !uses("trimws", "tolower", "toupper")) {
+    stop_equipoise("doubtful_levels", c(
+      "The formula compares the text in {.var {name}}, which has the spellings {.val {valid_text(twins)}}.",
+      i = "Give each value one spelling, as with {.fn trimws} and {.fn tolower}."
+    ))
+  }
+}
+
+#' @param text A character vector.
+#' @noRd
+looks_like_number <- function(text) {
+  grepl("^[-+]?[$\u00a3\u20ac]?([0-9]+([ ,.'][0-9]{3})*([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?%?$", text)
+}
+
+missing_words <- c(".", "na", "n/a", "#n/a", "nan", "null", "?", "-")
+
+#' Whether distinct strings are numbers, but for marks of missing values and, among many, a few strays
+#' @param text A character vector.
+#' @noRd
+mostly_numbers <- function(text) {
+  is_number <- looks_like_number(text[!is.na(text) & !fold_case(text) %in% missing_words])
+  any(is_number) && (all(is_number) || (sum(is_number) > 10L && mean(is_number) >= 0.8))
+}
+
+#' @param text A character vector: the distinct values.
+#' @param name A string.
+#' @param signal `stop_equipoise()` or `warn_equipoise()`.
+#' @param problem A cli template.
+#' @noRd
+stop_text_numbers <- function(text, name, signal = stop_equipoise,
+                              problem = "{.var {name}} holds numbers stored as text, such as {.val {example}}.") {
+  is_number <- looks_like_number(text)
+  example <- utils::head(text[is_number], 3L)
+  strays <- utils::head(text[!is_number & !is.na(text)], 3L)
+  signal("text_numbers", c(
+    problem,
+    x = if (length(strays)) "It also holds {.val {strays}}.",
+    i = if (any(grepl(",", text[is_number], fixed = TRUE))) {
+      "If its commas are decimal marks, read the file with {.code dec = \",\"}."
+    },
+    i = "Convert it to numbers or, if they are codes for categories, put it in {.fn factor} in the formula."
+  ), example = example)
+}
+
+#' Refuse, or warn of, a covariate whose categories were probably not meant as such
+#' @param column A cleaned factor.
+#' @param name A string.
+#' @param was_text A flag: whether it came as text, rather than as a factor.
+#' @noRd
+check_categories <- function(column, name, was_text) {
+  levels <- levels(column)
+  if (length(levels) > input_limits$levels) stop_too_many_levels(name)
+  if (length(levels) <= 2L || grepl("^(as[._])?(factor|ordered)\\(", name)) {
+    return(invisible())
+  }
+  if (mostly_numbers(levels)) check_number_categories(levels, name, was_text)
+  if (was_text && length(levels) > max(20L, length(column) / 2)) {
+    stop_equipoise("identifier", c(
+      "{.var {name}} has {length(levels)} distinct strings in {length(column)} rows, as an identifier would.",
+      i = "Leave it out of the formula, convert it if it holds dates, or group its values."
+    ))
+  }
+  warn_doubtful_levels(levels, name)
+}
+
+#' @param levels A character vector.
+#' @param name A string.
+#' @noRd
+warn_doubtful_levels <- function(levels, name) {
+  if (length(levels) > 10L && all(grepl("^[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}($|[ T])", levels))) {
+    warn_equipoise("text_dates", c(
+      "{.var {name}} is read as {length(levels)} categories, though it holds dates such as {.val {levels[[1L]]}}.",
+      i = "Convert it with {.fn as.Date} or, if they are categories, put it in {.fn factor} in the formula."
+    ))
+  }
+  doubtful <- c(case_variants(levels), levels[fold_case(levels) %in% missing_words])
+  if (length(doubtful)) {
+    warn_equipoise("doubtful_levels", c(
+      "In {.var {name}}, {.val {doubtful}} {?is a category/are categories} of {?its/their} own.",
+      i = "Recode other spellings and missing values. If all is as meant, put it in {.fn factor} in the formula."
+    ))
+  }
+}
+
+#' A few whole numbers may well be codes, and so may any number of them in a factor
+#' @param levels A character vector.
+#' @inheritParams check_categories
+#' @noRd
+check_number_categories <- function(levels, name, was_text) {
+  whole <- grepl("^-?[0-9]+$", levels)
+  if (was_text && (length(levels) > 10L || any(!whole & looks_like_number(levels)))) stop_text_numbers(levels, name)
+  if (was_text || (length(levels) > 10L && !all(whole))) {
+    problem <- "{.var {name}} is read as {length(text)} categories, though it holds numbers such as {.val {example}}."
+    stop_text_numbers(levels, name, warn_equipoise, problem)
+  }
+}
+
+#' The levels that differ from another only in letter case
+#' @param levels A character vector.
+#' @noRd
+case_variants <- function(levels) {
+  folded <- fold_case(levels)
+  levels[folded %in% folded[duplicated(folded)]]
+}
