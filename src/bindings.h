@@ -1,0 +1,47 @@
+// What the bindings share: from R's lists to the core's views, and back.
+// Nothing is copied on the way in, so R's objects must outlive what is made from them.
+#pragma once
+
+#include <Rcpp/Lightest>
+#include <cstdint>
+#include <functional>
+
+#include "core/estimate/analysis.h"
+
+namespace equipoise {
+
+// A list's element, or NULL.
+SEXP field(SEXP list, const char* name);
+// A vector's data, or null for NULL.
+const double* reals(SEXP values);
+const int* integers(SEXP values);
+
+// `machine` is the list from machine_settings() in R.
+const Kernels& unpack_kernels(SEXP machine);
+
+// The threads and kernels of one call. Ctrl-C stops the work, and `report` runs about twenty times a second.
+// R's allocator may jump past C++ destructors, so make R's large objects before a Machine, not during its life.
+class Machine {
+ public:
+  explicit Machine(SEXP machine, const std::function<void()>& report = nullptr);
+  const Context& context() const { return context_; }
+
+ private:
+  Team team_;
+  Context context_;
+};
+
+// `columns` is the list from model_columns() in R.
+Design unpack_design(SEXP columns, Index rows);
+// `tilt` is a list from core_tilt() in R. A custom one calls R, and so must run on the main thread.
+TiltFactory unpack_tilt(SEXP tilt);
+// `problem` is the list from core_problem() in R.
+Problem unpack_problem(SEXP problem);
+Variance unpack_variance(SEXP name);
+// `seed` is the pair of integers from draw_seed() in R.
+std::uint64_t unpack_seed(SEXP seed);
+
+Rcpp::NumericVector to_r(const Vector& values);
+Rcpp::NumericMatrix to_r(const Matrix& values);
+
+}  // namespace equipoise

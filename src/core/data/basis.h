@@ -1,0 +1,36 @@
+#pragma once
+
+#include <vector>
+
+#include "core/context.h"
+#include "core/data/design.h"
+
+namespace equipoise {
+
+// How a model's columns become the well-conditioned ones that it is fitted on. Both sets span the same space.
+struct Basis {
+  // First, each column is centred and scaled to lie within [-1, 1]. Indicators stay as they are.
+  struct Scaling {
+    double centre = 0;
+    double scale = 1;
+    double magnitude = 1;  // Of the numbers that the working column is computed from. It sets the rounding error.
+    bool aliased = false;
+  };
+  // Then, in order, a column that is nearly collinear with earlier ones becomes (column + X coefficients) * scale.
+  struct Sweep {
+    Index column;
+    std::vector<double> coefficients;
+    double scale;
+  };
+
+  std::vector<Scaling> columns;
+  std::vector<Sweep> sweeps;
+
+  // These rewrite coefficients of the working columns in place: for the scaled columns, and for the data's own.
+  void undo_sweeps(double* coefficients) const;
+  void undo_all(double* coefficients, bool intercept) const;
+};
+
+Basis scale_columns(const Design& design, const Context& context);
+
+}  // namespace equipoise

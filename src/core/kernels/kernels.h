@@ -1,0 +1,44 @@
+// The inner loops. Each works on one block of rows, and exists once for AVX2 and once for any processor.
+#pragma once
+
+#include "core/types.h"
+
+namespace equipoise {
+
+inline constexpr Index kBlockRows = 256;
+// The distance between a panel's columns. It is no power of two, or they would compete for the same cache sets.
+inline constexpr Index kStride = kBlockRows + 8;
+
+// Kernels run over whole vectors and tiles. The padding holds zeros.
+constexpr Index padded_rows(Index rows) { return (rows + 7) / 8 * 8; }
+constexpr Index padded_width(Index columns) { return (columns + 3) / 4 * 4; }
+
+struct Kernels {
+  const char* name;
+
+  // These three read exactly `rows` values. The first two write (value - centre) * scale.
+  void (*pack_reals)(const double* values, Index rows, double centre, double scale, double* out);
+  void (*pack_integers)(const int* values, Index rows, double centre, double scale, double* out);
+  void (*pack_indicator)(const int* codes, Index rows, int level, double* out);
+
+  // The rest take padded rows, and panels X of padded width.
+  double (*largest_magnitude)(const double* values, Index rows);
+  // out += X b, over the first `columns` columns
+  void (*combine)(const double* panel, Index columns, Index rows, const double* coefficients, double* out);
+  // out += X'v
+  void (*project)(const double* panel, Index width, Index rows, const double* values, double* out);
+  // The upper triangle of out += X' diag(w) X, where out is width by width
+  void (*gram)(const double* panel, Index width, Index rows, const double* weights, double* out);
+  // Both 1 - p and p of the logistic model, each to full relative precision
+  void (*probabilities)(const double* predictor, Index rows, double* complement, double* probability);
+  // Writes m (y - p) and m p (1 - p), and returns the log-likelihood
+  double (*logistic)(const double* predictor, const double* response, const double* multiplier, Index rows,
+                     double* residual, double* curvature);
+};
+
+const Kernels& portable_kernels();
+
+// Null if the processor or the platform lacks AVX2 and FMA.
+const Kernels* avx2_kernels();
+
+}  // namespace equipoise

@@ -1,0 +1,158 @@
+// The kernels, written once and compiled by portable.cpp and by avx2.cpp. Their contracts are in kernels.h.
+// Accumulators are spelt out because at -O2 GCC does not unroll loops over them into registers.
+#pragma once
+
+#include "core/kernels/kernels.h"
+#include "core/kernels/lanes.h"
+
+namespace equipoise {
+
+template <class Value>
+EQUIPOISE_TARGET static void pack(const Value* values, Index rows, double centre, double scale, double* out) {
+  Index i = 0;
+  for (; i + 2 * kLanes <= rows; i += 2 * kLanes) {
+    store(out + i, (load(values + i) - centre) * scale);
+    store(out + i + kLanes, (load(values + i + kLanes) - centre) * scale);
+  }
+  for (; i < rows; ++i) out[i] = (values[i] - centre) * scale;
+}
+
+EQUIPOISE_TARGET static void pack_indicator(const int* codes, Index rows, int level, double* out) {
+  Index i = 0;
+  for (; i + kLanes <= rows; i += kLanes) {
+    store(out + i, select((Bits)(load(codes + i) == broadcast(level)), broadcast(1), Reals{}));
+  }
+  for (; i < rows; ++i) out[i] = codes[i] == level ? 1 : 0;
+}
+
+EQUIPOISE_TARGET static double largest_magnitude(const double* values, Index rows) {
+  Reals first{}, second{};
+  for (Index i = 0; i < rows; i += 2 * kLanes) {
+    const Reals a = magnitude(load(values + i)), b = magnitude(load(values + i + kLanes));
+    first = first < a ? a : first;
+    second = second < b ? b : second;
+  }
+  first = first < second ? second : first;
+  double largest = 0;
+  for (Index lane = 0; lane < kLanes; ++lane) largest = first[lane] > largest ? first[lane] : largest;
+  return largest;
+}
+
+EQUIPOISE_TARGET static void combine(const double* panel, Index columns, Index rows, const double* coefficients,
+                                     double* out) {
+  Index j = 0;
+  for (; j + 4 <= columns; j += 4) {
+    const double* x = panel + j * kStride;
+    const double b0 = coefficients[j], b1 = coefficients[j + 1], b2 = coefficients[j + 2], b3 = coefficients[j + 3];
+    for (Index i = 0; i < rows; i += kLanes) {
+      store(out + i, load(out + i) + load(x + i) * b0 + load(x + kStride + i) * b1 + load(x + 2 * kStride + i) * b2 +
+                         load(x + 3 * kStride + i) * b3);
+    }
+  }
+  for (; j < columns; ++j) {
+    const double b = coefficients[j];
+    for (Index i = 0; i < rows; i += kLanes) store(out + i, load(out + i) + load(panel + j * kStride + i) * b);
+  }
+}
+
+// The running dot products of one vector with four columns.
+struct FourSums {
+  Reals a, b, c, d;
+};
+
+EQUIPOISE_INLINE FourSums load_four(const double* panel) {
+  return {load(panel), load(panel + kStride), load(panel + 2 * kStride), load(panel + 3 * kStride)};
+}
+
+EQUIPOISE_INLINE void accumulate(FourSums& sums, const FourSums& columns, Reals values) {
+  sums.a += columns.a * values;
+  sums.b += columns.b * values;
+  sums.c += columns.c * values;
+  sums.d += columns.d * values;
+}
+
+EQUIPOISE_INLINE void add_totals(const FourSums& sums, double* out) {
+  out[0] += total(sums.a);
+  out[1] += total(sums.b);
+  out[2] += total(sums.c);
+  out[3] += total(sums.d);
+}
+
+EQUIPOISE_TARGET static void project(const double* panel, Index width, Index rows, const double* values, double* out) {
+  for (Index j = 0; j < width; j += 4) {
+    FourSums first{}, second{};
+    for (Index i = 0; i < rows; i += 2 * kLanes) {
+      accumulate(first, load_four(panel + j * kStride + i), load(values + i));
+      accumulate(second, load_four(panel + j * kStride + i + kLanes), load(values + i + kLanes));
+    }
+    add_totals({first.a + second.a, first.b + second.b, first.c + second.c, first.d + second.d}, out + j);
+  }
+}
+
+EQUIPOISE_TARGET static void gram(const double* panel, Index width, Index rows, const double* weights, double* out) {
+  alignas(sizeof(Reals)) double weighted[2 * kStride];
+  for (Index j = 0; j < width; j += 2) {
+    for (Index i = 0; i < rows; i += kLanes) {
+      store(weighted + i, load(panel + j * kStride + i) * load(weights + i));
+      store(weighted + kStride + i, load(panel + (j + 1) * kStride + i) * load(weights + i));
+    }
+    for (Index k = 0; k <= j; k += 4) {
+      FourSums first{}, second{};
+      for (Index i = 0; i < rows; i += kLanes) {
+        const FourSums columns = load_four(panel + k * kStride + i);
+        accumulate(first, columns, load(weighted + i));
+        accumulate(second, columns, load(weighted + kStride + i));
+      }
+      add_totals(first, out + j * width + k);
+      add_totals(second, out + (j + 1) * width + k);
+    }
+  }
+}
+
+struct Odds {
+  Reals ratio;  // Of the smaller probability to the larger
+  Reals complement;
+  Reals probability;
+};
+
+EQUIPOISE_INLINE Odds odds_of(Reals predictor) {
+  const Reals ratio = exp_of_minus(magnitude(predictor));
+  const Reals larger = 1.0 / (ratio + 1.0), smaller = ratio * larger;
+  const Bits negative = less(predictor, Reals{});
+  return {ratio, select(negative, larger, smaller), select(negative, smaller, larger)};
+}
+
+EQUIPOISE_TARGET static void probabilities(const double* predictor, Index rows, double* complement,
+                                           double* probability) {
+  for (Index i = 0; i < rows; i += kLanes) {
+    const Odds odds = odds_of(load(predictor + i));
+    store(complement + i, odds.complement);
+    store(probability + i, odds.probability);
+  }
+}
+
+// Two short loops overlap their long chains of multiplications better than one.
+EQUIPOISE_TARGET static double logistic(const double* predictor, const double* response, const double* multiplier,
+                                        Index rows, double* residual, double* curvature) {
+  alignas(sizeof(Reals)) double ratio[kBlockRows];
+  for (Index i = 0; i < rows; i += kLanes) {
+    const Odds odds = odds_of(load(predictor + i));
+    const Reals y = load(response + i), m = load(multiplier + i);
+    store(ratio + i, odds.ratio);
+    store(residual + i, m * (y * odds.complement - (1.0 - y) * odds.probability));
+    store(curvature + i, m * odds.probability * odds.complement);
+  }
+  Reals sum{};
+  for (Index i = 0; i < rows; i += kLanes) {
+    const Reals eta = load(predictor + i), y = load(response + i);
+    sum += load(multiplier + i) * (eta * select(less(eta, Reals{}), y, y - 1.0) - log_of_one_plus(load(ratio + i)));
+  }
+  return total(sum);
+}
+
+static constexpr Kernels kernels_named(const char* name) {
+  return {name,    pack<double>, pack<int>, pack_indicator, largest_magnitude,
+          combine, project,      gram,      probabilities,  logistic};
+}
+
+}  // namespace equipoise

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+
+namespace equipoise {
+
+// The xoshiro256++ generator of Blackman and Vigna. The distributions of <random> differ between compilers, so none
+// is used. Each replicate has a stream of its own, which makes its draws independent of the threads.
+class Random {
+ public:
+  Random(std::uint64_t seed, std::uint64_t stream) {
+    std::uint64_t counter = mix(seed) + mix(~stream);
+    for (std::uint64_t& word : state_) word = mix(counter += 0x9e3779b97f4a7c15U);
+  }
+
+  std::uint64_t next() {
+    const std::uint64_t result = rotate(state_[0] + state_[3], 23) + state_[0], shifted = state_[1] << 17;
+    state_[2] ^= state_[0];
+    state_[3] ^= state_[1];
+    state_[1] ^= state_[2];
+    state_[0] ^= state_[3];
+    state_[2] ^= shifted;
+    state_[3] = rotate(state_[3], 45);
+    return result;
+  }
+
+  // Uniform on 0 ... bound - 1, exactly, by Lemire's multiplication with rejection.
+  std::uint32_t below(std::uint32_t bound) {
+    while (true) {
+      const std::uint64_t product = (next() >> 32) * bound;
+      const auto low = static_cast<std::uint32_t>(product);
+      if (low >= bound || low >= (0U - bound) % bound) return static_cast<std::uint32_t>(product >> 32);
+    }
+  }
+
+ private:
+  static std::uint64_t rotate(std::uint64_t word, int bits) { return (word << bits) | (word >> (64 - bits)); }
+
+  // The finaliser of SplitMix64
+  static std::uint64_t mix(std::uint64_t word) {
+    word = (word ^ (word >> 30)) * 0xbf58476d1ce4e5b9U;
+    word = (word ^ (word >> 27)) * 0x94d049bb133111ebU;
+    return word ^ (word >> 31);
+  }
+
+  std::uint64_t state_[4] = {};
+};
+
+}  // namespace equipoise

@@ -1,0 +1,75 @@
+// Passes over rows. Rows are cut into chunks for the threads, and chunks into blocks for the cache.
+// The cuts and the order of merging depend on the data alone, so the number of threads never changes a bit.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "core/kernels/kernels.h"
+#include "core/threads/team.h"
+
+namespace equipoise {
+
+class Partition {
+ public:
+  // `sums` is how many numbers a chunk accumulates. It stands for both the chunk's memory and the work in a row.
+  Partition(Index rows, Index sums) : rows_(rows), blocks_((rows + kBlockRows - 1) / kBlockRows) {
+    constexpr Index kMostChunks = 64;
+    constexpr Index kMostSums = Index{1} << 24;
+    const Index least_blocks = sums > 4096 ? 4 : 16;
+    const Index most = std::clamp<Index>(kMostSums / std::max<Index>(sums, 1), 2, kMostChunks);
+    chunks_ = std::clamp<Index>(blocks_ / least_blocks, 1, most);
+  }
+
+  Index chunks() const { return chunks_; }
+  Span chunk(Index which) const { return {edge(which), edge(which + 1) - edge(which)}; }
+
+ private:
+  Index edge(Index which) const { return std::min(rows_, blocks_ * which / chunks_ * kBlockRows); }
+
+  Index rows_;
+  Index blocks_;
+  Index chunks_;
+};
+
+// Calls visit(block) for each block of a chunk, in order.
+template <class Visit>
+void each_block(Team& team, Span chunk, const Visit& visit) {
+  constexpr Index kRowsBetweenChecks = 16 * kBlockRows;
+  for (Index done = 0; done < chunk.size; done += kBlockRows) {
+    if (done % kRowsBetweenChecks == kBlockRows) team.check();
+    visit(Span{chunk.first + done, std::min(kBlockRows, chunk.size - done)});
+  }
+}
+
+// Calls visit(chunk) for each chunk, on the team's threads.
+template <class Visit>
+void each_chunk(Team& team, Index rows, const Visit& visit) {
+  const Partition partition(rows, 0);
+  team.run(partition.chunks(), [&](Index which) { visit(partition.chunk(which)); });
+}
+
+// Calls visit(chunk, numbers) with `size` zeros for each chunk, and folds the chunks' numbers with merge(place, a, b).
+template <class Visit, class Merge>
+std::vector<double> fold_chunks(Team& team, Index rows, Index size, const Visit& visit, const Merge& merge) {
+  const Partition partition(rows, size);
+  std::vector<std::vector<double>> parts(partition.chunks());
+  team.run(partition.chunks(), [&](Index which) {
+    // The spare cache line keeps two threads from writing to the same one.
+    parts[which].assign(size + 8, 0.0);
+    visit(partition.chunk(which), parts[which].data());
+  });
+  std::vector<double> total = std::move(parts[0]);
+  total.resize(size);
+  for (Index which = 1; which < partition.chunks(); ++which) {
+    for (Index place = 0; place < size; ++place) total[place] = merge(place, total[place], parts[which][place]);
+  }
+  return total;
+}
+
+template <class Visit>
+std::vector<double> sum_chunks(Team& team, Index rows, Index size, const Visit& visit) {
+  return fold_chunks(team, rows, size, visit, [](Index /*place*/, double a, double b) { return a + b; });
+}
+
+}  // namespace equipoise
