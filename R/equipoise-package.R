@@ -5,5 +5,6 @@
 #' @keywords internal
 #' @useDynLib equipoise, .registration = TRUE
 #' @importFrom Rcpp evalCpp
+#' @importFrom stats update
 #' @importFrom rlang %||% .data
 "_PACKAGE"

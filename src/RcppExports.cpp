@@ -11,6 +11,28 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// cpp_analyse
+Rcpp::List cpp_analyse(SEXP problem, SEXP variance, bool with_influence, SEXP machine);
+RcppExport SEXP _equipoise_cpp_analyse(SEXP problemSEXP, SEXP varianceSEXP, SEXP with_influenceSEXP, SEXP machineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type variance(varianceSEXP);
+    Rcpp::traits::input_parameter< bool >::type with_influence(with_influenceSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type machine(machineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_analyse(problem, variance, with_influence, machine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_has_avx2
+bool cpp_has_avx2();
+RcppExport SEXP _equipoise_cpp_has_avx2() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(cpp_has_avx2());
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_all_finite
 SEXP cpp_all_finite(SEXP columns);
 RcppExport SEXP _equipoise_cpp_all_finite(SEXP columnsSEXP) {
@@ -65,13 +87,43 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_bootstrap
+Rcpp::NumericMatrix cpp_bootstrap(SEXP problem, SEXP plan, Rcpp::Function progress, SEXP machine);
+RcppExport SEXP _equipoise_cpp_bootstrap(SEXP problemSEXP, SEXP planSEXP, SEXP progressSEXP, SEXP machineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< Rcpp::Function >::type progress(progressSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type machine(machineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bootstrap(problem, plan, progress, machine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_reweigh
+Rcpp::NumericMatrix cpp_reweigh(SEXP problem, SEXP multipliers, Rcpp::Function progress, SEXP machine);
+RcppExport SEXP _equipoise_cpp_reweigh(SEXP problemSEXP, SEXP multipliersSEXP, SEXP progressSEXP, SEXP machineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type multipliers(multipliersSEXP);
+    Rcpp::traits::input_parameter< Rcpp::Function >::type progress(progressSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type machine(machineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_reweigh(problem, multipliers, progress, machine));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_equipoise_cpp_analyse", (DL_FUNC) &_equipoise_cpp_analyse, 4},
+    {"_equipoise_cpp_has_avx2", (DL_FUNC) &_equipoise_cpp_has_avx2, 0},
     {"_equipoise_cpp_all_finite", (DL_FUNC) &_equipoise_cpp_all_finite, 1},
     {"_equipoise_cpp_is_plain", (DL_FUNC) &_equipoise_cpp_is_plain, 2},
     {"_equipoise_cpp_first_rows", (DL_FUNC) &_equipoise_cpp_first_rows, 2},
     {"_equipoise_cpp_recode", (DL_FUNC) &_equipoise_cpp_recode, 3},
     {"_equipoise_cpp_code_names", (DL_FUNC) &_equipoise_cpp_code_names, 1},
+    {"_equipoise_cpp_bootstrap", (DL_FUNC) &_equipoise_cpp_bootstrap, 4},
+    {"_equipoise_cpp_reweigh", (DL_FUNC) &_equipoise_cpp_reweigh, 4},
     {NULL, NULL, 0}
 };
 

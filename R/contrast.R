@@ -1,0 +1,122 @@
+#' Arm means, contrasts and joint tests
+#'
+#' `ps_means()` gives each arm's weighted mean. `ps_contrast()` estimates any linear combination of a result's
+#' estimates, across arms, subgroups or weights. `ps_joint_test()` tests that all arms are alike, or that the effect is
+#' the same in all subgroups.
+#'
+#' All three use the result's own kind of variance. A combination of estimates with different degrees of freedom takes
+#' the fewest. The joint test is Wald's, on the scale of the estimates, so that ratios are compared by their logs. Over
+#' imputations it is the test D1 of Li, Raghunathan and Rubin (1991). It leaves out whatever could not be estimated.
+#'
+#' @param fit A result of [psweight()], with an outcome.
+#' @param contrast A numeric vector of coefficients, named by the `term`s of [tidy()][tidy.equipoise_fit] or of
+#'   `ps_means()`. Terms left out count 0. For several contrasts, a matrix with a row for each and the terms as its
+#'   column names.
+#' @param ... Must be empty.
+#' @param level A number, or `NULL` for the result's own confidence level.
+#' @param across `"arms"` or `"subgroups"`. `NULL` means the subgroups if there are any.
+#' @return A data frame.
+#'   * `ps_means()`: `term`, `weight`, `estimand`, `measure`, `arm`, `subgroup`, `time`, `estimate`, `std.error`, `df`,
+#'     `conf.low` and `conf.high`. For a time to an event the measures are survival and its restricted mean.
+#'   * `ps_contrast()`: `term`, `estimate`, `std.error`, `statistic`, `df`, `p.value`, `conf.low` and `conf.high`.
+#'   * `ps_joint_test()`: `weight`, `effect`, `contrast`, `subgroup`, `time`, the F `statistic`, `df1`, `df2` and
+#'     `p.value`. Where `df2` is `Inf`, `df1` times the statistic is chi-squared.
+#' @examplesIf requireNamespace("MASS", quietly = TRUE)
+#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt", weight = c("ipw", "overlap"))
+#' ps_means(fit)
+#'
+#' # Do the two weights disagree by more than chance?
+#' ps_contrast(fit, c(ipw = 1, overlap = -1))
+#'
+#' # Does the effect differ with uterine irritability?
+#' ps_joint_test(update(fit, . ~ age + lwt, by = "ui"))
+#' @export
+ps_means <- function(fit, ..., level = NULL) {
+  check_dots_unused(...)
+  fit <- check_has_outcome(fit, "ps_means")
+  index <- which(is.na(fit$terms$reference))
+  if (length(index) == 0L) {
+    stop_equipoise("combination", c(
+      "A hazard ratio has no value for a single arm.",
+      i = "Ask for {.fn effect_survival} or {.fn effect_rmst}, or draw the curves with {.fn ps_survival}."
+    ))
+  }
+  figures <- inference_columns(take_terms(fit$inference, index), check_level(level %||% fit$spec$level))
+  list2DF(c(
+    term_columns(fit, index)[c("term", "weight", "estimand", "measure", "arm", "subgroup", "time")],
+    figures[c("estimate", "std.error", "df", "conf.low", "conf.high")]
+  ))
+}
+
+#' @rdname ps_means
+#' @export
+ps_contrast <- function(fit, contrast, ..., level = NULL) {
+  check_dots_unused(...)
+  fit <- check_has_outcome(fit, "ps_contrast")
+  level <- check_level(level %||% fit$spec$level)
+  contrast <- as_contrast_matrix(if (!missing(contrast)) contrast, fit$terms$term)
+  index <- match(colnames(contrast), fit$terms$term)
+  rows <- lapply(seq_len(nrow(contrast)), function(row) {
+    list2DF(inference_columns(combine_terms(fit$inference, index, unname(contrast[row, ])), level))
+  })
+  cbind(term = rownames(contrast) %||% apply(contrast, 1L, describe_contrast, colnames(contrast)), do.call(rbind, rows))
+}
+
+#' @param contrast Anything: the user's argument.
+#' @param terms A character vector.
+#' @return A matrix with a row for each contrast, and terms as its column names.
+#' @noRd
+as_contrast_matrix <- function(contrast, terms) {
+  if (!is.numeric(contrast) || length(contrast) == 0L || !all(is.finite(contrast))) {
+    stop_argument(contrast, "contrast", "a named vector or matrix of finite numbers")
+  }
+  is_by_column <- !all(colnames(contrast) %||% NA %in% terms) && all(rownames(contrast) %||% NA %in% terms)
+  if (!is.matrix(contrast) || is_by_column) contrast <- t(contrast)
+  named <- colnames(contrast) %||% ""
+  if (!all(named %in% terms)) stop_unknown_terms(setdiff(named, terms), "contrast", terms)
+  if (any(rowSums(contrast != 0) == 0)) stop_equipoise("argument", "A contrast has only zeros.")
+  contrast
+}
+
+#' @param coefficients A numeric vector.
+#' @param terms A character vector.
+#' @noRd
+describe_contrast <- function(coefficients, terms) {
+  size <- abs(coefficients)
+  parts <- paste0(ifelse(coefficients < 0, "- ", "+ "), ifelse(size == 1, "", paste(signif(size, 3L), "* ")), terms)
+  sub("^\\+ ", "", paste(parts[size > 0], collapse = " "))
+}
+
+#' @rdname ps_means
+#' @export
+ps_joint_test <- function(fit, across = NULL, ...) {
+  check_dots_unused(...)
+  fit <- check_has_outcome(fit, "ps_joint_test")
+  across <- across %||% if (is.null(fit$subgroups)) "arms" else "subgroups"
+  by_arms <- check_choice(across, "across", c("arms", "subgroups")) == "arms"
+  if (!by_arms && is.null(fit$subgroups)) {
+    stop_equipoise("argument", c("This result has no subgroups to compare.", i = "Name them with {.arg by}."))
+  }
+  sets <- tested_sets(fit, by_arms)
+  tests <- vapply(sets, function(index) {
+    index <- index[!is.na(diag(fit$inference$covariance)[index])]
+    identity <- diag(1, length(index))
+    wald_test(fit$inference, index, if (by_arms) identity else identity[-1L, , drop = FALSE] - (col(identity) == 1L)[-1L, ])
+  }, numeric(4L))
+  columns <- term_columns(fit, vapply(sets, min, 0L))[c("weight", "effect", "contrast", "subgroup", "time")]
+  columns[[if (by_arms) "contrast" else "subgroup"]][] <- NA_character_
+  cbind(list2DF(columns), t(tests))
+}
+
+#' @param fit A result.
+#' @param by_arms A flag: whether the arms are compared, or else the subgroups.
+#' @return A list with an integer vector of terms for each test.
+#' @noRd
+tested_sets <- function(fit, by_arms) {
+  terms <- fit$terms
+  index <- if (by_arms) which(terms$reference == 1L) else effect_terms(fit)
+  # Within a subgroup, `minus` tells one weight and measure from another.
+  measure <- (terms$minus - 1L) %% (max(terms$plus) / max(terms$group))
+  key <- paste(terms$effect, measure, if (by_arms) terms$group else terms$arm)[index]
+  unname(split(index, match(key, key)))
+}

@@ -1,0 +1,58 @@
+# From the core's parameters to the terms that users see, by the delta method.
+
+#' The link of each term. An arm's own value has none.
+#' @param terms A result of `list_terms()`.
+#' @noRd
+term_links <- function(terms) {
+  link_of <- vapply(effect_definitions, `[[`, "", "link")
+  replace(link_of[terms$effect], is.na(terms$effect), "identity")
+}
+
+#' @param parameters A numeric vector, or a matrix with a column for each replicate.
+#' @param plan A result of `make_plan()`.
+#' @param part `"value"` or `"slope"`.
+#' @return A list of two matrices with a row for each term: that part of its link at `plus`, and at `minus`.
+#' @noRd
+link_parameters <- function(parameters, plan, part) {
+  parameters <- matrix(parameters, NROW(parameters))
+  link <- term_links(plan$terms)
+  lapply(list(plus = plan$terms$plus, minus = plan$terms$minus), function(index) {
+    values <- parameters[index, , drop = FALSE]
+    for (name in unique(link)) {
+      values[link == name, ] <- links[[name]][[part]](values[link == name, ], plan$outcome$origin)
+    }
+    values
+  })
+}
+
+#' @inheritParams link_parameters
+#' @return A matrix with a row for each term, `NA` where it is undefined.
+#' @noRd
+term_values <- function(parameters, plan) {
+  linked <- link_parameters(parameters, plan, "value")
+  linked$minus[is.na(plan$terms$minus), ] <- -plan$outcome$origin
+  values <- linked$plus - linked$minus
+  replace(values, !is.finite(values), NA_real_)
+}
+
+#' @param parameters A numeric vector.
+#' @inheritParams link_parameters
+#' @return A function that takes a matrix with a row for each parameter to one with a row for each term.
+#' @noRd
+term_jacobian <- function(parameters, plan) {
+  terms <- plan$terms
+  slopes <- link_parameters(parameters, plan, "slope")
+  is_own <- is.na(terms$minus)
+  minus <- replace(terms$minus, is_own, 1L)
+  minus_slope <- replace(slopes$minus, is_own, 0)
+  function(x) x[terms$plus, , drop = FALSE] * c(slopes$plus) - x[minus, , drop = FALSE] * c(minus_slope)
+}
+
+#' @param covariance A matrix: the parameters'.
+#' @inheritParams term_jacobian
+#' @noRd
+term_covariance <- function(covariance, parameters, plan) {
+  jacobian <- term_jacobian(parameters, plan)
+  product <- jacobian(t(jacobian(covariance)))
+  (product + t(product)) / 2
+}

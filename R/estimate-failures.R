@@ -1,0 +1,130 @@
+# The wording of what can go wrong in the core: a weight that fails, and a model with aliased or diverging columns.
+
+# One for each cause of a Failure in src/core/. `arm` is a quoted label, and `value` the failure's figure.
+failure_reasons <- list(
+  small_arm = function(arm, value) paste("the arm", arm, "has", count_rows_text(value), "to analyse."),
+  trimmed_arm = function(arm, value) {
+    paste0("trimming leaves the arm ", arm, " with ", count_rows_text(value), ". Trim less, or use overlap weights.")
+  },
+  weightless_arm = function(arm, value) paste("the arm", arm, "has", count_rows_text(value), "of positive weight."),
+  separation = function(arm, value) "the covariates predict the treatment perfectly, so the arms do not overlap.",
+  trimmed_separation = function(arm, value) "the covariates predict the treatment perfectly in the rows kept.",
+  not_finite = function(arm, value) {
+    "its weights or sums are too large or too small to compute with. Look for extreme scores or outcomes."
+  }
+)
+
+#' @param count A number: 0 or 1.
+#' @noRd
+count_rows_text <- function(count) if (count == 0) "no row" else "only one row"
+
+#' @param failures A list with each weight's failure from the core, or `NULL`.
+#' @param fit A result, so far without its notices.
+#' @param place A string that says in which subgroup, if any.
+#' @noRd
+failure_notices <- function(failures, fit, place) {
+  failed <- failures[lengths(failures) > 0L]
+  labels <- names(fit$spec$weight)[lengths(failures) > 0L]
+  unlist(lapply(unique(failed), function(failure) {
+    alike <- labels[vapply(failed, identical, TRUE, failure)]
+    reason <- failure_reasons[[failure$cause]](dQuote(fit$treatment$arms[failure$arm], FALSE), failure$value)
+    notice(
+      "warning", if (failure$cause == "separation") "separation" else "weight_failed",
+      "There is no result for the weight", if (length(alike) > 1L) "s", " ", name_list(alike, "\""), place, ": ", reason
+    )
+  }), recursive = FALSE)
+}
+
+#' @param group One of a sample's `groups`.
+#' @inheritParams failure_notices
+#' @noRd
+model_notices <- function(group, fit, place) {
+  notices <- stage_notices(group$models, NULL, fit, place)
+  for (weight in which(lengths(group$refit_models) > 0L)) {
+    after <- paste0(place, " after trimming for \"", names(fit$spec$weight)[[weight]], "\"")
+    notices <- c(notices, stage_notices(group$refit_models[[weight]], group$models, fit, after))
+  }
+  notices
+}
+
+#' @param models A list of the `score` model and each arm's `outcome` model.
+#' @param first The same for the first fit, whose troubles have been told already, or `NULL`.
+#' @inheritParams failure_notices
+#' @noRd
+stage_notices <- function(models, first, fit, place) {
+  score <- paste0("the score model", place)
+  notices <- c(
+    aliased_notice(setdiff(models$score$aliased, first$score$aliased), score),
+    divergence_notice(models$score, first$score, score, "treatment")
+  )
+  if (length(models$outcome) == 0L) {
+    return(notices)
+  }
+  aliased <- lapply(models$outcome, `[[`, "aliased")
+  everywhere <- Reduce(intersect, aliased)
+  told <- unlist(lapply(first$outcome, `[[`, "aliased"))
+  notices <- c(notices, aliased_notice(setdiff(everywhere, told), paste0("the outcome models", place)))
+  for (arm in seq_along(aliased)) {
+    model <- paste0("the outcome model of the arm \"", fit$treatment$arms[[arm]], "\"", place)
+    notices <- c(
+      notices, extrapolation_notice(setdiff(aliased[[arm]], c(everywhere, told)), model),
+      divergence_notice(models$outcome[[arm]], first$outcome[[arm]], model, "outcome")
+    )
+  }
+  notices
+}
+
+#' @param columns A character vector.
+#' @param model A string that names the model.
+#' @noRd
+aliased_notice <- function(columns, model) {
+  if (length(columns)) {
+    notice(
+      "message", "aliased", "Dropped ", name_list(columns), " from ", model,
+      ": constant, or determined by the other columns."
+    )
+  }
+}
+
+#' A column that only one arm lacks leaves that arm's model with no way to predict for some rows of the others
+#' @inheritParams aliased_notice
+#' @noRd
+extrapolation_notice <- function(columns, model) {
+  if (length(columns)) {
+    notice(
+      "warning", "aliased", "Dropped ", name_list(columns), " from ", model,
+      ": constant there, or determined by the other columns. Its predictions for the other arms take that ",
+      "coefficient to be 0. Join rare levels, or simplify the outcome model."
+    )
+  }
+}
+
+#' @param fitted,first Results of `name_model()`, or `NULL`: the model, and its first fit if this is a refit.
+#' @inheritParams aliased_notice
+#' @param response A string: `"treatment"` or `"outcome"`.
+#' @noRd
+divergence_notice <- function(fitted, first, model, response) {
+  trouble <- c("convergence", "drifting")
+  if (is.null(fitted) || fitted$convergence == "converged" || identical(fitted[trouble], first[trouble])) {
+    return(NULL)
+  }
+  columns <- if (length(fitted$drifting)) name_list(fitted$drifting) else "the intercept"
+  if (fitted$convergence == "failed") {
+    return(notice(
+      "warning", "convergence", "The fit of ", model, " did not converge, above all in ", columns,
+      ". Do not rely on the result. Look for extreme values there, or simplify the model."
+    ))
+  }
+  notice(
+    "warning", "separation", "Separation in ", model, ": some rows' ", response, " is predicted perfectly by ", columns,
+    ". ", separation_advice[[response]]
+  )
+}
+
+separation_advice <- c(
+  treatment = paste(
+    "They have no counterparts in another arm. Overlap, matching and entropy weights leave them out, but ipw can't",
+    "balance them. Drop those rows, or join rare levels."
+  ),
+  outcome = "Their predictions sit at a limit of the outcome's range. Join rare levels, or simplify the outcome model."
+)

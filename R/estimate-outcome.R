@@ -1,0 +1,92 @@
+# The outcome, and its model, as the core takes them.
+
+family_ranges <- list(gaussian = c(-Inf, Inf), binomial = c(0, 1), poisson = c(0, Inf))
+family_links <- c(gaussian = "identity", binomial = "logit", poisson = "log")
+
+#' @param family Anything: the user's argument.
+#' @return A key of `family_links`, or `NULL` for the outcome's default.
+#' @noRd
+as_family <- function(family) {
+  if (is.null(family)) {
+    return(NULL)
+  }
+  if (is.function(family)) family <- tryCatch(family(), error = function(error) family)
+  if (!inherits(family, "family")) {
+    return(check_choice(family, "family", names(family_links)))
+  }
+  name <- sub("^quasi(.+)", "\\1", family$family) # the sandwich has no use for a dispersion
+  if (!identical(family$link, unname(family_links[name]))) {
+    stop_equipoise("argument", c(
+      "The family {.val {family$family}} with the link {.val {family$link}} is not supported.",
+      i = "Use {.fn gaussian}, {.fn binomial} or {.fn poisson}, with its default link."
+    ))
+  }
+  name
+}
+
+#' What a result says of its outcome
+#' @param outcome The `outcome` of `read_input()`.
+#' @inheritParams analyse
+#' @noRd
+plan_outcome <- function(outcome, spec) {
+  if (outcome$type == "survival") check_survival_options(spec)
+  family <- spec[["family"]] %||% if (outcome$type == "binary") "binomial" else "gaussian"
+  if (!is.null(spec[["family"]])) check_outcome_range(outcome, family_ranges[[family]], paste("The", family, "family"))
+  list(
+    name = outcome$name, type = outcome$type, event = outcome[["event"]],
+    family = if (!is.null(outcome[["model"]])) family, effects = choose_effects(spec[["effect"]], outcome),
+    origin = if (spec$normalize && family == "gaussian") outcome_origin(outcome) else 0
+  )
+}
+
+#' @inheritParams analyse
+#' @noRd
+check_survival_options <- function(spec) {
+  refused <- c(
+    "normalize = FALSE" = !spec$normalize, 'variance = "zhou2020"' = spec$variance$name == "zhou2020",
+    family = !is.null(spec[["family"]])
+  )
+  if (any(refused)) {
+    stop_equipoise("combination", c(
+      "{.code {names(refused)[refused]}} {?is/are} defined for means, not for a time to an event.",
+      i = "Leave {?it/them} out."
+    ))
+  }
+}
+
+#' @inheritParams plan_outcome
+#' @param limits A numeric vector of two.
+#' @param user A string that starts a sentence: what needs these limits.
+#' @noRd
+check_outcome_range <- function(outcome, limits, user) {
+  found <- range(outcome$values)
+  if (found[[1L]] < limits[[1L]] || found[[2L]] > limits[[2L]]) {
+    stop_equipoise("outcome_range", c(
+      "{user} needs an outcome from {limits[[1L]]} to {limits[[2L]]}.",
+      x = "{.var {outcome$name}} runs from {signif(found[[1L]], 4L)} to {signif(found[[2L]], 4L)}."
+    ))
+  }
+}
+
+#' A value to subtract from an outcome that lies far from zero, where its sums would lose the effect's digits
+#' @inheritParams plan_outcome
+#' @noRd
+outcome_origin <- function(outcome) {
+  can_shift <- outcome$type == "continuous" &&
+    (is.null(outcome[["model"]]) || attr(outcome$model$terms, "intercept") == 1L)
+  probes <- outcome$values[seq.int(1L, length(outcome$values), length.out = 32L)]
+  if (can_shift && abs(probes[[1L]]) > 1e4 * (max(probes) - min(probes))) probes[[1L]] else 0
+}
+
+#' @inheritParams plan_outcome
+#' @param plan A result of `make_plan()`.
+#' @param rows An integer vector that indexes the analysed rows, or `NULL` for all.
+#' @noRd
+core_outcome <- function(outcome, plan, rows) {
+  values <- take_rows(outcome$values, rows)
+  list(
+    values = if (plan$outcome$origin == 0) values else values - plan$outcome$origin,
+    status = take_rows(outcome[["status"]], rows), measures = plan$measures, normalize = plan$spec$normalize,
+    columns = if (!is.null(outcome[["model"]])) model_columns(outcome$model, rows), family = plan$outcome$family
+  )
+}

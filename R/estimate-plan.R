@@ -1,0 +1,120 @@
+# What is to be estimated, settled once for all subgroups and imputations.
+#
+# The core returns "parameters": a value for each arm, within measure, within weight, within subgroup. A "term" is what
+# users see: an effect, which is the link of one parameter (`plus`) less that of another (`minus`), or one arm's value.
+
+#' @inheritParams analyse
+#' @param input A result of `read_input()`.
+#' @noRd
+make_plan <- function(spec, input) {
+  check_score(spec$score, input)
+  outcome <- if (!is.null(input$outcome)) plan_outcome(input$outcome, spec)
+  lay_out_plan(spec, input$treatment, outcome, levels(input$subgroup))
+}
+
+#' @inheritParams analyse
+#' @param treatment A list with the `name`, `arms` and `focal` arm of the treatment.
+#' @param outcome A result of `plan_outcome()`, or `NULL`.
+#' @param subgroups A character vector, or `NULL`.
+#' @noRd
+lay_out_plan <- function(spec, treatment, outcome, subgroups) {
+  tilts <- core_tilts(spec$weight, treatment)
+  if (spec$score$name == "given") tilts <- lapply(tilts, replace, "refit", FALSE)
+  quantities <- list_quantities(outcome$effects)
+  plan <- list(
+    spec = spec, treatment = treatment, outcome = outcome, subgroups = subgroups, tilts = tilts,
+    measures = quantities$measures
+  )
+  plan$terms <- list_terms(plan, quantities)
+  plan
+}
+
+#' @param effects A list of effects, or `NULL` at the design stage.
+#' @return A list: the distinct `measures`, and for each effect at each of its times, the effect's `order` and name,
+#'   and the index of its `measure`.
+#' @noRd
+list_quantities <- function(effects) {
+  if (is.null(effects)) {
+    return(list(measures = list(), order = 1L, effect = NA_character_, measure = NA_integer_))
+  }
+  wanted <- lapply(effects, function(effect) effect_definitions[[effect$name]]$measures(effect))
+  order <- rep(seq_along(effects), lengths(wanted))
+  wanted <- unlist(wanted, recursive = FALSE)
+  measures <- unique(wanted)
+  list(
+    measures = measures, order = order, effect = vapply(effects, `[[`, "", "name")[order],
+    measure = vapply(wanted, function(measure) Position(function(other) identical(other, measure), measures), 0L)
+  )
+}
+
+#' Each other arm against the reference, and then the remaining pairs
+#' @param arms A character vector.
+#' @return A list of the `arm` and `reference` of each contrast, as indices, and its `label`.
+#' @noRd
+arm_contrasts <- function(arms) {
+  later <- rev(seq_len(length(arms) - 1L))
+  reference <- rep(seq_along(later), later)
+  arm <- reference + sequence(later)
+  list(arm = arm, reference = reference, label = paste(arms[arm], "vs", arms[reference]))
+}
+
+#' Every combination of indices, with the first varying fastest
+#' @param sizes A named integer vector.
+#' @noRd
+index_grid <- function(sizes) {
+  total <- prod(sizes)
+  each <- cumprod(c(1, sizes))
+  grid <- lapply(seq_along(sizes), function(i) rep_len(rep(seq_len(sizes[[i]]), each = each[[i]]), total))
+  names(grid) <- names(sizes)
+  grid
+}
+
+#' @param plan A plan, so far without its terms.
+#' @param quantities A result of `list_quantities()`.
+#' @return A data frame with a row for each effect and then for each arm's value. `weight`, `group`, `arm` and
+#'   `reference` are indices; an arm's own value has no `reference`, `effect` or `minus`.
+#' @noRd
+list_terms <- function(plan, quantities) {
+  arms <- plan$treatment$arms
+  pairs <- arm_contrasts(arms)
+  shared <- c(group = max(1L, length(plan$subgroups)), weight = length(plan$tilts))
+  effects <- index_grid(c(quantity = length(quantities$order), shared[1L], pair = length(pairs$arm), shared[2L]))
+  if (length(quantities$order) > 1L) {
+    effects <- lapply(effects, `[`, order(effects$weight, quantities$order[effects$quantity]))
+  }
+  # A measure such as the log hazard is defined only against another arm.
+  own <- which(!vapply(plan$measures, function(measure) isTRUE(measure$is_relative), TRUE))
+  values <- index_grid(c(measure = length(own), shared[1L], arm = length(arms), shared[2L]))
+  none <- rep(NA_integer_, length(values$arm))
+
+  measure <- c(quantities$measure[effects$quantity], own[values$measure])
+  terms <- list(
+    weight = c(effects$weight, values$weight), group = c(effects$group, values$group),
+    arm = c(pairs$arm[effects$pair], values$arm), reference = c(pairs$reference[effects$pair], none),
+    effect = c(quantities$effect[effects$quantity], none), contrast = c(pairs$label[effects$pair], none),
+    measure = vapply(plan$measures, `[[`, "", "name")[measure],
+    time = vapply(plan$measures, function(measure) measure[["time"]] %||% NA_real_, 0)[measure]
+  )
+  cell <- terms$weight - 1L + shared[["weight"]] * (terms$group - 1L)
+  before <- length(arms) * (measure - 1L + length(plan$measures) * cell)
+  list2DF(c(list(term = name_terms(terms, plan)), terms, list(plus = before + terms$arm, minus = before + terms$reference)))
+}
+
+#' The weight's label, joined to whichever other parts vary
+#' @param terms A list of the columns of `list_terms()`.
+#' @inheritParams list_terms
+#' @noRd
+name_terms <- function(terms, plan) {
+  names <- names(plan$spec$weight)[terms$weight]
+  is_effect <- !is.na(terms$reference)
+  parts <- list(
+    terms$effect, terms$contrast, replace(terms$measure, is_effect, NA),
+    replace(plan$treatment$arms[terms$arm], is_effect, NA), plan$subgroups[terms$group],
+    replace(number_text(terms$time), is.na(terms$time), NA)
+  )
+  for (part in parts) {
+    shown <- !is.na(part)
+    if (any(part[shown] != part[shown][1L])) names[shown] <- paste0(names[shown], ":", part[shown])
+  }
+  make.unique(names)
+}

@@ -1,0 +1,133 @@
+# One data frame through the core, a subgroup at a time.
+#
+# A "sample" is a list. `input` is a result of read_input(). For its analysed rows, `scores` has a column for each arm;
+# `refit_scores` has such a matrix for each weight that fitted the score again, else NULL; and `weights` has a vector
+# for each weight, which includes any sampling weights. `groups` has each subgroup's `models`, `refit_models`,
+# `failures` and `summary`, as the core gives them.
+
+#' @param input A result of `read_input()`.
+#' @param plan A result of `make_plan()`.
+#' @param source A result of `open_source()`.
+#' @param earlier The same data's sample in an earlier result, or `NULL`.
+#' @return A sample, with its `inference` unless this is the design stage.
+#' @noRd
+analyse_sample <- function(input, plan, source, earlier = NULL) {
+  problems <- core_problems(input, plan, earlier)
+  method <- variance_method(plan, input, source)
+  results <- lapply(problems, run_core, method$core, method$needs_influence)
+  sample <- c(list(input = input), gather_rows(results, problems, names(plan$spec$weight)))
+  sample$groups <- Map(describe_group, results, problems)
+  if (!is.null(plan$outcome)) {
+    sample$inference <- sample_inference(method, list(results = results, problems = problems, input = input), plan)
+  }
+  sample
+}
+
+#' @param problem One of `core_problems()`.
+#' @param variance A string: the core's name for an analytic variance, or `"none"`.
+#' @param with_influence A flag.
+#' @noRd
+run_core <- function(problem, variance, with_influence) {
+  in_core(cpp_analyse(problem, variance, with_influence, machine_settings()))
+}
+
+#' @inheritParams analyse_sample
+#' @return A list with an integer vector of analysed rows for each subgroup, or with `NULL` for all of them.
+#' @noRd
+subgroup_rows <- function(input) {
+  if (is.null(input$subgroup)) list(NULL) else unname(split(seq_along(input$subgroup), input$subgroup))
+}
+
+#' @inheritParams analyse_sample
+#' @return A list with each subgroup's problem, as the core takes it.
+#' @noRd
+core_problems <- function(input, plan, earlier = NULL) {
+  # A learner is random and slow, so its scores are kept. A regression gives the same bits again.
+  reusable <- !is.null(earlier) && identical(earlier$input$rows, input$rows)
+  known <- if (reusable) c(list(earlier$scores), earlier$refit_scores)
+  lapply(subgroup_rows(input), function(rows) {
+    sampling_weights <- take_rows(input$sampling_weights, rows)
+    # The solver's tolerances take a row to count about 1.
+    scale <- if (is.null(sampling_weights)) 1 else mean(sampling_weights)
+    list(
+      rows = rows, arm = take_rows(input$arm, rows), arms = length(plan$treatment$arms),
+      sampling_weights = if (!is.null(sampling_weights)) sampling_weights / scale, scale = scale,
+      score = core_score(plan$spec$score, input, rows, known), tilts = plan$tilts,
+      outcome = if (!is.null(plan$outcome)) core_outcome(input$outcome, plan, rows)
+    )
+  })
+}
+
+#' @param results,problems Lists with an element for each subgroup.
+#' @param labels A character vector: the weights' labels.
+#' @noRd
+gather_rows <- function(results, problems, labels) {
+  rows <- lapply(problems, `[[`, "rows")
+  each_weight <- function(gather) stats::setNames(lapply(seq_along(labels), gather), labels)
+  list(
+    scores = unsplit_rows(lapply(results, `[[`, "scores"), rows),
+    refit_scores = each_weight(function(weight) {
+      refits <- lapply(results, function(result) result$refit_scores[[weight]])
+      if (any(lengths(refits) > 0L)) unsplit_rows(Map(`%||%`, refits, lapply(results, `[[`, "scores")), rows)
+    }),
+    weights = each_weight(function(weight) {
+      unsplit_rows(lapply(seq_along(results), function(group) {
+        values <- results[[group]]$weights[[weight]]
+        if (problems[[group]]$scale == 1) values else values * problems[[group]]$scale
+      }), rows)
+    })
+  )
+}
+
+#' @param parts A list with a vector or a matrix for each subgroup.
+#' @param rows A result of `subgroup_rows()`.
+#' @noRd
+unsplit_rows <- function(parts, rows) {
+  if (is.null(rows[[1L]])) {
+    return(parts[[1L]])
+  }
+  take_rows(do.call(if (is.matrix(parts[[1L]])) rbind else c, parts), order(unlist(rows)))
+}
+
+summary_columns <- c("rows", "kept", "total", "effective_size", "largest", "threshold")
+
+#' What is kept of one subgroup's result, apart from its rows
+#' @param result A result of `run_core()`.
+#' @inheritParams run_core
+#' @noRd
+describe_group <- function(result, problem) {
+  summary <- result$summary
+  colnames(summary) <- summary_columns
+  summary[, c("total", "largest")] <- summary[, c("total", "largest")] * problem$scale
+  name_models <- function(models) {
+    if (!is.null(models)) {
+      list(
+        score = name_model(models$score, problem$score$columns),
+        outcome = lapply(models$outcome, name_model, problem$outcome$columns)
+      )
+    }
+  }
+  list(
+    models = name_models(result$models), refit_models = lapply(result$refit_models, name_models),
+    failures = result$failures, summary = summary
+  )
+}
+
+#' @param model A list from the core, or `NULL`.
+#' @param columns A result of `model_columns()`.
+#' @return A list: `coefficients`, with a column for each arm but the reference; `convergence`; `log_likelihood`; and
+#'   the names of the `aliased` columns and of those that were still `drifting`, fastest first.
+#' @noRd
+name_model <- function(model, columns) {
+  if (is.null(model)) {
+    return(NULL)
+  }
+  names <- c(if (columns$intercept) "(Intercept)", columns$names)
+  rownames(model$coefficients) <- names
+  drifting <- character()
+  if (model$convergence != "converged") {
+    drift <- replace(model$drift, names == "(Intercept)", 0)
+    drifting <- names[order(-drift)][seq_len(sum(drift > max(0.1 * drift, 1e-3)))]
+  }
+  c(model[c("coefficients", "convergence", "log_likelihood")], list(aliased = names[model$aliased], drifting = drifting))
+}

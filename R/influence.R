@@ -1,0 +1,42 @@
+#' Influence values
+#'
+#' Each row's contribution to the error of each estimate, counting every fitted model. For independent rows,
+#' `crossprod()` of them is the analytic `vcov(fit)`. Use them to find the rows that drive a result, or to build another
+#' variance.
+#'
+#' They hold any sampling weight once. For a result whose variance comes from replicates they are those of the sandwich.
+#' They are not available for imputed data or a database table.
+#'
+#' @param fit A result of [psweight()], with an outcome.
+#' @param ... Must be empty.
+#' @return A matrix with a row for each row of the data, 0 for one that was not analysed, and a column for each row of
+#'   [tidy()][tidy.equipoise_fit].
+#' @examplesIf requireNamespace("MASS", quietly = TRUE)
+#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt", weight = c("ipw", "overlap"))
+#' influence <- ps_influence(fit)
+#' crossprod(influence)
+#' MASS::birthwt[which.max(abs(influence[, "ipw"])), ]
+#' @export
+ps_influence <- function(fit, ...) {
+  check_dots_unused(...)
+  fit <- check_has_outcome(fit, "ps_influence")
+  if (!fit$source %in% c("data_frame", "survey")) {
+    stop_equipoise("combination", c(
+      "Influence values are not available for imputed data or a database table.",
+      i = "Analyse one data frame to see them."
+    ))
+  }
+  # They are as large as the data, so a result does not keep them. The same problem gives the same bits again.
+  sample <- fit$samples[[1L]]
+  plan <- plan_of(fit)
+  variance <- if (fit$spec$variance$name == "bootstrap") "sandwich" else fit$spec$variance$name
+  run <- list(input = sample$input, problems = core_problems(sample$input, plan, sample))
+  run$results <- lapply(run$problems, run_core, variance, TRUE)
+  jacobian <- term_jacobian(unlist(lapply(run$results, `[[`, "estimates")), plan)
+
+  index <- effect_terms(fit)
+  influence <- matrix(0, sample$input$n_data, length(index), dimnames = list(NULL, fit$terms$term[index]))
+  influence[sample$input$rows %||% TRUE, ] <- t(jacobian(t(stack_influence(run)))[index, , drop = FALSE])
+  influence[, is.na(fit$inference$estimate[index])] <- NA_real_
+  influence
+}

@@ -1,0 +1,48 @@
+# How the compiled core is run.
+
+#' The threads and kernels that the options ask for
+#' @param serial A flag: whether the work calls R, and so must stay on the main thread.
+#' @noRd
+machine_settings <- function(serial = FALSE) {
+  threads <- getOption("equipoise.threads")
+  threads <- if (is.null(threads)) 2L else check_count(threads, "options(equipoise.threads)")
+  kernel <- check_choice(getOption("equipoise.kernel", "auto"), "options(equipoise.kernel)", kernel_names)
+  if (kernel == "avx2" && !cpp_has_avx2()) {
+    stop_equipoise("kernel", c(
+      "The AVX2 kernels can't run on this processor or platform.",
+      i = "Set {.code options(equipoise.kernel = \"auto\")}."
+    ))
+  }
+  list(threads = if (serial) 1L else threads, kernel = kernel)
+}
+
+kernel_names <- c("auto", "avx2", "portable")
+
+#' Call the core, and give a failed allocation a class of ours
+#' @param code An expression.
+#' @noRd
+in_core <- function(code) {
+  withCallingHandlers(code, "std::bad_alloc" = function(error) {
+    stop_equipoise("memory", c(
+      "There is not enough memory for this analysis.",
+      i = "Ask for fewer weights at a time, or analyse the table in a database."
+    ))
+  })
+}
+
+#' A seed for the core's generator, from R's
+#' @noRd
+draw_seed <- function() {
+  sample.int(.Machine$integer.max, 2L, replace = TRUE)
+}
+
+#' Show a progress bar, if the work takes long enough, until the caller returns
+#' @param name A string.
+#' @param total A number.
+#' @param env The caller's frame.
+#' @return A function of the number done.
+#' @noRd
+progress_reporter <- function(name, total, env = parent.frame()) {
+  id <- cli::cli_progress_bar(name, total = total, auto_terminate = FALSE, .envir = env)
+  function(done) cli::cli_progress_update(set = done, id = id, .envir = env)
+}

@@ -1,0 +1,68 @@
+#' A result's estimates, their covariance and their intervals
+#'
+#' There is one estimate for each row of [tidy()][tidy.equipoise_fit], named by its `term`. Ratios are logs.
+#'
+#' @param object A result of [psweight()].
+#' @param parm A character vector of terms, or their positions. By default all.
+#' @param level A number, or `NULL` for the result's own confidence level.
+#' @param ... Ignored, since other packages pass arguments of their own.
+#' @return `coef()` returns a named vector. `vcov()` returns the joint covariance of all estimates, across weights too.
+#'   `confint()` returns a matrix of lower and upper limits. `nobs()` returns the number of rows analysed, before any
+#'   trimming.
+#' @examplesIf requireNamespace("MASS", quietly = TRUE)
+#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt", weight = c("ipw", "overlap"))
+#' coef(fit)
+#' vcov(fit)
+#' confint(fit, level = 0.9)
+#' nobs(fit)
+#' @importFrom stats coef confint nobs vcov
+#' @name equipoise-estimates
+NULL
+
+#' @rdname equipoise-estimates
+#' @export
+coef.equipoise_fit <- function(object, ...) {
+  fit <- check_has_outcome(object, "coef")
+  index <- effect_terms(fit)
+  stats::setNames(fit$inference$estimate[index], fit$terms$term[index])
+}
+
+#' @rdname equipoise-estimates
+#' @export
+vcov.equipoise_fit <- function(object, ...) {
+  fit <- check_has_outcome(object, "vcov")
+  index <- effect_terms(fit)
+  structure(fit$inference$covariance[index, index, drop = FALSE], dimnames = rep(list(fit$terms$term[index]), 2L))
+}
+
+#' @rdname equipoise-estimates
+#' @export
+confint.equipoise_fit <- function(object, parm, level = NULL, ...) {
+  fit <- check_has_outcome(object, "confint")
+  level <- check_level(level %||% fit$spec$level)
+  table <- tidy(fit, conf.level = level)
+  limits <- cbind(table$conf.low, table$conf.high)
+  dimnames(limits) <- list(table$term, paste(signif(50 * c(1 - level, 1 + level), 6L), "%"))
+  if (missing(parm)) {
+    return(limits)
+  }
+  rows <- match(parm, if (is.numeric(parm)) seq_along(table$term) else table$term)
+  if (anyNA(rows)) stop_unknown_terms(parm[is.na(rows)], "parm", table$term)
+  limits[rows, , drop = FALSE]
+}
+
+#' @rdname equipoise-estimates
+#' @export
+nobs.equipoise_fit <- function(object, ...) {
+  as_count(check_fit(object)$rows$used)
+}
+
+#' @param unknown,known Vectors: what the user named, and the terms that there are.
+#' @param argument A string.
+#' @noRd
+stop_unknown_terms <- function(unknown, argument, known) {
+  stop_equipoise("argument", c(
+    "{.arg {argument}} names {.val {as.character(unknown)}}, which {?is/are} not among the terms of this result.",
+    i = "It has {.val {known}}."
+  ))
+}

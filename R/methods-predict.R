@@ -1,0 +1,96 @@
+#' Propensity scores for new rows
+#'
+#' Predicts from the first fit of a logit or probit score, before any trimming. With subgroups, each row gets the model
+#' of its own.
+#'
+#' @param object A result of [psweight()].
+#' @param newdata A data frame with the model's variables, or `NULL` for the rows that were analysed.
+#' @param type `"response"` for probabilities, or `"link"` for the linear predictor. With several arms that is the log
+#'   of each arm's score over the reference's.
+#' @inheritParams equipoise-rows
+#' @param imputation A whole number, for imputed data. By default the first.
+#' @return A numeric vector with a value for each row, `NA` for an incomplete one. With several arms, a matrix with a
+#'   column for each.
+#' @examplesIf requireNamespace("MASS", quietly = TRUE)
+#' fit <- psweight(smoke ~ age + factor(race), MASS::birthwt)
+#' predict(fit, data.frame(age = c(20, 35), race = 1))
+#' @importFrom stats predict
+#' @export
+predict.equipoise_fit <- function(object, newdata = NULL, type = "response", ..., imputation = NULL) {
+  check_dots_unused(...)
+  fit <- check_fit(object)
+  check_choice(type, "type", c("response", "link"))
+  if (is.null(newdata) && type == "response") {
+    return(fitted(fit, imputation = imputation))
+  }
+  if (!is_regression(fit$spec$score)) {
+    stop_equipoise("combination", c(
+      "Only a logit or probit score can predict, and this result's is {.val {fit$spec$score$name}}.",
+      i = "{.fn fitted} gives the scores of the rows that were analysed."
+    ))
+  }
+  sample <- fit$samples[[pick_imputation(fit, imputation)]]
+  new <- if (is.null(newdata)) own_rows(sample$input) else new_rows(sample$input, newdata, fit)
+  predictor <- linear_predictor(new, sample$groups, length(fit$treatment$arms))
+  if (type == "response") predictor <- inverse_link(predictor, fit$spec$score$name)
+  shape_scores(spread_rows(predictor, new), fit$treatment$arms)
+}
+
+#' @param input A result of `read_input()`.
+#' @return As `model_new_data()`, with each row's subgroup as an index in `group`.
+#' @noRd
+own_rows <- function(input) {
+  group <- if (is.null(input$subgroup)) rep(1L, length(input$arm)) else as.integer(input$subgroup)
+  list(model = input$score_model, rows = input$rows, n_data = input$n_data, group = group)
+}
+
+#' @inheritParams own_rows
+#' @param newdata Anything.
+#' @param fit A result.
+#' @noRd
+new_rows <- function(input, newdata, fit) {
+  new <- model_new_data(input$score_model, newdata)
+  new$group <- rep(1L, new$model$n)
+  if (!is.null(fit$subgroups)) {
+    by <- named_columns(fit$spec$by, "by", as_table(newdata, "newdata"), clean_subgroup, several = TRUE)
+    by <- lapply(by, function(column) as.character(take_rows(column, new$rows)))
+    known <- !Reduce(`|`, lapply(by, is.na))
+    labels <- do.call(paste, c(unname(by), sep = ", "))
+    new$group[!known] <- NA_integer_
+    new$group[known] <- as.integer(conform_levels(labels[known], fit$subgroups, toString(fit$spec$by)))
+  }
+  new
+}
+
+#' @param new A result of `new_rows()`.
+#' @param groups A sample's `groups`.
+#' @param arms An integer.
+#' @return A matrix with a column for each arm, of which the first is 0.
+#' @noRd
+linear_predictor <- function(new, groups, arms) {
+  predictor <- matrix(NA_real_, length(new$group), arms)
+  for (group in stats::na.omit(unique(new$group))) {
+    coefficients <- groups[[group]]$models$score$coefficients
+    if (is.null(coefficients)) next # The subgroup had too few rows to fit.
+    rows <- which(new$group == group)
+    columns <- model_columns(new$model, rows)
+    total <- matrix(columns$offset %||% 0, length(rows), arms - 1L)
+    if (columns$intercept) total <- total + rep(coefficients[1L, ], each = length(rows))
+    for (j in seq_along(columns$values)) {
+      total <- total + outer(column_values(j, columns), coefficients[j + columns$intercept, ])
+    }
+    predictor[rows, ] <- cbind(0, total)
+  }
+  predictor
+}
+
+#' @param predictor A result of `linear_predictor()`.
+#' @param link `"logit"` or `"probit"`.
+#' @noRd
+inverse_link <- function(predictor, link) {
+  if (link == "probit") {
+    return(cbind(stats::pnorm(-predictor[, 2L]), stats::pnorm(predictor[, 2L])))
+  }
+  odds <- exp(predictor - c(do.call(pmax, asplit(predictor, 2L))))
+  odds / rowSums(odds)
+}

@@ -1,0 +1,195 @@
+#' Print a result
+#'
+#' Shows which arm is treated, the rows used, and for each weight its estimand, estimate, interval, rows kept and
+#' variance inflation. Ratios are shown as ratios. Whatever the fit warned about is repeated at the end.
+#'
+#' @param x A result of [psweight()].
+#' @param digits A whole number: the significant digits of the smallest standard error, to which the rest is rounded.
+#' @param ... Ignored.
+#' @return `print()` returns `x`, invisibly. `format()` returns its lines, as a character vector.
+#' @examplesIf requireNamespace("MASS", quietly = TRUE)
+#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt", weight = study_weights())
+#' print(fit, digits = 4)
+#' @export
+print.equipoise_fit <- function(x, digits = 3, ...) {
+  writeLines(format(x, digits = digits))
+  invisible(x)
+}
+
+#' @rdname print.equipoise_fit
+#' @export
+format.equipoise_fit <- function(x, digits = 3, ...) {
+  fit <- check_fit(x)
+  digits <- check_count(digits %||% 3L, "digits")
+  table <- tidy(fit, exponentiate = TRUE)
+  effects <- split(table, match(table$effect, table$effect))
+  sections <- c(
+    list(format_heading(fit)), lapply(effects, format_effect, fit, digits), format_joint_tests(fit),
+    list(format_legend(table), wrap_text(result_notes(fit), "* "))
+  )
+  utils::head(unlist(lapply(sections[lengths(sections) > 0L], c, ""), use.names = FALSE), -1L)
+}
+
+#' @param fit A result.
+#' @noRd
+format_heading <- function(fit) {
+  title <- if (is.null(fit$outcome)) {
+    paste0("Propensity score weights for ", fit$treatment$name, " (design stage, no outcome seen)")
+  } else {
+    paste0("Effect of ", fit$treatment$name, " on ", fit$outcome$name, ", by propensity score weighting")
+  }
+  facts <- c(
+    describe_arms(fit),
+    Event = if (!is.null(fit$outcome$event)) fit$outcome$event,
+    Rows = describe_rows(fit), Score = describe_score(fit),
+    Outcome = if (!is.null(fit$outcome)) describe_estimator(fit),
+    Variance = if (!is.null(fit$outcome)) describe_variance(fit)
+  )
+  c(wrap_text(title), unlist(Map(wrap_text, facts, formatC(paste0(names(facts), ":"), width = -11L))))
+}
+
+#' @inheritParams format_heading
+#' @noRd
+describe_arms <- function(fit) {
+  treatment <- fit$treatment
+  arms <- paste0(treatment$arms, " (", big_number(fit$rows$arms), " rows)")
+  if (length(arms) == 2L) {
+    return(c(Treated = paste0(treatment$name, " = ", arms[[2L]], ", against ", treatment$name, " = ", arms[[1L]])))
+  }
+  c(Arms = toString(arms), Reference = treatment$arms[[1L]], Treated = if (!is.na(treatment$focal)) treatment$arms[[treatment$focal]])
+}
+
+#' @inheritParams format_heading
+#' @noRd
+describe_rows <- function(fit) {
+  rows <- fit$rows
+  paste0(
+    big_number(rows$used), " used", if (rows$used < rows$data) paste(" of", big_number(rows$data)),
+    if (fit$source == "imputed") paste(", in each of", length(fit$samples), "imputations"),
+    if (fit$source == "survey") ", with the survey's weights",
+    if (!is.null(fit$spec$sampling_weights)) paste(", with the sampling weights", fit$spec$sampling_weights)
+  )
+}
+
+#' @inheritParams format_heading
+#' @noRd
+describe_score <- function(fit) {
+  score <- fit$spec$score
+  paste0(
+    if (length(fit$treatment$arms) > 2L && score$name == "logit") "multinomial ", score$label,
+    if (!is.null(fit$subgroups) && score$name != "given") paste(", within each level of", toString(fit$spec$by))
+  )
+}
+
+#' @inheritParams format_heading
+#' @return A string, or `NULL` for the plain estimator.
+#' @noRd
+describe_estimator <- function(fit) {
+  parts <- c(
+    if (!is.null(fit$outcome$family)) paste("augmented by a", fit$outcome$family, "model in each arm"),
+    if (!fit$spec$normalize) "not normalised (Horvitz-Thompson)"
+  )
+  if (length(parts)) toString(parts)
+}
+
+#' @inheritParams format_heading
+#' @noRd
+describe_variance <- function(fit) {
+  variance <- fit$spec$variance
+  has_replicate_weights <- inherits(fit$data, "svyrep.design")
+  paste0(
+    if (has_replicate_weights) "the survey's replicate weights" else variance$label,
+    if (variance$name == "fixed") " weights",
+    if (fit$source == "survey" && !has_replicate_weights) ", by the survey's design",
+    if (!is.null(fit$spec$cluster)) paste(", clustered by", fit$spec$cluster),
+    if (!is.null(fit$inference$draws)) ", with percentile intervals",
+    if (fit$source == "imputed") ", pooled by Rubin's rules"
+  )
+}
+
+#' The columns of text that tell the rows of a table apart
+#' @param table A data frame with some of the columns of `tidy()`.
+#' @inheritParams format_heading
+#' @noRd
+label_columns <- function(table, fit) {
+  columns <- list(Weight = table$weight, Estimand = table$estimand)
+  if (length(fit$treatment$arms) > 2L && !anyNA(table$contrast)) columns$Contrast <- table$contrast
+  if (!anyNA(table$subgroup)) columns$Subgroup <- table$subgroup
+  if (!all(is.na(table$time))) columns$Time <- replace(number_text(table$time), is.na(table$time), "")
+  columns[lengths(columns) > 0L]
+}
+
+#' @param table A data frame: the rows of `tidy()` for one effect.
+#' @inheritParams format_heading
+#' @param digits An integer.
+#' @noRd
+format_effect <- function(table, fit, digits) {
+  labels <- label_columns(table, fit)
+  sizes <- list(Kept = big_number(table$n), Inflation = format_fixed(table$variance_inflation, 2L))
+  effect <- table$effect[[1L]]
+  figures <- if (!is.na(effect)) figure_columns(table, fit$spec$level, digits)
+  c(
+    if (!is.na(effect)) effect_definitions[[effect]]$title(fit$outcome$type),
+    format_table(c(labels, figures, sizes), rep(c(TRUE, FALSE), c(length(labels), length(figures) + 2L)))
+  )
+}
+
+#' @inheritParams format_effect
+#' @param level A number.
+#' @noRd
+figure_columns <- function(table, level, digits) {
+  ratio <- is_ratio(table$effect[[1L]])
+  places <- decimal_places(table$std.error * if (ratio) table$estimate else 1, digits)
+  aligned <- function(x) formatC(format_fixed(x, places), width = max(nchar(format_fixed(x, places))))
+  columns <- list(
+    Estimate = format_fixed(table$estimate, places), SE = if (!ratio) format_fixed(table$std.error, places),
+    interval = ifelse(is.na(table$conf.low), "NA", paste(aligned(table$conf.low), "to", aligned(table$conf.high)))
+  )
+  names(columns)[[3L]] <- paste0(signif(100 * level, 6L), "% interval")
+  columns[lengths(columns) > 0L]
+}
+
+#' @inheritParams format_heading
+#' @return A list of character vectors.
+#' @noRd
+format_joint_tests <- function(fit) {
+  titles <- c(arms = "Test that all arms are alike", subgroups = "Test that the effect is the same in all subgroups")
+  wanted <- !is.null(fit$outcome) & c(length(fit$treatment$arms) > 2L, length(fit$subgroups) > 1L)
+  lapply(names(titles)[wanted], function(across) {
+    tests <- ps_joint_test(fit, across)
+    labels <- label_columns(tests, fit)
+    if (length(unique(tests$effect)) > 1L) labels$Effect <- tests$effect
+    columns <- c(labels, list(`p-value` = format_p(tests$p.value)))
+    c(titles[[across]], format_table(columns, seq_along(columns) <= length(labels)))
+  })
+}
+
+#' @param table A result of `tidy()`.
+#' @noRd
+format_legend <- function(table) {
+  used <- unique(table$estimand)
+  c(
+    wrap_text(paste0(used, ": the effect ", estimands[used], ".")),
+    wrap_text("Kept: rows of positive weight. Inflation: the weights' factor on the variance.")
+  )
+}
+
+#' @inheritParams format_heading
+#' @return A character vector of sentences.
+#' @noRd
+result_notes <- function(fit) {
+  c(vapply(fit$notices, `[[`, "", "text"), if (!is.null(fit$outcome)) variance_notes(fit))
+}
+
+#' What the variance takes as given
+#' @inheritParams format_heading
+#' @noRd
+variance_notes <- function(fit) {
+  spec <- fit$spec
+  is_analytic <- spec$variance$name != "bootstrap" && !inherits(fit$data, "svyrep.design")
+  takes_scores <- spec$score$name == "given" || (is_analytic && (!is_regression(spec$score) || spec$variance$name == "fixed"))
+  c(
+    if (takes_scores) "The standard errors treat the scores as known, and may be too wide or too narrow.",
+    if (is_analytic) unique(unlist(lapply(spec$weight, function(tilt) tilt_definitions[[tilt$name]]$variance_caveat)))
+  )
+}

@@ -1,0 +1,104 @@
+#' Estimate a treatment effect by propensity score weighting
+#'
+#' Fits the propensity score, computes any number of weights from that one fit, and estimates the effect under each.
+#' Standard errors count every fitted model. With no `outcome` it stops at the design stage, so that balance can be
+#' settled before any result is seen; [ps_estimate()] then adds the outcome.
+#'
+#' @param formula A formula, `treatment ~ covariates`, in all of R's formula language. A `.` stands for every column
+#'   but the outcome, cluster, sampling-weight and `by` columns.
+#' @param data A data frame, a design from [survey::svydesign()] or [survey::svrepdesign()], imputed data from
+#'   [mice::mice()], or a lazy database table. See [equipoise-input] for how columns are read. Incomplete rows are
+#'   dropped, with a message.
+#' @param outcome `NULL` for the design stage; a string that names a column; or a formula: `y ~ 1`,
+#'   `y ~ covariates` for the augmented estimator, or `Surv(time, status) ~ 1`.
+#' @param weight A string, a [tilt][tilts], or a vector or list of them. A list's names become the labels. The strings
+#'   are `"ipw"`, `"stabilized"`, `"treated"`, `"control"`, `"overlap"`, `"matching"` and `"entropy"`, or ATE, ATT,
+#'   ATC, ATO, ATM, ATEN, OW, MW and EW, in any letter case. [tilts] says whom each one is about.
+#' @param ... Must be empty. The arguments that follow are named in full.
+#' @param treated,event Single values: the level of the treatment that counts as treated (with several arms, the one
+#'   that the weight `"treated"` is about), and the event of a two-valued outcome. They are needed unless the coding
+#'   makes them plain, as 0/1 or yes/no does.
+#' @param reference A single value: the arm that the others are compared with. By default the first level.
+#' @param score `"logit"`, `"probit"`, or a result of [score_given()] or [score_learner()]. With three or more arms,
+#'   `"logit"` is the multinomial logit.
+#' @param effect A string, an effect, or a vector or list of them: `"difference"` (the default), `"ratio"` or
+#'   `"odds_ratio"`. For a time to an event: `"hazard_ratio"` (the default), or an `effect_*()`.
+#' @param family The family of the outcome model, as a string or a [family()]: gaussian, binomial or Poisson, each
+#'   with its canonical link. By default binomial for a two-valued outcome, and otherwise gaussian.
+#' @param normalize A flag. `TRUE` divides each arm's weighted sum by its weights' sum (Hajek). `FALSE` gives the
+#'   Horvitz-Thompson estimator.
+#' @param variance A string, or a result of [variance_bootstrap()]:
+#'   * `"sandwich"`: the exact sandwich of all the estimating equations.
+#'   * `"zhou2020"`: the variance of Zhou, Matsouaka and Thomas (2020), which differs for ipw under poor overlap.
+#'   * `"fixed"`: treats the weights as known, as a weighted regression with robust errors does. That is conservative
+#'     for ipw, but can be too narrow for other weights.
+#' @param cluster,sampling_weights,by Strings that name columns: clusters of dependent rows, sampling weights, and
+#'   subgroups. The score is fitted within each subgroup.
+#' @param level A number: the confidence level.
+#' @return An object of class `equipoise_fit`. It keeps its data, and can be saved with [saveRDS()]. Read it with
+#'   [tidy()][tidy.equipoise_fit], [coef()][equipoise-estimates] and [weights()][equipoise-rows]. If one weight of
+#'   several cannot be computed, its estimates are `NA` and a warning says why.
+#' @references Zhou Y, Matsouaka RA, Thomas L (2020). Propensity score weighting under limited overlap and model
+#'   misspecification. *Statistical Methods in Medical Research* 29(12), 3721-3756. \doi{10.1177/0962280220940334}
+#' @examplesIf requireNamespace("MASS", quietly = TRUE)
+#' fit <- psweight(smoke ~ age + lwt + factor(race) + ptl + ht + ui, MASS::birthwt,
+#'   outcome = "bwt", weight = c("ipw", "overlap")
+#' )
+#' fit
+#' tidy(fit)
+#'
+#' # A binary outcome, with an outcome model
+#' psweight(smoke ~ age + lwt + factor(race), MASS::birthwt,
+#'   outcome = low ~ age + lwt, effect = c("difference", "ratio")
+#' )
+#' @export
+psweight <- function(formula, data, outcome = NULL, weight = "overlap", ..., treated = NULL, event = NULL,
+                     reference = NULL, score = "logit", effect = NULL, family = NULL, normalize = TRUE,
+                     variance = "sandwich", cluster = NULL, sampling_weights = NULL, by = NULL, level = 0.95) {
+  check_dots_unused(...)
+  if (missing(formula) || missing(data)) {
+    stop_equipoise("argument", "Both {.arg formula} and {.arg data} are needed, as in {.code psweight(z ~ x, data)}.")
+  }
+  analyse(data, check_spec(list(
+    formula = formula, outcome = outcome, weight = weight, treated = treated, event = event, reference = reference,
+    score = score, effect = effect, family = family, normalize = normalize, variance = variance, cluster = cluster,
+    sampling_weights = sampling_weights, by = by, level = level
+  )))
+}
+
+#' The way through, from data to a result
+#' @param data The user's data, of any kind.
+#' @param spec A result of `check_spec()`.
+#' @param earlier A result on the same data and score model, whose learnt scores can be reused, or `NULL`.
+#' @noRd
+analyse <- function(data, spec, earlier = NULL) {
+  source <- open_source(data, spec)
+  inputs <- read_inputs(source, spec)
+  plan <- make_plan(settle_spec(spec, inputs[[1L]], source), inputs[[1L]])
+  samples <- lapply(seq_along(inputs), function(index) {
+    analyse_sample(inputs[[index]], plan, source, earlier$samples[[index]])
+  })
+  report_notices(new_fit(source, plan, samples))
+}
+
+#' Put the user's arguments into their standard forms. Doing so twice changes nothing.
+#' @param spec A list of the arguments of `psweight()` but the data.
+#' @noRd
+check_spec <- function(spec) {
+  spec[c("weight", "score", "effect", "family", "normalize", "variance", "level")] <- list(
+    as_tilts(spec[["weight"]]), as_score(spec[["score"]]), as_effects(spec[["effect"]]), as_family(spec[["family"]]),
+    check_flag(spec[["normalize"]], "normalize"), as_variance(spec[["variance"]]), check_level(spec[["level"]])
+  )
+  spec
+}
+
+#' Spell out any `.` in the formulas, so that a later call on the result means the same covariates
+#' @inheritParams analyse
+#' @param input A result of `read_input()`.
+#' @param source A result of `open_source()`.
+#' @noRd
+settle_spec <- function(spec, input, source) {
+  spec$formula <- input$score_model$formula
+  spec["outcome"] <- list(input$outcome$model$formula %||% slim_formula(spec[["outcome"]], source$frames[[1L]]))
+  spec
+}

@@ -1,0 +1,129 @@
+# What users must know about a fit. It is said once when the fit is made, and again whenever it is printed.
+#
+# A "notice" is a list: its `kind` ("warning" or "message"), its `cause`, and its `text`, which is plain text.
+
+#' @param kind,cause Strings.
+#' @param ... Strings, which are pasted together.
+#' @return A list of one notice.
+#' @noRd
+notice <- function(kind, cause, ...) list(list(kind = kind, cause = cause, text = paste0(...)))
+
+#' @param names A character vector.
+#' @param mark A string to put on either side of each.
+#' @noRd
+name_list <- function(names, mark = "`") {
+  shown <- paste0(mark, utils::head(names, 8L), mark)
+  if (length(names) > 8L) shown <- c(shown, paste(length(names) - 8L, "more"))
+  last <- length(shown)
+  if (last == 1L) shown else paste(toString(shown[-last]), "and", shown[[last]])
+}
+
+#' @param fit A result, so far without its notices.
+#' @param group An integer.
+#' @noRd
+in_subgroup <- function(fit, group) {
+  if (is.null(fit$subgroups)) "" else paste0(" in the subgroup \"", fit$subgroups[[group]], "\"")
+}
+
+#' @inheritParams in_subgroup
+#' @noRd
+list_notices <- function(fit) {
+  notices <- list()
+  for (sample in fit$samples) {
+    for (group in seq_along(sample$groups)) {
+      place <- in_subgroup(fit, group)
+      notices <- c(notices, model_notices(sample$groups[[group]], fit, place))
+      notices <- c(notices, failure_notices(sample$groups[[group]]$failures, fit, place))
+    }
+  }
+  unique(c(notices, if (!is.null(fit$inference)) inference_notices(fit)))
+}
+
+#' Raise a result's notices. If nothing at all could be computed, that is an error.
+#' @param fit A result.
+#' @return The result.
+#' @noRd
+report_notices <- function(fit) {
+  causes <- vapply(fit$notices, `[[`, "", "cause")
+  if (any(causes %in% fatal_causes) && has_no_answer(fit)) {
+    fatal <- fit$notices[causes %in% fatal_causes]
+    reasons <- vapply(utils::head(fatal, 5L), `[[`, "", "text")
+    templates <- sprintf("{reasons[[%d]]}", seq_along(reasons))
+    stop_equipoise(fatal[[1L]]$cause, stats::setNames(templates, c("", rep("x", length(reasons) - 1L))))
+  }
+  # Many subgroups can say the same thing many times. print() shows them all.
+  for (cause in unique(causes)) {
+    for (item in utils::head(fit$notices[causes == cause], 5L)) {
+      signal <- if (item$kind == "warning") warn_equipoise else inform_equipoise
+      signal(item$cause, "{item$text}")
+    }
+  }
+  fit
+}
+
+# Complete separation is not among them: as in glm(), it is a warning, and the scores can still be looked at.
+fatal_causes <- c("weight_failed", "effect_undefined")
+
+#' @param fit A result.
+#' @noRd
+has_no_answer <- function(fit) {
+  if (is.null(fit$inference)) all(failed_cells(fit)) else all(is.na(fit$inference$estimate[effect_terms(fit)]))
+}
+
+#' @param fit A result.
+#' @return A logical vector: whether each weight, within each subgroup, failed in any imputation.
+#' @noRd
+failed_cells <- function(fit) {
+  Reduce(`|`, lapply(fit$samples, function(sample) {
+    unlist(lapply(sample$groups, function(group) lengths(group$failures) > 0L))
+  }))
+}
+
+#' @inheritParams in_subgroup
+#' @noRd
+inference_notices <- function(fit) {
+  inference <- fit$inference
+  if (!anyNA(inference$covariance) && !any(inference$failed > 0)) {
+    return(list())
+  }
+  terms <- fit$terms
+  has_weights <- !failed_cells(fit)[terms$weight + length(fit$spec$weight) * (terms$group - 1L)]
+  is_effect <- !is.na(terms$reference)
+  undefined <- has_weights & is.na(inference$estimate)
+  lone <- is_effect & !is.na(inference$estimate) & inference$df < 1
+  c(
+    if (any(undefined)) {
+      notice(
+        "warning", "effect_undefined", "There is no estimate for ", name_list(terms$term[undefined], "\""),
+        ": a ratio needs each arm's mean to be above 0, and an odds ratio needs it below 1 too. ",
+        "An arm may have no events. The difference is always defined."
+      )
+    },
+    if (any(lone)) {
+      notice(
+        "warning", "cluster", "There is no standard error for ", name_list(terms$term[lone], "\""),
+        ": an arm lies within a single cluster, or the design has no degrees of freedom."
+      )
+    },
+    if (!is.null(inference$failed)) replicate_notices(fit, is_effect & !is.na(inference$estimate))
+  )
+}
+
+#' @inheritParams in_subgroup
+#' @param shown A logical vector: the terms to report on.
+#' @noRd
+replicate_notices <- function(fit, shown) {
+  failed <- fit$inference$failed
+  shown <- shown & failed > 0
+  if (!any(shown)) {
+    return(list())
+  }
+  total <- fit$spec$variance$replicates * length(fit$samples)
+  counts <- paste0(failed[shown], " for \"", fit$terms$term[shown], "\"")
+  notice(
+    "warning", "replicates_failed", "Some ", if (length(total)) paste("of the", big_number(total), ""),
+    "replicates failed: ", name_list(counts, ""), ". ",
+    "That happens when an arm is emptied, the covariates separate the arms, or an effect is undefined. ",
+    if (length(total)) "The intervals rest on the others, and may be too narrow." else "Those have no standard error."
+  )
+}

@@ -1,0 +1,137 @@
+# Cross-fitting the user's learner, as the core calls it.
+
+#' @param score A result of `score_learner()`.
+#' @param columns A result of `model_columns()`, for these rows.
+#' @inheritParams core_score
+#' @return A function of the rows' multipliers, the weight that asks for a refit (0 for the first fit), and whether this
+#'   is a replicate. It returns a matrix with a column for each arm.
+#' @noRd
+learner_callback <- function(score, columns, input, rows, known) {
+  arms <- input$treatment$arms
+  treatment <- new_factor(take_rows(input$arm, rows), arms)
+  x <- learner_frame(columns, length(treatment))
+  check_learner_weights(score$learner, input)
+  # The folds stay the same in every replicate, so that copies of a row never predict each other.
+  delayedAssign("fold", draw_folds(score$folds, treatment, take_rows(input$cluster, rows)))
+  state <- list2env(list(known = known))
+
+  function(multipliers, weight, is_replicate) {
+    if (is_replicate) {
+      return(cross_fit(score$learner, x, treatment, multipliers, fold))
+    }
+    if (length(state$known) <= weight || is.null(state$known[[weight + 1L]]) || anyNA(state$known[[weight + 1L]])) {
+      state$known[[weight + 1L]] <- cross_fit(score$learner, x, treatment, multipliers, fold)
+    }
+    state$known[[weight + 1L]]
+  }
+}
+
+#' @param learner A function.
+#' @noRd
+takes_weights <- function(learner) "weights" %in% names(formals(learner))
+
+#' @inheritParams takes_weights
+#' @param input A result of `read_input()`.
+#' @noRd
+check_learner_weights <- function(learner, input) {
+  if (!is.null(input$sampling_weights) && !takes_weights(learner)) {
+    stop_equipoise("combination", c(
+      "The learner has no argument {.arg weights}, so it would ignore the sampling weights.",
+      i = "Add that argument, and fit with it."
+    ))
+  }
+}
+
+#' @inheritParams learner_callback
+#' @param n An integer: the number of rows.
+#' @noRd
+learner_frame <- function(columns, n) {
+  values <- lapply(seq_along(columns$values), column_values, columns = columns)
+  list2DF(stats::setNames(values, make.names(columns$names, unique = TRUE)), n)
+}
+
+#' One of a model's columns, written out
+#' @param index An integer.
+#' @inheritParams learner_callback
+#' @noRd
+column_values <- function(index, columns) {
+  values <- as.double(unclass(columns$values[[index]]))
+  if (columns$level[[index]] == 0L) values else as.double(values == columns$level[[index]])
+}
+
+#' @param folds An integer.
+#' @param treatment A factor.
+#' @param cluster An integer vector, or `NULL`.
+#' @return An integer vector: each row's fold.
+#' @noRd
+draw_folds <- function(folds, treatment, cluster) {
+  unit <- if (is.null(cluster)) seq_along(treatment) else match(cluster, unique(cluster))
+  arm_of_unit <- treatment[!duplicated(unit)]
+  # Dealing out the units arm by arm gives each fold its share of each.
+  dealt <- order(arm_of_unit, sample.int(length(arm_of_unit)))
+  (order(dealt) %% folds + 1L)[unit]
+}
+
+#' @inheritParams takes_weights
+#' @param x A data frame.
+#' @param treatment A factor.
+#' @param multipliers A numeric vector.
+#' @param fold An integer vector.
+#' @noRd
+cross_fit <- function(learner, x, treatment, multipliers, fold) {
+  counts <- multipliers > 0
+  # Rows that don't count keep a placeholder, which is multiplied by zero.
+  scores <- matrix(1 / nlevels(treatment), length(treatment), nlevels(treatment))
+  for (held_out in unique(fold[counts])) {
+    new <- which(counts & fold == held_out)
+    train <- which(counts & (fold != held_out | max(fold) == 1L))
+    if (!takes_weights(learner)) train <- rep(train, multipliers[train])
+    arguments <- list(x[train, , drop = FALSE], treatment[train], x[new, , drop = FALSE])
+    if (takes_weights(learner)) arguments$weights <- multipliers[train]
+    predicted <- withCallingHandlers(rlang::exec(learner, !!!arguments), error = function(error) {
+      stop_equipoise("learner", "The learner failed on a fold.", parent = error)
+    })
+    scores[new, ] <- check_predictions(predicted, length(new), levels(treatment))
+  }
+  scores
+}
+
+#' @param predicted Anything: what the learner returned.
+#' @param n An integer: the number of rows that it was asked about.
+#' @param arms A character vector.
+#' @return A matrix with a column for each arm, in order.
+#' @noRd
+check_predictions <- function(predicted, n, arms) {
+  scores <- as_score_matrix(predicted, n, arms)
+  if (is.null(scores)) {
+    stop_equipoise("learner", c(
+      "The learner must return a probability for each of {n} row{?s} and each arm, {.val {arms}}.",
+      x = "It returned {.obj_type_friendly {predicted}} of length {length(predicted)}.",
+      i = "Return a matrix whose columns are the arms or, with two arms, a vector for the second."
+    ))
+  }
+  if (anyNA(scores) || any(scores <= 0) || any(abs(rowSums(scores) - 1) > 1e-5)) {
+    stop_equipoise("learner", c(
+      "The learner's scores must lie strictly between 0 and 1, and add up to 1 over the arms.",
+      i = "Smooth the learner, or bound its scores inside it: they are never clamped for you."
+    ))
+  }
+  scores / rowSums(scores)
+}
+
+#' @inheritParams check_predictions
+#' @return The matrix, or `NULL` if the predictions have another shape.
+#' @noRd
+as_score_matrix <- function(predicted, n, arms) {
+  if (is.data.frame(predicted)) predicted <- as.matrix(predicted)
+  if (!is.numeric(predicted)) {
+    return(NULL)
+  }
+  if (length(arms) == 2L && length(predicted) == n) {
+    return(cbind(1 - as.vector(predicted), as.vector(predicted)))
+  }
+  if (n == 1L && is.null(dim(predicted))) predicted <- t(predicted)
+  if (identical(dim(predicted), c(n, length(arms))) && setequal(colnames(predicted) %||% arms, arms)) {
+    predicted[, match(arms, colnames(predicted) %||% arms), drop = FALSE]
+  }
+}

@@ -1,0 +1,128 @@
+#' Scores from elsewhere, or from any learner
+#'
+#' For the `score` argument of [psweight()]. `score_given()` takes propensity scores that you already have.
+#' `score_learner()` fits them with your own function, by cross-fitting: each row's score comes from a fit to the other
+#' folds. The formula's covariates are those that the learner sees, and those whose balance is reported.
+#'
+#' The analytic variances treat both kinds as known, and the result says so. [variance_bootstrap()] calls the learner
+#' again in each replicate, but can only resample given scores. Scores of exactly 0 or 1 are refused, never clamped: if
+#' your learner can return them, bound them inside it.
+#'
+#' @param scores With two arms, a numeric vector of each row's probability of being treated, or a string that names
+#'   such a column. With any number, a matrix or data frame with a column named after each arm, or a character vector
+#'   that names those columns of the data.
+#' @param learner A function of `x`, `treatment` and `new_x`, in that order, that fits on the first two and returns the
+#'   scores of `new_x`: a vector of probabilities of being treated, or a matrix with a column for each arm.
+#'   * `x` and `new_x` are data frames of the model's numeric columns, with no intercept.
+#'   * `treatment` is a factor. Its first level is the reference, so that with two arms the second is the treated.
+#'   * If it has an argument `weights`, that is given the rows' sampling weights and bootstrap counts. It needs one to
+#'     be used with sampling weights.
+#' @param ... Must be empty.
+#' @param folds A whole number. Folds are random, follow [set.seed()], are balanced over the arms, and keep any clusters
+#'   whole. 1 fits and predicts on the same rows.
+#' @return An object of class `equipoise_score`.
+#' @examplesIf requireNamespace("MASS", quietly = TRUE)
+#' births <- MASS::birthwt
+#' births$score <- fitted(glm(smoke ~ age + lwt, binomial("cloglog"), births))
+#' psweight(smoke ~ age + lwt, births, outcome = "bwt", score = score_given("score"))
+#'
+#' forest <- function(x, treatment, new_x, weights) {
+#'   model <- ranger::ranger(
+#'     x = x, y = treatment, case.weights = weights,
+#'     probability = TRUE, min.node.size = 30, num.trees = 200, num.threads = 1
+#'   )
+#'   predict(model, new_x, num.threads = 1)$predictions
+#' }
+#' if (requireNamespace("ranger", quietly = TRUE)) {
+#'   set.seed(1)
+#'   psweight(smoke ~ age + lwt + factor(race), births, outcome = "bwt", score = score_learner(forest))
+#' }
+#'
+#' ensemble <- function(x, treatment, new_x, weights) {
+#'   SuperLearner::SuperLearner(
+#'     Y = as.integer(treatment) - 1, X = x, newX = new_x, obsWeights = weights, family = binomial(),
+#'     SL.library = c("SL.glm", "SL.mean"), cvControl = list(V = 3), env = asNamespace("SuperLearner")
+#'   )$SL.predict
+#' }
+#' \donttest{
+#' if (requireNamespace("SuperLearner", quietly = TRUE)) {
+#'   psweight(smoke ~ age + lwt + factor(race), births, outcome = "bwt", score = score_learner(ensemble))
+#' }
+#' }
+#' @name scores
+NULL
+
+#' @rdname scores
+#' @export
+score_given <- function(scores, ...) {
+  check_dots_unused(...)
+  if (missing(scores) || !(is.numeric(scores) || is.character(scores) || is.data.frame(scores))) {
+    stop_argument(if (!missing(scores)) scores, "scores", "numbers, or the names of columns")
+  }
+  new_option("score", "given", "given", scores = if (is.data.frame(scores)) keep_data(scores) else scores)
+}
+
+#' @rdname scores
+#' @export
+score_learner <- function(learner, ..., folds = 5) {
+  check_dots_unused(...)
+  if (missing(learner) || !is.function(learner)) {
+    stop_argument(if (!missing(learner)) learner, "learner", "a function of x, treatment and new_x")
+  }
+  folds <- check_count(folds, "folds")
+  label <- if (folds == 1L) "learner" else paste0("learner, cross-fitted in ", folds, " folds")
+  new_option("score", "learner", label, learner = learner, folds = folds)
+}
+
+#' @param score Anything: the user's argument.
+#' @noRd
+as_score <- function(score) {
+  if (inherits(score, "equipoise_score")) {
+    return(score)
+  }
+  if (!rlang::is_string(score, c("logit", "probit"))) {
+    stop_argument(score, "score", '"logit", "probit", score_given() or score_learner()')
+  }
+  new_option("score", score, score)
+}
+
+#' Whether the package fits the score itself, so that the variance can count the fit
+#' @param score A score.
+#' @noRd
+is_regression <- function(score) score$name %in% c("logit", "probit")
+
+#' The score of one subgroup, as the core takes it
+#' @param score A score.
+#' @param input A result of `read_input()`.
+#' @param rows An integer vector that indexes the analysed rows, or `NULL` for all.
+#' @param known A list of matrices for all analysed rows: a learner's first scores, then those of each weight's refit.
+#' @noRd
+core_score <- function(score, input, rows, known) {
+  if (score$name == "given") {
+    return(list(given = take_rows(input$given_scores, rows)))
+  }
+  columns <- model_columns(input$score_model, rows)
+  if (score$name == "learner") {
+    return(list(learner = learner_callback(score, columns, input, rows, lapply(known, take_rows, rows))))
+  }
+  list(columns = columns, link = score$name)
+}
+
+#' @inheritParams core_score
+#' @noRd
+check_score <- function(score, input) {
+  arms <- length(input$treatment$arms)
+  has_offset <- length(input$score_model$offsets) > 0L
+  if (arms > 2L && score$name == "probit") {
+    stop_equipoise("combination", c(
+      "The probit score is for two arms, and {.var {input$treatment$name}} has {arms}.",
+      i = "Use {.code score = \"logit\"}, which is then the multinomial logit."
+    ))
+  }
+  if (has_offset && (arms > 2L || !is_regression(score))) {
+    stop_equipoise("combination", "An offset in {.arg formula} needs a logit or probit score, and two arms.")
+  }
+  if (arms > 2L && is_regression(score)) {
+    check_coefficients((count_columns(input$score_model) + 1L) * (arms - 1L), Inf)
+  }
+}

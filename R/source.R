@@ -1,0 +1,45 @@
+# The kinds of data that are analysed in memory. A "source" is a list: its `kind`; the `data` as a result keeps them;
+# and `frames`, the data frames to analyse, of which only imputed data have more than one.
+
+#' @inheritParams analyse
+#' @noRd
+open_source <- function(data, spec) {
+  if (inherits(data, c("survey.design", "svyrep.design"))) {
+    check_survey(data, spec)
+    data$variables <- keep_data(data$variables)
+    return(list(kind = "survey", data = data, frames = list(data$variables)))
+  }
+  if (inherits(data, "mids")) {
+    check_imputed(data, spec)
+    frames <- lapply(seq_len(data$m), function(index) mice::complete(data, index))
+    return(list(kind = "imputed", data = slim_imputed(data), frames = frames))
+  }
+  if (!is.data.frame(data)) {
+    stop_argument(data, "data", "a data frame, a survey design, imputed data from mice or a lazy database table")
+  }
+  data <- keep_data(data)
+  list(kind = "data_frame", data = data, frames = list(data))
+}
+
+#' @param source A source.
+#' @inheritParams analyse
+#' @return A list with a result of `read_input()` for each of the source's frames.
+#' @noRd
+read_inputs <- function(source, spec) {
+  spec$formula <- slim_formula(spec[["formula"]], source$frames[[1L]])
+  spec["outcome"] <- list(slim_formula(spec[["outcome"]], source$frames[[1L]]))
+  if (source$kind == "survey") spec <- c(spec, survey_spec(source$data))
+  if (source$kind == "imputed") read_imputations(source$frames, spec) else list(read_input(source$frames[[1L]], spec))
+}
+
+#' The data frame behind one of a result's samples
+#' @param fit A result from data in memory.
+#' @param imputation An integer.
+#' @noRd
+source_frame <- function(fit, imputation = 1L) {
+  if (fit$source == "imputed") {
+    need_package("mice", "for imputed data")
+    return(mice::complete(fit$data, imputation))
+  }
+  if (fit$source == "survey") fit$data$variables else fit$data
+}

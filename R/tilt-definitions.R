@@ -1,0 +1,112 @@
+# What R knows of each weight. Its mathematics is in src/core/tilt/, under the name that `core` gives.
+#
+#   estimand          a key of `estimands`
+#   core              a function of the tilt and the treatment, which gives the list that the core takes
+#   two_arms          TRUE if it has no form for more
+#   variance_caveat   a sentence for print(), if its analytic variance needs one
+
+#' @param name A string: the core's name for a tilt.
+#' @param parameter A number.
+#' @param refit A flag.
+#' @noRd
+built_in_tilt <- function(name, parameter = 0, refit = FALSE) list(name = name, parameter = parameter, refit = refit)
+
+#' A weight that has no parameters
+#' @param name,estimand Strings.
+#' @noRd
+plain_tilt <- function(name, estimand) list(estimand = estimand, core = function(tilt, treatment) built_in_tilt(name))
+
+trimming_caveat <- paste(
+  "Trimmed standard errors treat the rows kept as fixed.",
+  "For arm means, or an effect that varies strongly, prefer variance_bootstrap()."
+)
+
+tilt_definitions <- list(
+  ipw = plain_tilt("ipw", "ATE"),
+  stabilized = plain_tilt("stabilized", "ATE"),
+  treated = list(estimand = "ATT", core = function(tilt, treatment) built_in_tilt("focal", focal_arm(treatment))),
+  control = list(estimand = "ATC", core = function(tilt, treatment) built_in_tilt("focal", 1), two_arms = TRUE),
+  overlap = plain_tilt("overlap", "ATO"),
+  matching = plain_tilt("matching", "ATM"),
+  entropy = plain_tilt("entropy", "ATEN"),
+  trim = list(estimand = "trimmed ATE", variance_caveat = trimming_caveat, core = function(tilt, treatment) {
+    built_in_tilt("trim", check_threshold(tilt$alpha, treatment), tilt$refit)
+  }),
+  trim_optimal = list(
+    estimand = "trimmed ATE", variance_caveat = trimming_caveat, two_arms = TRUE,
+    core = function(tilt, treatment) built_in_tilt("trim_optimal", refit = tilt$refit)
+  ),
+  trim_quantile = list(estimand = "trimmed ATE", variance_caveat = trimming_caveat, core = function(tilt, treatment) {
+    built_in_tilt("trim_quantile", tilt$q, tilt$refit)
+  }),
+  truncate = list(estimand = "truncated ATE", core = function(tilt, treatment) {
+    if (is.null(tilt$alpha)) {
+      built_in_tilt("truncate_weights", tilt$quantile)
+    } else {
+      built_in_tilt("truncate_scores", check_threshold(tilt$alpha, treatment))
+    }
+  }),
+  beta = list(estimand = "WATE", two_arms = TRUE, core = function(tilt, treatment) built_in_tilt("beta", tilt$nu)),
+  trapezoid = list(
+    estimand = "WATE", two_arms = TRUE, core = function(tilt, treatment) built_in_tilt("trapezoid", tilt$k)
+  ),
+  custom = list(estimand = "WATE", core = function(tilt, treatment) list(custom = tilt_callback(tilt, treatment$arms)))
+)
+
+# The weights that a string can name, under each of their names.
+tilt_aliases <- c(
+  ipw = "ipw", ate = "ipw", stabilized = "stabilized", stabilised = "stabilized", treated = "treated", att = "treated",
+  control = "control", atc = "control", overlap = "overlap", ato = "overlap", ow = "overlap",
+  matching = "matching", atm = "matching", mw = "matching", entropy = "entropy", aten = "entropy", ew = "entropy"
+)
+
+# Each completes "the average effect ...".
+estimands <- c(
+  ATE = "in everyone",
+  ATT = "in the treated",
+  ATC = "in the untreated",
+  ATO = "in the overlap population: those who could well be in any arm",
+  ATM = "in those who could be matched one to one",
+  ATEN = "in the entropy population: those whose arm is hardest to predict",
+  `trimmed ATE` = "in the rows that trimming keeps",
+  `truncated ATE` = "in everyone, but biased, because the largest weights are capped",
+  WATE = "in the population that the tilt h(e) picks out"
+)
+
+#' @param tilts A named list of tilts.
+#' @param treatment A list with the `name`, `arms` and `focal` arm of the treatment.
+#' @return A list of the tilts as the core takes them.
+#' @noRd
+core_tilts <- function(tilts, treatment) {
+  lapply(names(tilts), function(label) {
+    definition <- tilt_definitions[[tilts[[label]]$name]]
+    if (length(treatment$arms) > 2L && isTRUE(definition$two_arms)) {
+      stop_equipoise("combination", c(
+        "The weight {.val {label}} is defined for two arms, and {.var {treatment$name}} has {length(treatment$arms)}.",
+        i = "{.help [?tilts](equipoise::tilts)} lists the weights for several arms."
+      ))
+    }
+    definition$core(tilts[[label]], treatment)
+  })
+}
+
+#' @inheritParams core_tilts
+#' @noRd
+focal_arm <- function(treatment) {
+  if (is.na(treatment$focal)) {
+    stop_equipoise("treated", c(
+      "With several arms, the weight {.val treated} needs to know which arm it is about.",
+      i = "Set {.arg treated} to {.or {.val {treatment$arms}}}."
+    ))
+  }
+  treatment$focal
+}
+
+#' @param alpha A number.
+#' @inheritParams core_tilts
+#' @noRd
+check_threshold <- function(alpha, treatment) {
+  arms <- length(treatment$arms)
+  if (alpha >= 1 / arms) stop_argument(alpha, "alpha", paste0("below 1/", arms, " with ", arms, " arms"))
+  alpha
+}

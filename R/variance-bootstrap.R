@@ -1,0 +1,79 @@
+#' Bootstrap variances and intervals
+#'
+#' For the `variance` argument of [psweight()]. Each replicate resamples the rows, or whole clusters, fits every model
+#' again, and trims again. So unlike the sandwich it counts the choice of the rows kept.
+#'
+#' Results follow [set.seed()], whatever the number of threads. A replicate that fails, say because trimming empties an
+#' arm, is left out for that weight and counted in a warning. Estimates are those of the whole sample, and p-values come
+#' from the bootstrap standard error. Within imputed data each imputation is bootstrapped, and the variances are pooled.
+#'
+#' @param replicates A whole number, 2 or more.
+#' @param ... Must be empty.
+#' @param interval `"percentile"`, or `"normal"` for the estimate plus or minus a multiple of the standard error. `NULL`
+#'   means percentile, except for imputed data, where only normal intervals can be pooled.
+#' @return An object of class `equipoise_variance`.
+#' @examplesIf requireNamespace("MASS", quietly = TRUE)
+#' set.seed(1)
+#' psweight(smoke ~ age + lwt + factor(race), MASS::birthwt,
+#'   outcome = "bwt", weight = list("overlap", tilt_trim(0.1)), variance = variance_bootstrap(500)
+#' )
+#' @export
+variance_bootstrap <- function(replicates = 1000, ..., interval = NULL) {
+  check_dots_unused(...)
+  replicates <- check_count(replicates, "replicates", 2L)
+  if (!is.null(interval)) check_choice(interval, "interval", c("percentile", "normal"))
+  label <- paste("bootstrap of", big_number(replicates), "replicates")
+  new_option("variance", "bootstrap", label, replicates = replicates, interval = interval)
+}
+
+#' The parts of an inference that come from running the analysis again on replicates
+#' @inheritParams sample_inference
+#' @param estimate A numeric vector: the terms' estimates.
+#' @noRd
+replicate_inference <- function(method, run, plan, estimate) {
+  if (method$name == "replicate_weights") {
+    draws <- term_values(reweighed_parameters(run, plan, replicate_weights(method$design, run$input)), plan)
+    return(list(covariance = replicate_covariance(draws, estimate, method$design), failed = rowSums(is.na(draws))))
+  }
+  draws <- term_values(bootstrap_parameters(run, plan), plan)
+  list(
+    covariance = stats::cov(t(draws), use = if (anyNA(draws)) "pairwise.complete.obs" else "everything"),
+    failed = rowSums(is.na(draws)), draws = if (method$percentile) draws
+  )
+}
+
+#' @inheritParams sample_inference
+#' @return A matrix with a row for each parameter, and a column for each replicate.
+#' @noRd
+bootstrap_parameters <- function(run, plan) {
+  cluster <- run$input$cluster
+  replicates <- plan$spec$variance$replicates
+  shared <- list(replicates = replicates, seed = draw_seed(), units = max(cluster %||% length(run$input$arm)))
+  replicate_groups(run$problems, plan, replicates, function(problem, progress, machine) {
+    unit_codes <- if (is.null(cluster)) problem$rows else take_rows(cluster, problem$rows)
+    cpp_bootstrap(problem, c(shared, list(unit_codes = unit_codes)), progress, machine)
+  })
+}
+
+#' @inheritParams bootstrap_parameters
+#' @param weights A result of `replicate_weights()`.
+#' @noRd
+reweighed_parameters <- function(run, plan, weights) {
+  replicate_groups(run$problems, plan, ncol(weights), function(problem, progress, machine) {
+    cpp_reweigh(problem, take_rows(weights, problem$rows) / problem$scale, progress, machine)
+  })
+}
+
+#' @param problems A result of `core_problems()`.
+#' @inheritParams analyse_sample
+#' @param replicates An integer.
+#' @param run_group A function of a problem, a function that takes the number done, and the machine's settings.
+#' @noRd
+replicate_groups <- function(problems, plan, replicates, run_group) {
+  has_custom_tilt <- any(vapply(plan$tilts, function(tilt) is.function(tilt$custom), TRUE))
+  machine <- machine_settings(serial = has_custom_tilt || plan$spec$score$name == "learner")
+  report <- progress_reporter("Replicates", replicates * length(problems))
+  do.call(rbind, lapply(seq_along(problems), function(group) {
+    in_core(run_group(problems[[group]], function(done) report((group - 1) * replicates + done), machine))
+  }))
+}
