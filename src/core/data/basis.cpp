@@ -9,27 +9,47 @@
 namespace equipoise {
 namespace {
 
-// The median of a few rows. Unlike the mean it needs no pass, ignores outliers, and leaves rare indicators sparse.
-double typical_value(const Column& column, Index rows) {
+// Shorter columns stay in the cache as they are.
+constexpr Index kFewestRowsToNarrow = 16384;
+constexpr double kLargestByte = 127;
+
+// The centre is the median of a few rows. Unlike the mean it needs no pass, ignores outliers, and leaves rare
+// indicators sparse.
+Basis::Scaling probe(const Column& column, const Design& design) {
   constexpr Index kProbes = 15;
   double probes[kProbes];
-  for (Index i = 0; i < kProbes; ++i) probes[i] = column[(2 * i + 1) * rows / (2 * kProbes)];
+  for (Index i = 0; i < kProbes; ++i) probes[i] = column[(2 * i + 1) * design.rows / (2 * kProbes)];
   std::nth_element(probes, probes + kProbes / 2, probes + kProbes);
-  return probes[kProbes / 2];
+  Basis::Scaling scaling;
+  scaling.centre = design.intercept ? probes[kProbes / 2] : 0;
+  const auto is_byte = [&](double x) { return x == std::floor(x) && std::abs(x - scaling.centre) <= kLargestByte; };
+  if (design.rows >= kFewestRowsToNarrow && std::all_of(probes, probes + kProbes, is_byte)) {
+    scaling.bytes.reset(new std::int8_t[padded_rows(design.rows)]);
+  }
+  return scaling;
 }
 
-std::vector<double> largest_magnitudes(const Design& design, const Basis& basis, const Context& context) {
+// Fills the bytes. Returns each centred column's largest magnitude, and then 1 for each whose bytes are not exact.
+std::vector<double> scan_columns(const Design& design, const Basis& basis, const Context& context) {
+  const Kernels& kernels = context.kernels;
   const auto visit = [&](Span chunk, double* largest) {
-    Block block(design, basis, context.kernels);
+    double* inexact = largest + design.width();
+    Panel values(1);
     each_block(context.team, chunk, [&](Span span) {
-      block.load({span});
       for (Index j = design.first_column(); j < design.width(); ++j) {
-        largest[j] = std::max(largest[j], context.kernels.largest_magnitude(block.column(j), padded_rows(span.size)));
+        const Column& column = design.columns[j - design.first_column()];
+        if (column.level != 0) continue;
+        pack_column(kernels, column, {span}, values[0], basis.columns[j].centre);
+        largest[j] = std::max(largest[j], kernels.largest_magnitude(values[0], padded_rows(span.size)));
+        std::int8_t* bytes = basis.columns[j].bytes.get();
+        if (bytes == nullptr || inexact[j] > 0) continue;
+        if (largest[j] > kLargestByte || !kernels.narrow(values[0], padded_rows(span.size), bytes + span.first))
+          inexact[j] = 1;
       }
     });
   };
-  return fold_chunks(context.team, design.rows, design.width(), visit,
-                     [](Index /*place*/, double a, double b) { return std::max(a, b); });
+  const auto larger = [](Index /*place*/, double a, double b) { return std::max(a, b); };
+  return fold_chunks(context.team, design.rows, 2 * design.width(), visit, larger);
 }
 
 }  // namespace
@@ -52,15 +72,16 @@ void Basis::undo_all(double* coefficients, bool intercept) const {
 Basis scale_columns(const Design& design, const Context& context) {
   Basis basis;
   basis.columns.resize(design.width());
-  for (Index j = 1; design.intercept && j < design.width(); ++j) {
-    const Column& column = design.columns[j - 1];
-    if (column.level == 0) basis.columns[j].centre = typical_value(column, design.rows);
-  }
-  const std::vector<double> largest = largest_magnitudes(design, basis, context);
   for (Index j = design.first_column(); j < design.width(); ++j) {
-    if (!std::isnormal(largest[j])) continue;
+    const Column& column = design.columns[j - design.first_column()];
+    if (column.level == 0) basis.columns[j] = probe(column, design);
+  }
+  const std::vector<double> scanned = scan_columns(design, basis, context);
+  for (Index j = design.first_column(); j < design.width(); ++j) {
     Basis::Scaling& scaling = basis.columns[j];
-    scaling.scale = 1 / largest[j];
+    if (scanned[design.width() + j] > 0) scaling.bytes.reset();
+    if (!std::isnormal(scanned[j])) continue;
+    scaling.scale = 1 / scanned[j];
     scaling.magnitude = 1 + std::abs(scaling.centre) * scaling.scale;
   }
   return basis;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "core/context.h"
@@ -15,6 +17,9 @@ struct Basis {
     double scale = 1;
     double magnitude = 1;  // Of the numbers that the working column is computed from. It sets the rounding error.
     bool aliased = false;
+    // The centred column, if it is long and all small whole numbers, as most covariates are. Passes are bound by
+    // memory, and this is an eighth of it.
+    std::shared_ptr<std::int8_t[]> bytes;
   };
   // Then, in order, a column that is nearly collinear with earlier ones becomes (column + X coefficients) * scale.
   struct Sweep {

@@ -15,6 +15,15 @@ void gather(const Column& column, const int* list, Index rows, double centre, do
   }
 }
 
+void pack_bytes(const Kernels& kernels, const std::int8_t* bytes, BlockRows rows, double scale, double* out) {
+  std::int8_t gathered[kBlockRows];
+  const Span span = rows.span;
+  if (rows.list != nullptr)
+    std::transform(rows.list + span.first, rows.list + span.end(), gathered, [=](int row) { return bytes[row]; });
+  kernels.pack_bytes(rows.list != nullptr ? gathered : bytes + span.first, span.size, 0, scale, out);
+  zero_padding(out, span.size);
+}
+
 }  // namespace
 
 void pack_column(const Kernels& kernels, const Column& column, BlockRows rows, double* out, double centre,
@@ -43,7 +52,12 @@ void Block::load(BlockRows rows) {
   padded_ = padded_rows(rows.span.size);
   for (Index j = design_.first_column(); j < design_.width(); ++j) {
     const Basis::Scaling& scaling = basis_.columns[j];
-    pack_column(kernels_, design_.columns[j - design_.first_column()], rows, panel_[j], scaling.centre, scaling.scale);
+    if (scaling.bytes) {
+      pack_bytes(kernels_, scaling.bytes.get(), rows, scaling.scale, panel_[j]);
+    } else {
+      pack_column(kernels_, design_.columns[j - design_.first_column()], rows, panel_[j], scaling.centre,
+                  scaling.scale);
+    }
   }
   for (const Basis::Sweep& sweep : basis_.sweeps) {
     double* target = panel_[sweep.column];

@@ -1,6 +1,8 @@
 // The inner loops. Each works on one block of rows, and exists once for AVX2 and once for any processor.
 #pragma once
 
+#include <cstdint>
+
 #include "core/types.h"
 
 namespace equipoise {
@@ -16,13 +18,16 @@ constexpr Index padded_width(Index columns) { return (columns + 3) / 4 * 4; }
 struct Kernels {
   const char* name;
 
-  // These three read exactly `rows` values. The first two write (value - centre) * scale.
+  // These four read exactly `rows` values. The first three write (value - centre) * scale.
   void (*pack_reals)(const double* values, Index rows, double centre, double scale, double* out);
   void (*pack_integers)(const int* values, Index rows, double centre, double scale, double* out);
+  void (*pack_bytes)(const std::int8_t* values, Index rows, double centre, double scale, double* out);
   void (*pack_indicator)(const int* codes, Index rows, int level, double* out);
 
   // The rest take padded rows, and panels X of padded width.
   double (*largest_magnitude)(const double* values, Index rows);
+  // Writes values within [-127, 127] as bytes, and returns whether they were all whole numbers
+  bool (*narrow)(const double* values, Index rows, std::int8_t* out);
   // out += X b, over the first `columns` columns
   void (*combine)(const double* panel, Index columns, Index rows, const double* coefficients, double* out);
   // out += X'v

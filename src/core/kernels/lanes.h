@@ -14,6 +14,7 @@ namespace equipoise {
 static constexpr Index kLanes = EQUIPOISE_LANES;
 using Reals = double __attribute__((vector_size(8 * EQUIPOISE_LANES)));
 using Bits = std::uint64_t __attribute__((vector_size(8 * EQUIPOISE_LANES)));
+using Bytes = std::int8_t __attribute__((vector_size(EQUIPOISE_LANES)));
 using Integers = int __attribute__((vector_size(4 * EQUIPOISE_LANES)));
 
 EQUIPOISE_INLINE Reals load(const double* from) {
@@ -30,6 +31,16 @@ EQUIPOISE_INLINE Reals load(const int* from) {
   return _mm256_cvtepi32_pd((__m128i)values);
 #else
   return __builtin_convertvector(values, Reals);
+#endif
+}
+
+EQUIPOISE_INLINE Reals load(const std::int8_t* from) {
+#if EQUIPOISE_LANES == 4
+  int four = 0;
+  std::memcpy(&four, from, sizeof four);
+  return _mm256_cvtepi32_pd(_mm_cvtepi8_epi32(_mm_cvtsi32_si128(four)));
+#else
+  return __builtin_convertvector((Integers{from[0], from[1]}), Reals);
 #endif
 }
 

@@ -11,6 +11,8 @@ template <class Value>
 EQUIPOISE_TARGET static void pack(const Value* values, Index rows, double centre, double scale, double* out) {
   Index i = 0;
   for (; i + 2 * kLanes <= rows; i += 2 * kLanes) {
+    // The processor does not foresee the next block of so many columns by itself.
+    __builtin_prefetch(reinterpret_cast<const char*>(values + i) + kBlockRows * sizeof(Value), 0, 2);
     store(out + i, (load(values + i) - centre) * scale);
     store(out + i + kLanes, (load(values + i + kLanes) - centre) * scale);
   }
@@ -36,6 +38,18 @@ EQUIPOISE_TARGET static double largest_magnitude(const double* values, Index row
   double largest = 0;
   for (Index lane = 0; lane < kLanes; ++lane) largest = first[lane] > largest ? first[lane] : largest;
   return largest;
+}
+
+EQUIPOISE_TARGET static bool narrow(const double* values, Index rows, std::int8_t* out) {
+  constexpr double kRounder = 0x1.8p52;
+  Reals error{};
+  for (Index i = 0; i < rows; i += kLanes) {
+    const Reals value = load(values + i);
+    const Bytes bytes = __builtin_convertvector(__builtin_convertvector(value, Integers), Bytes);
+    std::memcpy(out + i, &bytes, sizeof bytes);
+    error += magnitude(value + kRounder - kRounder - value);
+  }
+  return total(error) == 0;
 }
 
 EQUIPOISE_TARGET static void combine(const double* panel, Index columns, Index rows, const double* coefficients,
@@ -151,8 +165,8 @@ EQUIPOISE_TARGET static double logistic(const double* predictor, const double* r
 }
 
 static constexpr Kernels kernels_named(const char* name) {
-  return {name,    pack<double>, pack<int>, pack_indicator, largest_magnitude,
-          combine, project,      gram,      probabilities,  logistic};
+  return {name,    pack<double>, pack<int>, pack<std::int8_t>, pack_indicator, largest_magnitude, narrow,
+          combine, project,      gram,      probabilities,     logistic};
 }
 
 }  // namespace equipoise
