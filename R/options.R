@@ -40,7 +40,7 @@ gather_options <- function(parts, class) {
   names <- rlang::names2(parts)
   last <- grep("(^|\\.)end$", names)[1L]
   first <- max(0L, grep("(^|\\.)name$", names[seq_len(max(0L, last, na.rm = TRUE))]))
-  if (first == 0L) {
+  if (first == 0L || !isTRUE(parts[[last]])) {
     return(parts)
   }
   prefix <- sub("name$", "", names[[first]])

@@ -65,10 +65,10 @@ rows_analysed <- function(fit) {
 update.equipoise_fit <- function(object, formula = NULL, ...) {
   fit <- check_fit(object)
   changes <- list(...)
-  names(changes)[names(changes) == "formula."] <- "formula" # update.default()'s name
+  names(changes) <- sub("^formula\\.$", "formula", rlang::names2(changes)) # update.default()'s name
   formula <- formula %||% changes[["formula"]]
   known <- c("data", names(fit$spec))
-  do.call(check_dots_unused, c(changes[!rlang::names2(changes) %in% known], list(.known = known)), quote = TRUE)
+  do.call(check_dots_unused, c(changes[!names(changes) %in% known], list(.known = known)), quote = TRUE)
 
   spec <- fit$spec
   changed <- setdiff(names(changes), c("data", "formula"))
@@ -85,9 +85,15 @@ update_formula <- function(old, new) {
   if (!inherits(new, "formula")) stop_argument(new, "formula", "a formula such as . ~ . + x")
   updated <- stats::update.formula(old, new)
   kept <- as.list(environment(old), all.names = TRUE)
-  environment(updated) <- list2env(kept[!names(kept) %in% all.names(new)], parent = environment(new))
-  for (name in intersect(names(kept), all.names(new))) {
-    if (!exists(name, environment(new))) assign(name, kept[[name]], environment(updated))
+  # The new formula's own names mean what they mean where it was written, if they mean anything there.
+  renewed <- Filter(function(name) exists(name, environment(new)), intersect(names(kept), all.names(new)))
+  changed <- Filter(function(name) !is.function(kept[[name]]) && !identical(kept[[name]], get(name, environment(new))), renewed)
+  if (length(changed) && "." %in% all.names(new[[length(new)]])) {
+    stop_equipoise("argument", c(
+      "{.var {changed}} ha{?s/ve} changed since the fit, and the old terms and the new would both use {?it/them}.",
+      i = "Write the whole formula out, or use another name."
+    ))
   }
+  environment(updated) <- list2env(kept[setdiff(names(kept), renewed)], parent = environment(new))
   updated
 }

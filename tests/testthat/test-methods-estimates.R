@@ -1,0 +1,15 @@
+test_that("coef(), vcov(), confint() and nobs() agree with the case worked by hand", {
+  fit <- psweight(z ~ x, two_cells, "y", c("ipw", "stabilized"))
+  labels <- c("ipw", "stabilized")
+  expect_equal(coef(fit), c(ipw = 3.8, stabilized = 3.8))
+  expect_equal(vcov(fit), matrix(0.721, 2, 2, dimnames = list(labels, labels)))
+  limits <- matrix(3.8 + c(-1, 1) * 2.575829 * sqrt(0.721), 1, dimnames = list("stabilized", c("0.5 %", "99.5 %")))
+  expect_equal(confint(fit, "stabilized", level = 0.99), limits, tolerance = 1e-6)
+  expect_identical(confint(fit, 2), confint(fit)[2, , drop = FALSE])
+  expect_identical(nobs(fit), 10L)
+  expect_error(confint(fit, "overlap"), "overlap", class = "equipoise_error_argument")
+})
+
+test_that("confint() takes the result's own level", {
+  expect_identical(colnames(confint(psweight(z ~ x, two_cells, "y", level = 0.8))), c("10 %", "90 %"))
+})

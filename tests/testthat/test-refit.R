@@ -1,0 +1,83 @@
+test_that("ps_estimate() equals the analysis in one call", {
+  data <- core_data()
+  design <- psweight(core_formula, data, weight = core_weights(), level = 0.9)
+  expect_identical(tidy(ps_estimate(design, "y")), tidy(psweight(core_formula, data, "y", core_weights(), level = 0.9)))
+  expect_identical(
+    tidy(ps_estimate(design, event ~ x, effect = "ratio", variance = "zhou2020", normalize = FALSE)),
+    tidy(psweight(core_formula, data, event ~ x, core_weights(),
+      effect = "ratio", variance = "zhou2020", normalize = FALSE, level = 0.9
+    ))
+  )
+})
+
+test_that("another outcome keeps the variance, but not the first one's effect, event or family", {
+  data <- core_data()
+  first <- psweight(core_formula, data, event ~ x, event = 0, effect = "odds_ratio", family = binomial, variance = "fixed")
+  expect_identical(tidy(ps_estimate(first, y ~ x)), tidy(psweight(core_formula, data, y ~ x, variance = "fixed")))
+})
+
+test_that("missing outcomes refit the score, with a warning", {
+  data <- core_data()
+  data$y[1:25] <- NA
+  design <- psweight(core_formula, data)
+  expect_warning(
+    fit <- suppressMessages(ps_estimate(design, "y")), "375, against 400",
+    class = "equipoise_warning_rows_changed"
+  )
+  expect_same_inference(fit, psweight(core_formula, data[-(1:25), ], "y"))
+})
+
+test_that("a learner's scores are reused, not learnt again", {
+  calls <- new.env()
+  noisy <- function(x, treatment, new_x) {
+    calls$count <- calls$count + 1
+    runif(nrow(new_x), 0.05, 0.95)
+  }
+  calls$count <- 0
+  design <- psweight(z ~ x, core_data(), weight = list("ipw", tilt_trim(0.2)), score = score_learner(noisy))
+  fit <- ps_estimate(design, "y")
+  expect_identical(calls$count, 10)
+  expect_identical(weights(fit, 2), weights(design, 2))
+})
+
+test_that("an outcome that a dot took in as a covariate is refused", {
+  design <- suppressMessages(psweight(z ~ ., core_data()[c("z", "x", "y")]))
+  expect_error(ps_estimate(design, "y"), "covariate", class = "equipoise_error")
+  expect_error(ps_estimate(design), "outcome", class = "equipoise_error_argument")
+  expect_error(ps_estimate(list(), "y"), "fit", class = "equipoise_error_argument")
+})
+
+test_that("update() works from what the result keeps", {
+  make <- function() {
+    data <- core_data()
+    degree <- 2
+    psweight(z ~ poly(x, degree), data, "y", cluster = "count")
+  }
+  fit <- make()
+  data <- core_data()
+  power <- 3
+  expect_same_inference(
+    update(fit, . ~ . + I(dose^power), weight = "ipw", cluster = NULL),
+    psweight(z ~ poly(x, 2) + I(dose^3), data, "y", "ipw")
+  )
+  expect_same_inference(update(fit, . ~ . + poly(dose, degree)), update(fit, formula. = ~ poly(x, 2) + poly(dose, 2)))
+  expect_null(update(fit, outcome = NULL)$outcome)
+})
+
+test_that("a name in the old terms keeps its value, or the call is refused", {
+  fit <- local({
+    power <- 2
+    psweight(z ~ I(dose^power) + x, core_data(), "y")
+  })
+  power <- 3
+  expect_same_inference(update(fit, . ~ . + count), psweight(z ~ I(dose^2) + x + count, core_data(), "y"))
+  expect_same_inference(update(fit, . ~ I(dose^power)), psweight(z ~ I(dose^3), core_data(), "y"))
+  expect_error(update(fit, . ~ . + I(count^power)), "power", class = "equipoise_error_argument")
+})
+
+test_that("update() refuses what psweight() would", {
+  fit <- psweight(z ~ x, two_cells, "y")
+  expect_error(update(fit, wieght = "ipw"), "weight", class = "equipoise_error_argument")
+  expect_error(update(fit, . ~ ., "ipw"), "no name", class = "equipoise_error_argument")
+  expect_error(update(fit, "ipw"), "formula", class = "equipoise_error_argument")
+})
