@@ -16,10 +16,27 @@ mean_effect <- function(link, titles) {
   )
 }
 
+#' @param title A string.
+#' @param measures A function, as above.
+#' @param is_ratio A flag. The core gives a hazard on the log scale already.
+#' @noRd
+survival_effect <- function(title, measures, is_ratio = FALSE) {
+  list(outcomes = "survival", link = "identity", is_ratio = is_ratio, title = function(type) title, measures = measures)
+}
+
+#' @param effect An effect with `times`.
+#' @noRd
+timed_measures <- function(effect) lapply(effect$times, function(time) list(name = effect$name, time = time))
+
 effect_definitions <- list(
   difference = mean_effect("identity", c(continuous = "Difference in means", binary = "Risk difference")),
   ratio = mean_effect("log", c(continuous = "Ratio of means", binary = "Risk ratio")),
-  odds_ratio = mean_effect("logit", c(continuous = "Odds ratio", binary = "Odds ratio"))
+  odds_ratio = mean_effect("logit", c(continuous = "Odds ratio", binary = "Odds ratio")),
+  hazard_ratio = survival_effect("Marginal hazard ratio", is_ratio = TRUE, function(effect) {
+    list(list(name = "log_hazard", ties = effect$ties, is_relative = TRUE))
+  }),
+  survival = survival_effect("Difference in survival", timed_measures),
+  rmst = survival_effect("Difference in restricted mean survival time", timed_measures)
 )
 
 default_effects <- c(continuous = "difference", binary = "difference", survival = "hazard_ratio")
@@ -50,6 +67,7 @@ as_effects <- function(effect) {
   }
   effects <- unname(lapply(as_options(effect, "effect", "equipoise_effect"), as_effect))
   if (anyDuplicated(effects)) stop_equipoise("argument", "{.arg effect} asks for the same effect twice.")
+  check_survival_effects(effects)
   effects
 }
 
@@ -59,7 +77,10 @@ as_effect <- function(effect) {
   if (inherits(effect, "equipoise_effect")) {
     return(effect)
   }
-  new_option("effect", check_choice(effect, "effect", names(effect_definitions)), effect)
+  if (rlang::is_string(effect, c("hazard_ratio", "survival", "rmst"))) {
+    return(survival_effect_named(effect))
+  }
+  new_option("effect", check_choice(effect, "effect", setdiff(names(effect_definitions), c("survival", "rmst"))), effect)
 }
 
 #' @param effects A list of effects, or `NULL`.

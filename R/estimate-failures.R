@@ -11,8 +11,18 @@ failure_reasons <- list(
   trimmed_separation = function(arm, value) "the covariates predict the treatment perfectly in the rows kept.",
   not_finite = function(arm, value) {
     "its weights or sums are too large or too small to compute with. Look for extreme scores or outcomes."
+  },
+  no_events = function(arm, value) paste("the arm", arm, "has no events in the rows kept."),
+  follow_up = function(arm, value) {
+    paste0("follow-up in the arm ", arm, " ends at ", signif(value, 9L), ". Ask for no time later than that.")
+  },
+  infinite_hazard_ratio = function(arm, value) {
+    paste("a hazard ratio is infinite, since another arm's follow-up ends before the first event in the arm", paste0(arm, "."))
   }
 )
+
+# The causes whose conditions have a class of their own.
+classed_failures <- c("separation", "no_events", "follow_up", "infinite_hazard_ratio")
 
 #' @param count A number: 0 or 1.
 #' @noRd
@@ -29,7 +39,7 @@ failure_notices <- function(failures, fit, place) {
     alike <- labels[vapply(failed, identical, TRUE, failure)]
     reason <- failure_reasons[[failure$cause]](dQuote(fit$treatment$arms[failure$arm], FALSE), failure$value)
     notice(
-      "warning", if (failure$cause == "separation") "separation" else "weight_failed",
+      "warning", if (failure$cause %in% classed_failures) failure$cause else "weight_failed",
       "There is no result for the weight", if (length(alike) > 1L) "s", " ", name_list(alike, "\""), place, ": ", reason
     )
   }), recursive = FALSE)

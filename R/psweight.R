@@ -22,7 +22,8 @@
 #' @param score `"logit"`, `"probit"`, or a result of [score_given()] or [score_learner()]. With three or more arms,
 #'   `"logit"` is the multinomial logit.
 #' @param effect A string, an effect, or a vector or list of them: `"difference"` (the default), `"ratio"` or
-#'   `"odds_ratio"`. For a time to an event: `"hazard_ratio"` (the default), or an `effect_*()`.
+#'   `"odds_ratio"`. For a time to an event: `"hazard_ratio"` (the default), [effect_hazard_ratio()],
+#'   [effect_survival()] or [effect_rmst()], whose page says what is assumed of censoring.
 #' @param family The family of the outcome model, as a string or a [family()]: gaussian, binomial or Poisson, each
 #'   with its canonical link. By default binomial for a two-valued outcome, and otherwise gaussian.
 #' @param normalize A flag. `TRUE` divides each arm's weighted sum by its weights' sum (Hajek). `FALSE` gives the

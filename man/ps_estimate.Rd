@@ -27,7 +27,8 @@ ps_estimate(
 \item{event}{A single value: the event of a two-valued outcome.}
 
 \item{effect}{A string, an effect, or a vector or list of them: \code{"difference"} (the default), \code{"ratio"} or
-\code{"odds_ratio"}. For a time to an event: \code{"hazard_ratio"} (the default), or an \verb{effect_*()}.}
+\code{"odds_ratio"}. For a time to an event: \code{"hazard_ratio"} (the default), \code{\link[=effect_hazard_ratio]{effect_hazard_ratio()}},
+\code{\link[=effect_survival]{effect_survival()}} or \code{\link[=effect_rmst]{effect_rmst()}}, whose page says what is assumed of censoring.}
 
 \item{family}{The family of the outcome model, as a string or a \code{\link[=family]{family()}}: gaussian, binomial or Poisson, each
 with its canonical link. By default binomial for a two-valued outcome, and otherwise gaussian.}

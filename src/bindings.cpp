@@ -33,6 +33,7 @@ ScoreModel unpack_score(SEXP score, const Sample& sample) {
 }
 
 std::vector<std::shared_ptr<const Measure>> unpack_measures(SEXP outcome) {
+  if (field(outcome, "status") != R_NilValue) return unpack_survival_measures(outcome);
   std::vector<std::shared_ptr<const Measure>> measures;
   SEXP wanted = field(outcome, "measures");
   for (R_xlen_t i = 0; i < Rf_xlength(wanted); ++i) {

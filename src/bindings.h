@@ -35,6 +35,8 @@ class Machine {
 Design unpack_design(SEXP columns, Index rows);
 // `tilt` is a list from core_tilt() in R. A custom one calls R, and so must run on the main thread.
 TiltFactory unpack_tilt(SEXP tilt);
+// `outcome` is the list from core_outcome() in R, for a time to an event.
+std::vector<std::shared_ptr<const Measure>> unpack_survival_measures(SEXP outcome);
 // `problem` is the list from core_problem() in R.
 Problem unpack_problem(SEXP problem);
 Variance unpack_variance(SEXP name);
