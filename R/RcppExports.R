@@ -9,6 +9,10 @@ cpp_has_avx2 <- function() {
     .Call(`_equipoise_cpp_has_avx2`)
 }
 
+cpp_sum_variables <- function(columns, layout, distances, probabilities, machine) {
+    .Call(`_equipoise_cpp_sum_variables`, columns, layout, distances, probabilities, machine)
+}
+
 cpp_all_finite <- function(columns) {
     .Call(`_equipoise_cpp_all_finite`, columns)
 }

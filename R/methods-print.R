@@ -178,7 +178,7 @@ format_legend <- function(table) {
 #' @return A character vector of sentences.
 #' @noRd
 result_notes <- function(fit) {
-  c(vapply(fit$notices, `[[`, "", "text"), if (!is.null(fit$outcome)) variance_notes(fit))
+  c(vapply(fit$notices, `[[`, "", "text"), overlap_notes(fit), if (!is.null(fit$outcome)) variance_notes(fit))
 }
 
 #' What the variance takes as given

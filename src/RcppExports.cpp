@@ -33,6 +33,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_sum_variables
+Rcpp::List cpp_sum_variables(SEXP columns, SEXP layout, bool distances, SEXP probabilities, SEXP machine);
+RcppExport SEXP _equipoise_cpp_sum_variables(SEXP columnsSEXP, SEXP layoutSEXP, SEXP distancesSEXP, SEXP probabilitiesSEXP, SEXP machineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type layout(layoutSEXP);
+    Rcpp::traits::input_parameter< bool >::type distances(distancesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type probabilities(probabilitiesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type machine(machineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sum_variables(columns, layout, distances, probabilities, machine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_all_finite
 SEXP cpp_all_finite(SEXP columns);
 RcppExport SEXP _equipoise_cpp_all_finite(SEXP columnsSEXP) {
@@ -117,6 +131,7 @@ END_RCPP
 static const R_CallMethodDef CallEntries[] = {
     {"_equipoise_cpp_analyse", (DL_FUNC) &_equipoise_cpp_analyse, 4},
     {"_equipoise_cpp_has_avx2", (DL_FUNC) &_equipoise_cpp_has_avx2, 0},
+    {"_equipoise_cpp_sum_variables", (DL_FUNC) &_equipoise_cpp_sum_variables, 5},
     {"_equipoise_cpp_all_finite", (DL_FUNC) &_equipoise_cpp_all_finite, 1},
     {"_equipoise_cpp_is_plain", (DL_FUNC) &_equipoise_cpp_is_plain, 2},
     {"_equipoise_cpp_first_rows", (DL_FUNC) &_equipoise_cpp_first_rows, 2},

@@ -1,0 +1,177 @@
+# Which variables a table shows. A "variable" is a list: the `name`, `label`, `levels` and `missing` of its sums
+# (see R/balance-sums.R), and its `values` in the analysed rows, which are numbers or a factor.
+
+#' @param covariates Anything: the user's argument.
+#' @return A one-sided formula, or `NULL`.
+#' @noRd
+as_covariates <- function(covariates) {
+  if (is.character(covariates) && !anyNA(covariates) && all(nzchar(covariates))) {
+    terms <- Reduce(function(left, right) call("+", left, right), lapply(covariates, as.symbol), 1)
+    return(rlang::new_formula(NULL, terms, baseenv()))
+  }
+  if (!is.null(covariates) && !rlang::is_formula(covariates, scoped = TRUE, lhs = FALSE)) {
+    stop_argument(covariates, "covariates", "names of columns, or a formula such as ~ age + factor(site)")
+  }
+  covariates
+}
+
+#' @param fit A result.
+#' @param request A result of `sums_request()`.
+#' @return A list of variables, with the imputations end to end.
+#' @noRd
+read_balance_variables <- function(fit, request) {
+  read <- function(imputation) read_shown_columns(fit, imputation, request$covariates)
+  samples <- without_repeats(lapply(seq_along(fit$samples), read))
+  columns <- stack_each(lapply(samples, lapply, `[[`, "values"))
+  original <- if (fit$source == "imputed") fit$data$data else source_frame(fit)
+  count_missing <- if (request$missing) missing_counter(fit, original)
+  Map(function(shown, values) {
+    raw <- .subset2(original, shown$name)
+    label <- attr(raw, "label", exact = TRUE)
+    variable <- as_variable(values, shown$name, attr(raw, "labels", exact = TRUE))
+    if (rlang::is_string(label) && nzchar(label)) variable$label <- label
+    if (request$missing) variable$missing <- count_missing(shown$sources, shown$env)
+    variable
+  }, samples[[1L]], columns)
+}
+
+#' @inheritParams read_balance_variables
+#' @param imputation An integer.
+#' @param covariates A result of `as_covariates()`.
+#' @return A list with, for each column, its `name`, its `values`, and the `sources` in `env` that it is made from.
+#' @noRd
+read_shown_columns <- function(fit, imputation, covariates) {
+  input <- fit$samples[[imputation]]$input
+  data <- source_frame(fit, imputation)
+  shown <- shown_columns(input$score_model, data, input$rows)
+  if (!is.null(covariates)) {
+    model <- start_model(rlang::new_formula(1, covariates[[2L]], environment(covariates)), as_table(data))
+    analysed <- replace(logical(model$n), input$rows %||% TRUE, TRUE)
+    model$frame[] <- Map(function(column, name) {
+      check_finite(column, name, analysed)
+      drop_unused_levels(take_rows(column, input$rows))
+    }, model$frame, names(model$frame))
+    shown <- c(shown, shown_columns(model, data, input$rows))
+  }
+  # Of `race` and `factor(race)`, the categories say more.
+  names <- vapply(shown, `[[`, "", "name")
+  preferred <- order(!vapply(shown, function(column) is.factor(column$values), NA))
+  shown[preferred[match(unique(names), names[preferred])]]
+}
+
+#' A model's columns as a reader knows them: `race` for `factor(race)`, and `age` for its spline or its powers
+#' @param model A model, on the analysed rows.
+#' @param data A data frame.
+#' @param rows An integer vector of its analysed rows, or `NULL` for all.
+#' @noRd
+shown_columns <- function(model, data, rows) {
+  env <- environment(model$formula)
+  table <- as_table(data)
+  unlist(recursive = FALSE, lapply(setdiff(seq_along(model$frame), model$offsets), function(index) {
+    code <- model$calls[[index]]
+    column <- model$frame[[index]]
+    name <- names(model$frame)[[index]]
+    sources <- row_variables(code, table, env)
+    describe <- function(values, name, sources) list(name = name, values = values, sources = sources, env = env)
+    if (!is.matrix(column) && !is_power(code)) {
+      return(list(describe(column, if (is_factor_call(code)) as.character(code[[2L]]) else name, sources)))
+    }
+    unlist(recursive = FALSE, lapply(sources, function(source) {
+      columns <- read_covariates(data, source, rows, env)
+      unname(Map(describe, columns, names(columns), source))
+    }))
+  }))
+}
+
+#' @param code A symbol or a call.
+#' @noRd
+is_power <- function(code) {
+  rlang::is_call(code, "I", n = 1L) && rlang::is_call(code[[2L]], "^") && is.symbol(code[[2L]][[2L]])
+}
+
+#' @inheritParams is_power
+#' @noRd
+is_factor_call <- function(code) {
+  makers <- c("factor", "as.factor", "as_factor", "ordered", "as.ordered", "relevel", "as.character")
+  rlang::is_call(code, makers) && length(code) > 1L && is.symbol(code[[2L]])
+}
+
+#' @param values A cleaned vector or factor.
+#' @param name A string.
+#' @param value_labels A named vector, as haven keeps them, or `NULL`.
+#' @return A variable. One of two values becomes a factor.
+#' @noRd
+as_variable <- function(values, name, value_labels = NULL) {
+  levels <- levels(values)
+  if (!is.factor(values)) {
+    distinct <- if (is.logical(values)) c(0, 1) else sort(values[cpp_first_rows(values, 4L)])
+    if (length(distinct) == 2L) {
+      label <- names(value_labels)[match(distinct[[2L]], value_labels)]
+      levels <- if (rlang::is_string(label)) label else if (all(distinct == 0:1)) "" else number_text(distinct[[2L]])
+      values <- new_factor((values == distinct[[2L]]) + 1L, c("0", "1"))
+    }
+  }
+  list(name = name, label = name, levels = levels, values = values)
+}
+
+#' @param fit A result.
+#' @param data A data frame: the data before any imputation.
+#' @return A function of some raw variables and their environment, which counts each subgroup's rows that lack any.
+#' @noRd
+missing_counter <- function(fit, data) {
+  group <- rep(1L, nrow(data))
+  if (!is.null(fit$subgroups)) {
+    by <- named_columns(fit$spec$by, "by", as_table(source_frame(fit)), clean_subgroup, several = TRUE)
+    group <- match(do.call(paste, c(unname(by), sep = ", ")), fit$subgroups)
+  }
+  function(sources, env) {
+    lacks <- Reduce(`|`, lapply(read_covariates(data, sources, env = env), is.na), FALSE)
+    tabulate(group[lacks], max(1L, length(fit$subgroups)))
+  }
+}
+
+#' The names of the rows of a variable
+#' @param variable A variable, or its sums.
+#' @param name A string.
+#' @noRd
+level_names <- function(variable, name = variable$name) {
+  levels <- variable$levels %||% ""
+  paste0(name, ifelse(nzchar(levels), ": ", ""), levels)
+}
+
+#' @param variables A list of variables.
+#' @noRd
+square_variables <- function(variables) {
+  lapply(Filter(function(variable) is.null(variable$levels), variables), function(variable) {
+    as_variable(as.double(variable$values)^2, paste0(variable$name, "^2"))
+  })
+}
+
+#' The sums of the products of each pair of variables. Few products are in memory at a time.
+#' @inheritParams square_variables
+#' @param sum_up A function from a list of variables to their sums.
+#' @noRd
+sum_interactions <- function(variables, sum_up) {
+  sizes <- vapply(variables, function(variable) max(1, length(variable$levels)), 0)
+  count <- (sum(sizes)^2 - sum(sizes^2)) / 2
+  if (count > 4 * input_limits$coefficients) {
+    stop_equipoise("limit", c(
+      "There are {big_number(count)} interactions, and the limit is {big_number(4 * input_limits$coefficients)}.",
+      i = "Name those that matter in {.arg covariates}, as in {.code ~ I(age * weight)}."
+    ))
+  }
+  owner <- rep(seq_along(variables), sizes)
+  level <- sequence(sizes)
+  names <- unlist(lapply(variables, level_names))
+  column <- function(index) {
+    values <- variables[[owner[[index]]]]$values
+    if (is.factor(values)) unclass(values) == level[[index]] + nlevels(values) - sizes[[owner[[index]]]] else values
+  }
+  unlist(recursive = FALSE, lapply(seq_along(owner), function(left) {
+    values <- as.double(column(left))
+    later <- which(owner > owner[[left]])
+    unlist(recursive = FALSE, lapply(unname(split(later, seq_along(later) %/% 16L)), function(batch) {
+      sum_up(lapply(batch, function(right) as_variable(values * column(right), paste(names[[left]], "*", names[[right]]))))
+    }))
+  }))
+}

@@ -1,0 +1,32 @@
+#' Plot a result
+#'
+#' Draws balance, scores, weights, estimates or tilts, for all of a result's weights at once. All but the estimates
+#' need no outcome. The plots can be read by the colour-blind and in grey print.
+#'
+#' * `"balance"`: a Love plot of the absolute standardised differences of [ps_balance()], sorted by the unweighted
+#'   ones. With several arms it shows the largest between any two. With imputed data it shows the mean, and a line
+#'   runs to the largest. It takes `threshold` (0.1, or `NULL` for no line), `top` (to show only so many of the least
+#'   balanced covariates) and the arguments of [ps_balance()].
+#'
+#' @param x,object A result of [psweight()].
+#' @param type A string: see the details.
+#' @param ... Named arguments for that type of plot: see the details.
+#' @return A ggplot, to print or add to. Its `data` holds the figures that it draws.
+#' @examplesIf requireNamespace("MASS", quietly = TRUE)
+#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt", weight = c("ipw", "overlap"))
+#' plot(fit) + ggplot2::labs(title = "Smoking in pregnancy")
+#' @export
+plot.equipoise_fit <- function(x, type = "balance", ...) {
+  plots <- list(
+    balance = plot_balance
+  )
+  plots[[check_choice(type, "type", names(plots))]](check_fit(x), ...)
+}
+
+#' @rdname plot.equipoise_fit
+#' @importFrom ggplot2 autoplot
+#' @export
+autoplot.equipoise_fit <- function(object, type = "balance", ...) plot.equipoise_fit(object, type, ...)
+
+#' @export
+ggplot2::autoplot

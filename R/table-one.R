@@ -1,0 +1,119 @@
+#' "Table 1": the arms' characteristics, before and after weighting
+#'
+#' Lays out each covariate by arm, with its standardised difference, as text that is ready for a paper. It needs no
+#' outcome.
+#'
+#' Numbers are shown as mean (SD) or as median (first quartile, third quartile), and categories as n (%). After
+#' weighting, n is a sum of weights. Variables and values go by the data's own labels, if it has any. With equal weights
+#' the quartiles are those of [quantile()]; otherwise they average the weighted quantile function over the width of one
+#' effective row. With imputed data, each figure is a mean over the imputations.
+#'
+#' @inheritParams ps_balance
+#' @param weight The labels or positions of the weights to show, as a vector. By default all of them.
+#' @param median `TRUE` for the median and quartiles of every number, or a character vector of the variables that get
+#'   them. The others get the mean and SD.
+#' @param digits A whole number: the decimal places of means and medians. By default, enough for each variable's
+#'   spread.
+#' @param denominator,binary Strings, as in [ps_balance()].
+#' @return A data frame of text, for [knitr::kable()], gt, flextable or [write.csv()]. Its columns are:
+#'   * `Subgroup`, if there are any, and `Characteristic`.
+#'   * `Missing`, if any value is: the rows of the data that lack the variable. For a variable of the model, those rows
+#'     were dropped or imputed.
+#'   * For the unweighted rows and for each weight, one for each arm and then `SMD`. With several arms that is the
+#'     largest absolute difference between any two.
+#'
+#'   The attribute `"denominator"` describes the standardised difference, for a footnote.
+#' @examplesIf requireNamespace("MASS", quietly = TRUE)
+#' births <- MASS::birthwt
+#' births$race <- factor(births$race, labels = c("White", "Black", "Other"))
+#' attr(births$lwt, "label") <- "Mother's weight (lb)"
+#' fit <- psweight(smoke ~ age + lwt + race + ht, births)
+#' ps_table(fit, median = "lwt")
+#' @export
+ps_table <- function(fit, ..., weight = NULL, covariates = NULL, median = FALSE, digits = NULL,
+                     denominator = "pooled", binary = "binomial") {
+  check_dots_unused(...)
+  fit <- check_fit(fit)
+  scale <- check_scale(fit, denominator, binary)
+  weights <- c(1L, 1L + pick_weights(fit, weight))
+  if (!is.null(digits)) digits <- check_count(digits, "digits", 0L)
+  quartiles <- if (isFALSE(median)) numeric() else c(0.5, 0.25, 0.75)
+  sums <- covariate_sums(fit, sums_request(as_covariates(covariates), missing = TRUE, probabilities = quartiles))
+  parts <- c(
+    list(size_lines(fit, sums_source(fit)$scores(fit)[[1L]])),
+    Map(variable_lines, sums, pick_medians(median, sums), MoreArgs = list(fit = fit, scale = scale, digits = digits))
+  )
+  lines <- lapply(c(names = "names", missing = "missing", cells = "cells", smd = "smd"), function(part) {
+    do.call(rbind, lapply(parts, `[[`, part))
+  })
+  table <- do.call(rbind, lapply(seq_len(ncol(lines$missing)), lay_out_lines, lines, fit, weights))
+  if (all(table$Missing %in% c("", "0"))) table$Missing <- NULL
+  structure(table, denominator = describe_scale(scale), class = c("equipoise_table", "data.frame"))
+}
+
+#' @param fit A result.
+#' @param weight Anything: several of what `pick_weight()` takes. `NULL` is all.
+#' @noRd
+pick_weights <- function(fit, weight) {
+  if (is.null(weight)) {
+    return(seq_along(fit$spec$weight))
+  }
+  if (!is.atomic(weight) || length(weight) == 0L) stop_argument(weight, "weight", "labels of this result's weights")
+  unique(vapply(weight, pick_weight, 0L, fit = fit, USE.NAMES = FALSE))
+}
+
+#' @param median Anything: the user's argument.
+#' @param sums A list of sums.
+#' @return A logical vector: whether each variable gets its median.
+#' @noRd
+pick_medians <- function(median, sums) {
+  names <- vapply(sums, `[[`, "", "name")
+  is_number <- vapply(sums, function(variable) is.null(variable$levels), NA)
+  if (rlang::is_bool(median)) {
+    return(median & is_number)
+  }
+  unknown <- if (is.character(median)) setdiff(median, names[is_number]) else list(median)
+  if (length(unknown)) {
+    stop_argument(unknown[[1L]], "median", paste("TRUE, FALSE or names of numbers in the table:", toString(names[is_number])))
+  }
+  names %in% median
+}
+
+#' One subgroup's part of the table
+#' @param group An integer.
+#' @param lines A list of character matrices: see R/table-lines.R.
+#' @param fit A result.
+#' @param weights An integer vector: the cells' weights to show.
+#' @noRd
+lay_out_lines <- function(group, lines, fit, weights) {
+  arms <- fit$treatment$arms
+  labels <- replace(cell_weights(fit), 1L, "Unweighted")
+  blocks <- lapply(weights, function(weight) {
+    block <- (group - 1L) * length(labels) + weight
+    text <- cbind(lines$cells[, (block - 1L) * length(arms) + seq_along(arms)], lines$smd[, block])
+    stats::setNames(lapply(asplit(text, 2L), as.vector), paste0(labels[[weight]], ": ", c(arms, "SMD")))
+  })
+  columns <- c(
+    if (!is.null(fit$subgroups)) list(Subgroup = rep(fit$subgroups[[group]], nrow(lines$names))),
+    list(Characteristic = lines$names[, 1L], Missing = lines$missing[, group]), unlist(blocks, recursive = FALSE)
+  )
+  list2DF(stats::setNames(columns, make.unique(names(columns))))
+}
+
+#' @export
+print.equipoise_table <- function(x, ...) {
+  table <- as.data.frame(x)
+  is_label <- names(table) %in% c("Subgroup", "Characteristic")
+  # A weight's columns stay together, and each run of them that fits the console repeats the labels.
+  block <- cumsum(c(TRUE, grepl(": SMD$", utils::head(names(table), -1L))))
+  lay_out <- function(blocks) format_table(lapply(table[is_label | block %in% blocks], paste), is_label[is_label | block %in% blocks])
+  pending <- unique(block)
+  while (length(pending)) {
+    fits <- vapply(seq_along(pending), function(n) max(nchar(lay_out(pending[1:n]), "width")) <= getOption("width"), NA)
+    shown <- seq_len(max(1L, sum(fits)))
+    writeLines(c(lay_out(pending[shown]), ""))
+    pending <- pending[-shown]
+  }
+  writeLines(as.character(wrap_text(attr(x, "denominator"))))
+  invisible(x)
+}

@@ -1,0 +1,183 @@
+#include "core/balance/sums.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "core/balance/order.h"
+
+namespace equipoise {
+namespace {
+
+constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
+constexpr int kMissingInteger = std::numeric_limits<int>::min();
+
+using Items = std::vector<RowValue>;
+
+struct ArmSums {
+  double rows = 0;
+  double total = 0;
+  double squares = 0;
+};
+
+Items observed_values(const Variable& variable, const Stratum& stratum, const int* arm_codes) {
+  Items items(stratum.size);
+  Index count = 0;
+  for (Index place = 0; place < stratum.size; ++place) {
+    const int row = stratum.rows == nullptr ? static_cast<int>(place) : stratum.rows[place] - 1;
+    const bool is_real = variable.reals != nullptr;
+    if (is_real ? std::isnan(variable.reals[row]) : variable.integers[row] == kMissingInteger) continue;
+    items[count++] = {is_real ? variable.reals[row] : variable.integers[row], row, arm_codes[row] - 1};
+  }
+  items.resize(count);
+  return items;
+}
+
+// Calls visit(item, weight) for each item of positive weight.
+template <class Visit>
+void each_weighted(const Items& items, const double* weights, const Visit& visit) {
+  for (const RowValue& item : items) {
+    const double weight = weights == nullptr ? 1 : weights[item.row];
+    if (weight > 0) visit(item, weight);
+  }
+}
+
+void count_row(ArmSums& arm, double weight) {
+  arm.rows += 1;
+  arm.total += weight;
+  arm.squares += weight * weight;
+}
+
+void add_shares(const Items& items, const double* weights, Index levels, std::vector<ArmSums>& arms,
+                VariableSums& out) {
+  std::vector<double> totals(arms.size() * levels);
+  each_weighted(items, weights, [&](const RowValue& item, double weight) {
+    count_row(arms[item.arm], weight);
+    totals[item.arm * levels + static_cast<Index>(item.value) - 1] += weight;
+  });
+  for (std::size_t place = 0; place < totals.size(); ++place) {
+    out.mean.push_back(totals[place] / arms[place / levels].total);
+  }
+}
+
+void add_moments(const Items& items, const double* weights, std::vector<ArmSums>& arms, VariableSums& out) {
+  // Measuring from one of the arm's own values keeps the digits of a large offset, and a constant exactly so.
+  std::vector<double> origin(arms.size()), shift(arms.size()), deviations(arms.size());
+  each_weighted(items, weights, [&](const RowValue& item, double weight) {
+    if (arms[item.arm].rows == 0) origin[item.arm] = item.value;
+    count_row(arms[item.arm], weight);
+    shift[item.arm] += weight * (item.value - origin[item.arm]);
+  });
+  for (std::size_t arm = 0; arm < arms.size(); ++arm) shift[arm] /= arms[arm].total;
+  each_weighted(items, weights, [&](const RowValue& item, double weight) {
+    const double deviation = item.value - origin[item.arm] - shift[item.arm];
+    deviations[item.arm] += weight * deviation * deviation;
+  });
+  for (std::size_t arm = 0; arm < arms.size(); ++arm) {
+    out.mean.push_back(origin[arm] + shift[arm]);
+    out.spread.push_back(deviations[arm] / arms[arm].total);
+  }
+}
+
+void add_distances(const Items& sorted, const double* weights, const std::vector<ArmSums>& arms, VariableSums& out) {
+  const std::size_t count = arms.size();
+  std::vector<double> below(count), scale(count), largest(count * (count - 1) / 2);
+  for (std::size_t arm = 0; arm < count; ++arm) scale[arm] = 1 / arms[arm].total;
+  const auto each_pair = [count](const auto& visit) {
+    for (std::size_t a = 0, pair = 0; a < count; ++a) {
+      for (std::size_t b = a + 1; b < count; ++b) visit(a, b, pair++);
+    }
+  };
+  double last = kNone;
+  each_weighted(sorted, weights, [&](const RowValue& item, double weight) {
+    if (item.value != last) {  // Only between distinct values are the distribution functions complete.
+      each_pair(
+          [&](auto a, auto b, auto pair) { largest[pair] = std::max(largest[pair], std::abs(below[a] - below[b])); });
+    }
+    last = item.value;
+    below[item.arm] += weight * scale[item.arm];
+  });
+  each_pair([&](auto a, auto b, auto pair) {
+    out.distance.push_back(arms[a].rows > 0 && arms[b].rows > 0 ? largest[pair] : kNone);
+  });
+}
+
+// The mean of the quantile function over a window as wide as one effective row. With equal weights that is R's default
+// quantile, and it depends on neither the weights' scale nor the order of ties. Probabilities 0 and 1 are the extremes.
+class Quantile {
+ public:
+  Quantile(double probability, const ArmSums& arm)
+      : probability_(probability),
+        from_(probability * (arm.total - arm.squares / arm.total)),
+        to_(from_ + arm.squares / arm.total) {}
+
+  void add(double value, double below, double weight) {
+    const double inside = std::min(below + weight, to_) - std::max(below, from_);
+    if (probability_ == 1 || (probability_ == 0 && below == 0)) value_ = value;
+    if (probability_ == 0 || probability_ == 1 || inside <= 0) return;
+    value_ = covered_ == 0 ? value : value_ + (value - value_) * inside / (covered_ + inside);
+    covered_ += inside;
+  }
+  double value() const { return value_; }
+
+ private:
+  double probability_;
+  double from_;
+  double to_;
+  double covered_ = 0;
+  double value_ = kNone;
+};
+
+void add_quantiles(const Items& sorted, const double* weights, const std::vector<ArmSums>& arms,
+                   const std::vector<double>& probabilities, VariableSums& out) {
+  std::vector<std::vector<Quantile>> quantiles(arms.size());
+  for (std::size_t arm = 0; arm < arms.size(); ++arm) {
+    for (const double probability : probabilities) quantiles[arm].emplace_back(probability, arms[arm]);
+  }
+  std::vector<double> below(arms.size());
+  each_weighted(sorted, weights, [&](const RowValue& item, double weight) {
+    for (Quantile& quantile : quantiles[item.arm]) quantile.add(item.value, below[item.arm], weight);
+    below[item.arm] += weight;
+  });
+  for (const std::vector<Quantile>& of_arm : quantiles) {
+    for (const Quantile& quantile : of_arm) out.quantiles.push_back(quantile.value());
+  }
+}
+
+VariableSums sum_variable(const Variable& variable, const Stratum& stratum, const SumsRequest& request, Team& team) {
+  Items items = observed_values(variable, stratum, request.arm_codes);
+  const bool has_quantiles = !request.probabilities.empty();
+  if (variable.levels == 0 && (request.distances || has_quantiles)) sort_by_value(items);
+  VariableSums out;
+  for (const double* weights : request.weights) {
+    team.check();
+    std::vector<ArmSums> arms(request.arms);
+    if (variable.levels > 0) {
+      add_shares(items, weights, variable.levels, arms, out);
+    } else {
+      add_moments(items, weights, arms, out);
+      if (request.distances) add_distances(items, weights, arms, out);
+      if (has_quantiles) add_quantiles(items, weights, arms, request.probabilities, out);
+    }
+    for (const ArmSums& arm : arms) {
+      out.rows.push_back(arm.rows);
+      out.total.push_back(arm.total);
+      out.squares.push_back(arm.squares);
+    }
+  }
+  return out;
+}
+
+}  // namespace
+
+std::vector<VariableSums> sum_variables(const std::vector<Variable>& variables, const SumsRequest& request,
+                                        Team& team) {
+  const auto strata = static_cast<Index>(request.strata.size());
+  std::vector<VariableSums> sums(variables.size() * strata);
+  team.run(static_cast<Index>(sums.size()), [&](Index task) {
+    sums[task] = sum_variable(variables[task / strata], request.strata[task % strata], request, team);
+  });
+  return sums;
+}
+
+}  // namespace equipoise
