@@ -1,0 +1,209 @@
+// Drives the core on threads for .ci/sanitize: whole analyses, replicates, interrupts and failed allocations.
+#include <atomic>
+#include <chrono>
+#include <cmath>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <new>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "core/estimate/influence.h"
+#include "core/resample/random.h"
+#include "core/resample/replicates.h"
+
+namespace {
+
+const std::thread::id kMainThread = std::this_thread::get_id();
+
+// The allocation that takes one of these from 1 to 0 fails. The first is for the main thread, the second for workers.
+std::atomic<long> countdown[2];
+
+// Relaxed, so that counting gives the threads no ordering that could hide a race.
+bool must_fail() {
+  return countdown[std::this_thread::get_id() == kMainThread ? 0 : 1].fetch_sub(1, std::memory_order_relaxed) == 1;
+}
+
+}  // namespace
+
+extern "C" {
+void* __real_malloc(std::size_t size);
+void* __real_calloc(std::size_t count, std::size_t size);
+void* __real__Znwm(std::size_t size);
+void* __wrap_malloc(std::size_t size) { return must_fail() ? nullptr : __real_malloc(size); }
+void* __wrap_calloc(std::size_t count, std::size_t size) { return must_fail() ? nullptr : __real_calloc(count, size); }
+void* __wrap__Znwm(std::size_t size) { return must_fail() ? throw std::bad_alloc() : __real__Znwm(size); }
+}
+
+namespace equipoise {
+namespace {
+
+void require(bool holds, const std::string& what) {
+  if (holds) return;
+  std::fprintf(stderr, "Failed: %s\n", what.c_str());
+  std::exit(1);
+}
+
+bool same_bits(const Matrix& a, const Matrix& b) {
+  return a.size() == b.size() && (a.size() == 0 || std::memcmp(a.data(), b.data(), a.size() * sizeof(double)) == 0);
+}
+
+// Every vector has exactly one value for each row, so that reading past the last is caught.
+struct Data {
+  Data(Index row_count, int arm_count) : rows(row_count), arms(arm_count) {
+    Random random(1, rows);
+    const auto uniform = [&] { return random.below(1U << 30) / static_cast<double>(1U << 30); };
+    for (auto* column : {&x, &offset, &weights, &events}) column->resize(rows);
+    for (auto* column : {&count, &site, &arm}) column->resize(rows);
+    for (Index i = 0; i < rows; ++i) {
+      x[i] = 4 * uniform() - 2;
+      offset[i] = uniform() / 10;
+      weights[i] = 0.5 + uniform();
+      count[i] = static_cast<int>(random.below(5));
+      site[i] = 1 + static_cast<int>(random.below(4));
+      arm[i] = uniform() < 1 / (1 + std::exp(-x[i])) ? 1 : 2 + static_cast<int>(random.below(arms - 1));
+      events[i] = uniform() < 0.4 + x[i] / 10 ? 1 : 0;
+    }
+  }
+
+  // With x twice, so that a column is aliased.
+  Design design() const {
+    return {rows, {x.data(), count.data(), {site.data(), 2}, {site.data(), 3}, x.data()}, true, offset.data()};
+  }
+
+  Problem problem(const std::string& link, const std::string& family, const std::vector<TiltSpec>& tilts) const {
+    Problem made;
+    made.sample = {rows, arms, arm.data(), weights.data(), weights.data()};
+    made.score = regression_scores(design(), link, arms, arm.data());
+    if (!family.empty()) made.outcome_model = Model{design(), make_family(family), events.data()};
+    for (const TiltSpec& tilt : tilts) made.tilts.push_back([tilt] { return make_tilt(tilt); });
+    made.measures = {make_mean(events.data(), true), make_mean(events.data(), false)};
+    return made;
+  }
+
+  Index rows;
+  int arms;
+  std::vector<double> x, offset, weights, events;
+  std::vector<int> count, site, arm;
+};
+
+const std::vector<TiltSpec> kFewTilts = {{"overlap"}, {"trim", 0.15, true}};
+const std::vector<TiltSpec> kAllTilts = {{"ipw"},
+                                         {"stabilized"},
+                                         {"focal", 2},
+                                         {"overlap"},
+                                         {"matching"},
+                                         {"entropy"},
+                                         {"beta", 3},
+                                         {"trapezoid", 4},
+                                         {"trim", 0.15, true},
+                                         {"trim", 0.4999, true},
+                                         {"trim_optimal", 0, false},
+                                         {"trim_quantile", 0.05, true},
+                                         {"truncate_weights", 0.99},
+                                         {"truncate_scores", 0.15}};
+
+Matrix covariance(const Problem& problem, Team& team, const Kernels& kernels = portable_kernels()) {
+  const Context context{team, kernels};
+  return cross_product(analyse(problem, {}, context).influence, context);
+}
+
+Matrix bootstrap(const Problem& problem, Team& team, Index replicates = 4) {
+  std::atomic<Index> done{0};
+  const MultiplierSource draws = bootstrap_draws(problem.sample, nullptr, problem.sample.rows, 7);
+  return run_replicates(problem, draws, replicates, done, {team, portable_kernels()});
+}
+
+void check_analyses() {
+  struct Case {
+    int arms;
+    const char* link;
+    const char* family;
+  };
+  int checked = 0;
+  for (const Index rows : {5, 257, 12301}) {
+    for (const Case& shape :
+         {Case{2, "logit", ""}, {2, "logit", "binomial"}, {2, "probit", "gaussian"}, {3, "logit", "poisson"}}) {
+      const Data data(rows, shape.arms);
+      const Problem problem = data.problem(shape.link, shape.family, shape.arms == 2 ? kAllTilts : kFewTilts);
+      Team one(1), three(3);
+      for (const Kernels* kernels : {&portable_kernels(), avx2_kernels()}) {
+        if (kernels == nullptr) continue;
+        const Matrix serial = covariance(problem, one, *kernels);
+        require(rows < 100 || serial(0, 0) > 0, "the first estimate has a variance");
+        require(same_bits(serial, covariance(problem, three, *kernels)), "threads change no bit of a covariance");
+        ++checked;
+      }
+      require(same_bits(bootstrap(problem, one), bootstrap(problem, three)), "threads change no bit of a bootstrap");
+    }
+  }
+  std::printf("  %d analyses gave the same bits on one and three threads\n", checked);
+}
+
+// Runs the work until the team's poll throws, as R's does on Ctrl-C, and then once more on the same team.
+template <class Work>
+void check_interrupts(const char* name, const Work& work) {
+  struct Interrupt {};
+  constexpr int kInterrupts = 10;
+  bool armed = false;
+  Team team(3, [&] {
+    require(std::this_thread::get_id() == kMainThread, "only the main thread polls");
+    if (armed) throw Interrupt();
+  });
+  const Matrix expected = work(team);
+  for (int interrupt = 0; interrupt < kInterrupts; ++interrupt) {
+    armed = false;
+    require(same_bits(work(team), expected), "an interrupt leaves nothing behind");
+    armed = true;
+    const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(60);
+    try {
+      while (std::chrono::steady_clock::now() < deadline) work(team);
+      require(false, "an interrupt stops the work");
+    } catch (const Interrupt&) {
+    }
+  }
+  std::printf("  %s: %d interrupts\n", name, kInterrupts);
+}
+
+// Fails each of the first allocations in turn, and then ever later ones, until the work has no more.
+template <class Work>
+void check_allocations(const char* name, const Work& work) {
+  Team reference(1);
+  const Matrix expected = work(reference);
+  int failures[2] = {};
+  for (const int side : {0, 1}) {
+    // A worker may by chance get no task, so one run without a failure proves little.
+    for (long at = 1, spared = 0; spared < 20;) {
+      countdown[side] = at;
+      try {
+        Team team(3);
+        require(same_bits(work(team), expected), "a failed allocation never changes a result");
+        ++spared;
+      } catch (const std::bad_alloc&) {
+        ++failures[side];
+        at += 1 + at / 16;
+      }
+      countdown[side] = 0;
+    }
+    require(failures[side] > 0, "allocations failed on the main thread and on workers");
+  }
+  std::printf("  %s: %d failed allocations on the main thread and %d on workers\n", name, failures[0], failures[1]);
+}
+
+}  // namespace
+}  // namespace equipoise
+
+int main() {
+  using namespace equipoise;
+  check_analyses();
+  const Data large(12301, 2), small(601, 2);
+  const Problem passes = large.problem("logit", "gaussian", kFewTilts), draws = small.problem("logit", "", kFewTilts);
+  const auto analysis = [&](Team& team) { return covariance(passes, team); };
+  const auto replicates = [&](Team& team) { return bootstrap(draws, team, 24); };
+  check_interrupts("analysis", analysis);
+  check_interrupts("bootstrap", replicates);
+  check_allocations("analysis", analysis);
+  check_allocations("bootstrap", replicates);
+}
