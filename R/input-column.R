@@ -14,9 +14,7 @@ clean_column <- function(column, name) {
   if (is.factor(column)) {
     return(clean_factor(column, name))
   }
-  if (inherits(column, "POSIXlt")) column <- as.POSIXct(column)
-  if (inherits(column, "integer64")) column <- from_integer64(column)
-  column <- drop_user_missing(column)
+  column <- drop_user_missing(decode_numbers(column))
   if (is.character(column)) {
     return(text_factor(column, name))
   }
@@ -24,6 +22,20 @@ clean_column <- function(column, name) {
   labels <- attr(column, "labels", exact = TRUE)
   attributes(column) <- list(labels = if (is.numeric(labels) && !is.null(names(labels))) labels, unit = unit_of(column))
   column
+}
+
+#' Convert the classes whose storage is not their value
+#' @param column Anything.
+#' @noRd
+decode_numbers <- function(column) {
+  if (inherits(column, "POSIXlt")) {
+    return(as.POSIXct(column))
+  }
+  if (inherits(column, "integer64")) {
+    return(structure(from_integer64(column), dim = dim(column), dimnames = dimnames(column)))
+  }
+  # A period from lubridate holds only its seconds as numbers, and the rest in slots.
+  if (isS4(column) && is.double(column) && is.null(dim(column))) as.numeric(column) else column
 }
 
 #' A cleaned column, after the checks for what can't be meant as a covariate
@@ -45,6 +57,7 @@ clean_matrix <- function(column, name) {
   if (inherits(column, "Surv")) stop_column_type(column, name)
   if (is.data.frame(column) || isS4(column)) column <- as.matrix(column)
   if (!is.matrix(column) || ncol(column) == 0L) stop_column_type(column, name)
+  column <- decode_numbers(column)
   if (ncol(column) == 1L) {
     return(clean_column(as.vector(column), name))
   }

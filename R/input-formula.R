@@ -82,9 +82,10 @@ formula_terms <- function(formula) {
   names <- all.names(formula[[3L]])
   # terms() would take for ever over the likes of .^5.
   if (any(c("^", "*") %in% names)) check_coefficients(count_terms(formula[[3L]]), Inf, 20 * input_limits$coefficients)
-  terms <- withCallingHandlers(stats::terms.formula(formula[-2L]), error = function(error) {
+  terms <- withCallingHandlers(stats::terms.formula(call("~", formula[[3L]])), error = function(error) {
     stop_equipoise("formula", c("The formula is not valid.", x = "{conditionMessage(error)}"))
   })
+  environment(terms) <- environment(formula)
   barred <- if ("|" %in% names) Filter(function(code) rlang::is_call(code, "|"), as.list(attr(terms, "variables")))
   if (length(barred)) {
     stop_equipoise("formula", c(

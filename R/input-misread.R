@@ -80,7 +80,7 @@ stop_text_numbers <- function(text, name, signal = stop_equipoise,
 check_categories <- function(column, name, was_text) {
   levels <- levels(column)
   if (length(levels) > input_limits$levels) stop_too_many_levels(name)
-  if (length(levels) <= 2L || grepl("^(as[._])?(factor|ordered)\\(", name)) {
+  if (length(levels) <= 2L || grepl("^(as[._])?(factor|ordered|character)\\(", name)) {
     return(invisible())
   }
   if (mostly_numbers(levels)) check_number_categories(levels, name, was_text)

@@ -87,7 +87,7 @@ block_column <- function(block, index) {
 #' @param frame A list.
 #' @noRd
 count_levels <- function(frame) {
-  vapply(frame, function(x) if (is.logical(x) && !is.matrix(x)) 2L else length(attr(x, "levels", exact = TRUE)), 0L)
+  vapply(frame, function(x) if (is.object(x)) nlevels(x) else 2L * (is.logical(x) && !is.matrix(x)), 0L)
 }
 
 #' A model's coding, in which, as in `model.matrix()`, the first factor stands in for a missing intercept

@@ -65,12 +65,12 @@ check_roles <- function(parts, spec) {
   outcome <- parts$outcome
   check_one_role(treatment, "the treatment", parts$model$variables, "a covariate")
   check_one_role(treatment, "the treatment", outcome$model$variables, "a covariate of each arm's outcome model")
-  check_one_role(treatment, "the treatment", spec[["by"]], "a subgroup")
-  check_one_role(treatment, "the treatment", spec[["cluster"]], "the cluster")
+  design <- c(spec[["by"]], spec[["cluster"]], spec[["sampling_weights"]])
+  check_one_role(treatment, "the treatment", design, "the subgroup, cluster or sampling weight")
   for (variables in outcome$variables) {
     check_one_role(variables, "the outcome", treatment, "the treatment")
     check_one_role(variables, "the outcome", c(parts$model$variables, outcome$model$variables), "a covariate")
-    check_one_role(variables, "the outcome", spec[["by"]], "a subgroup")
+    check_one_role(variables, "the outcome", design, "the subgroup, cluster or sampling weight")
   }
 }
 

@@ -6,6 +6,9 @@ test_that("dates, times and wrapped columns are their numbers", {
   expect_identical(vapply(columns, function(x) c(clean_column(x, "x")), 0), c(2, 86400, 86400, 3, 4, 5))
   skip_if_not_installed("bit64")
   expect_identical(clean_column(bit64::as.integer64(c(-1, NA, 2^40)), "x"), c(-1, NA, 2^40))
+  expect_equal(c(clean_column(structure(bit64::as.integer64(1:4), dim = c(2L, 2L)), "x")), 1:4)
+  skip_if_not_installed("lubridate")
+  expect_identical(clean_column(lubridate::days(1:2), "x"), c(86400, 172800))
 })
 
 test_that("user-defined and tagged missing values are missing", {
