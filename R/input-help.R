@@ -18,7 +18,7 @@
 #' every row, as in `glm()`. For new data, bases and summaries such as that median keep their fitted values, and a
 #' new level is an error.
 #'
-#' The treatment and the outcome can't also be covariates or subgroups.
+#' The treatment and the outcome can't also be covariates, subgroups, clusters or sampling weights.
 #'
 #' @section Types of column:
 #' | Column | Read as |
@@ -33,8 +33,8 @@
 #' Value labels name arms, events and subgroups.
 #'
 #' Spaces around text are ignored, and so is the letter case of the words listed below, so `"Yes"` and `"yes "` are
-#' one level. Other levels that differ only in case, and levels such as `"."` or `"N/A"`, are kept with a warning in a
-#' covariate, and are an error in a treatment.
+#' one level. Other levels that differ only in case, spacing or a final full stop, and levels such as `"."` or
+#' `"N/A"`, are kept with a warning in a covariate, and are an error in a treatment.
 #'
 #' Text that holds numbers, with decimal points or commas, is refused: convert it, or write `factor(x)` if they are
 #' codes. With ten or fewer whole numbers it is read as categories, with a warning. Text with a different value in

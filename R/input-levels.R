@@ -75,7 +75,7 @@ check_arm_levels <- function(levels, name) {
   }
   if (is_dose(levels)) stop_dose(name)
   if (length(labels) > input_limits$arms) stop_too_many_arms(name)
-  variants <- if (is.null(levels$numbers)) c(case_variants(labels), labels[fold_case(labels) %in% missing_words])
+  variants <- if (is.null(levels$numbers)) doubtful_levels(labels)
   if (length(labels) > 2L && length(variants)) {
     stop_equipoise("doubtful_levels", c(
       "In the treatment {.var {name}}, {.val {variants}} would be {?an arm of its/arms of their} own.",

@@ -39,7 +39,14 @@ check_comparisons <- function(values, trimmed, name, functions, is_text) {
 #' @param text A character vector.
 #' @noRd
 looks_like_number <- function(text) {
-  grepl("^[-+]?[$\u00a3\u20ac]?([0-9]+([ ,.'][0-9]{3})*([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?%?$", text)
+  digits <- "([0-9]+([ ,.'\u00a0\u202f][0-9]{3})*([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?"
+  # A few values with a unit, such as "10 mg", are categories. Many with one and the same unit are a measurement.
+  if (length(text) > 10L) {
+    bare <- sub("(?<=[0-9]) ?[A-Za-z/]+$", "", text, perl = TRUE)
+    units <- substring(text, nchar(bare) + 1L)
+    if (length(unique(units[nzchar(units) & !is.na(units)])) == 1L) text <- bare
+  }
+  grepl(paste0("^[-+\u2212]?[$\u00a3\u20ac]?", digits, "%?$"), text, perl = TRUE)
 }
 
 missing_words <- c(".", "na", "n/a", "#n/a", "nan", "null", "?", "-")
@@ -103,7 +110,7 @@ warn_doubtful_levels <- function(levels, name) {
       i = "Convert it with {.fn as.Date} or, if they are categories, put it in {.fn factor} in the formula."
     ))
   }
-  doubtful <- c(case_variants(levels), levels[fold_case(levels) %in% missing_words])
+  doubtful <- doubtful_levels(levels)
   if (length(doubtful)) {
     warn_equipoise("doubtful_levels", c(
       "In {.var {name}}, {.val {doubtful}} {?is a category/are categories} of {?its/their} own.",
@@ -125,10 +132,18 @@ check_number_categories <- function(levels, name, was_text) {
   }
 }
 
-#' The levels that differ from another only in letter case
+#' Marks of missing values, and levels that differ only in case, spacing, markup, a full stop or Unicode form
 #' @param levels A character vector.
 #' @noRd
-case_variants <- function(levels) {
-  folded <- fold_case(levels)
-  levels[folded %in% folded[duplicated(folded)]]
+doubtful_levels <- function(levels) {
+  key <- fold_case(levels)
+  if (any(grepl("[^a-z0-9]", key, perl = TRUE))) {
+    key <- fold_case(chartr("\uff01-\uff5e", "!-~", key)) # full-width forms
+    key <- gsub("</?[a-z]+>|\\*\\*|[ \t\r\n_\u00a0\u200b\ufeff]|\\.$", "", key, perl = TRUE)
+    # An accent may be part of its letter or follow it. Base R can't convert, so all accented letters count as one.
+    if (any(grepl("[\u0300-\u036f]", key, perl = TRUE))) {
+      key <- gsub("[a-z][\u0300-\u036f]+|[\u00c0-\u024f]", "?", key, perl = TRUE)
+    }
+  }
+  levels[key %in% key[duplicated(key)] | fold_case(levels) %in% missing_words]
 }

@@ -70,7 +70,8 @@ stop_no_column <- function(name, table) {
   close <- known[which.min(replace(distance, distance > min(2L, nchar(name, "bytes") - 1L), NA))]
   stop_equipoise("no_column", c(
     "{.arg {table$argument}} has no column called {.var {name}}.",
-    i = if (length(close)) "Did you mean {.var {close}}?"
+    i = if (length(close)) "Did you mean {.var {close}}?",
+    i = if (!length(close) && length(known)) "It has {.var {cli::cli_vec(known, list('vec-trunc' = 8L))}}."
   ))
 }
 

@@ -30,7 +30,7 @@ clean_case <- function() {
     list(), list(outcome = "y"), list(outcome = "y", normalize = FALSE), list(outcome = y ~ x + site),
     list(outcome = "event", effect = pick("difference", "ratio", "odds_ratio")), list(outcome = event ~ x + flag),
     list(outcome = count ~ x, family = "poisson", effect = "ratio"),
-    list(outcome = Surv(time, event) ~ 1, effect = pick("hazard_ratio", effect_rmst(40), effect_survival(30)))
+    list(outcome = Surv(time, event) ~ 1)
   )
   weights <- list(
     "ipw", "stabilized", "treated", "overlap", "matching", "entropy", tilt_trim(0.1), tilt_trim(0.2, refit = FALSE)

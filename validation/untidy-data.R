@@ -59,6 +59,10 @@ verdict <- function(result, twin, is_damaged) {
   if (is_same(result, twin)) {
     return(if (is.null(twin$error)) "the twin's result" else "refused, as was the twin")
   }
+  # An arm's outcome model lacks a level, so its predictions depend on which level is first. The warning says so.
+  if (has(result, "equipoise_warning_aliased") && has(twin, "equipoise_warning_aliased")) {
+    return("not identified, and warned of, as was the twin")
+  }
   if (is_damaged && !is.null(result$error)) {
     return("damaged, and refused")
   }

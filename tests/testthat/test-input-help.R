@@ -132,7 +132,9 @@ test_that("a factor may be left with one level by trimming, a subgroup or a boot
 
 test_that("separation is named, and one weight's failure spares the others", {
   data <- input_data()
-  expect_refused(quiet_fit(transform(data, leak = z + age / 100), z ~ leak), "separation", "leak")
+  said <- testthat::evaluate_promise(estimate_of(transform(data, leak = z + age / 100), z ~ leak))
+  expect_identical(said$result, NA_real_)
+  expect_match(said$warnings[[1L]], "leak")
   data$rare <- data$z == 1 & data$age > 65
   expect_warning(found <- estimate_of(data, z ~ age + rare), "rare", class = "equipoise_warning")
   expect_equal(found, by_hand(data[!data$rare, ], z ~ age), tolerance = 1e-6)

@@ -12,7 +12,7 @@ test_that("variables are found outside the data, and must have a value for each 
 test_that("absent and repeated names are refused", {
   data <- input_data()
   expect_refused(read_spec(data, z ~ Age), "no_column", "Did you mean `age`")
-  expect_refused(read_spec(data, z ~ time), "no_column")
+  expect_refused(read_spec(data, z ~ time), "no_column", "It has `age`, `bmi`")
   expect_refused(read_spec(data, z ~ log(time)), "no_column")
   expect_refused(read_spec(data, z ~ I(age + absent)), "no_column", "absent")
   expect_refused(read_spec(data, outcome = "pi"), "no_column")
