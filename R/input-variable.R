@@ -67,7 +67,7 @@ find_column <- function(name, table, env = emptyenv()) {
 stop_no_column <- function(name, table) {
   known <- valid_text(names(table$columns))
   distance <- utils::adist(valid_text(name), known, ignore.case = TRUE)
-  close <- known[which.min(replace(distance, distance > min(2L, nchar(name, "bytes") - 1L), NA))]
+  close <- known[which.min(replace(distance, distance > min(2L, nchar(name, "bytes") %/% 3L), NA))]
   stop_equipoise("no_column", c(
     "{.arg {table$argument}} has no column called {.var {name}}.",
     i = if (length(close)) "Did you mean {.var {close}}?",

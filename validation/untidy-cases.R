@@ -30,7 +30,7 @@ clean_case <- function() {
     list(), list(outcome = "y"), list(outcome = "y", normalize = FALSE), list(outcome = y ~ x + site),
     list(outcome = "event", effect = pick("difference", "ratio", "odds_ratio")), list(outcome = event ~ x + flag),
     list(outcome = count ~ x, family = "poisson", effect = "ratio"),
-    list(outcome = Surv(time, event) ~ 1)
+    list(outcome = Surv(time, event) ~ 1, effect = pick("hazard_ratio", effect_rmst(40), effect_survival(30)))
   )
   weights <- list(
     "ipw", "stabilized", "treated", "overlap", "matching", "entropy", tilt_trim(0.1), tilt_trim(0.2, refit = FALSE)
@@ -80,7 +80,7 @@ recode_treatment <- function(case) {
   } else {
     pick(
       list(z == 1), list(2 * z - 1), list(z + 1, 2), list(as.character(z)), list(c("Untreated", "Treated")[z + 1]),
-      list(factor(c("Placebo", "Drug")[z + 1])), list(pad(ifelse(z == 1, sample(c("Yes", "yes"), length(z), TRUE), "no"))),
+      list(factor(c("Placebo", "Drug")[z + 1])), list(pad(ifelse(z == 1, c("Yes", "yes"), "no"))),
       list(factor(z, c(0, 9, 1), c("usual", "unused", "new"))), list(c("{b}", "%s <a>")[z + 1], "%s <a>"),
       list(haven::labelled(2 - z, c(yes = 1, no = 2))), list(bit64::as.integer64(z)), list(factor(z, 1:0))
     )

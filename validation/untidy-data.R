@@ -46,7 +46,8 @@ is_same <- function(result, twin) {
   a <- result$numbers
   b <- twin$numbers
   # Six digits, but an estimate near zero is judged by the size of the others.
-  identical(is.na(a), is.na(b)) && all(a == b | abs(a - b) <= 1e-6 * (abs(b) + mean(abs(b[is.finite(b)]))), na.rm = TRUE)
+  tolerance <- 1e-6 * (abs(b) + mean(abs(b[is.finite(b)])))
+  identical(is.na(a), is.na(b)) && all(a == b | abs(a - b) <= tolerance, na.rm = TRUE)
 }
 
 #' @param result,twin Results of run().
@@ -59,6 +60,11 @@ verdict <- function(result, twin, is_damaged) {
   if (is_same(result, twin)) {
     return(if (is.null(twin$error)) "the twin's result" else "refused, as was the twin")
   }
+  explain_difference(result, twin, is_damaged)
+}
+
+#' @inheritParams verdict
+explain_difference <- function(result, twin, is_damaged) {
   # An arm's outcome model lacks a level, so its predictions depend on which level is first. The warning says so.
   if (has(result, "equipoise_warning_aliased") && has(twin, "equipoise_warning_aliased")) {
     return("not identified, and warned of, as was the twin")
@@ -86,9 +92,10 @@ make_case <- function(seed) {
 
 check_case <- function(seed) {
   made <- make_case(seed)
-  before <- serialize(lapply(made$case$data, unclass), NULL, version = 2)
+  contents <- function() serialize(lapply(made$case$data, unclass), NULL, version = 2)
+  before <- contents()
   found <- verdict(run(made$case), run(made$twin), any(made$changes %in% names(faults)))
-  if (!identical(before, serialize(lapply(made$case$data, unclass), NULL, version = 2))) found <- "FAILED with changed data"
+  if (!identical(before, contents())) found <- "FAILED with changed data"
   if (startsWith(found, "FAILED")) cat(sprintf("Case %d (%s) %s\n", seed, toString(made$changes), found))
   sub(" with .*", "", found)
 }
