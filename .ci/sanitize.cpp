@@ -13,6 +13,7 @@
 #include "core/estimate/influence.h"
 #include "core/resample/random.h"
 #include "core/resample/replicates.h"
+#include "core/survival/measures.h"
 
 namespace {
 
@@ -55,8 +56,8 @@ struct Data {
   Data(Index row_count, int arm_count) : rows(row_count), arms(arm_count) {
     Random random(1, rows);
     const auto uniform = [&] { return random.below(1U << 30) / static_cast<double>(1U << 30); };
-    for (auto* column : {&x, &offset, &weights, &events}) column->resize(rows);
-    for (auto* column : {&count, &site, &arm}) column->resize(rows);
+    for (auto* column : {&x, &offset, &weights, &events, &times}) column->resize(rows);
+    for (auto* column : {&count, &site, &arm, &status}) column->resize(rows);
     for (Index i = 0; i < rows; ++i) {
       x[i] = 4 * uniform() - 2;
       offset[i] = uniform() / 10;
@@ -64,7 +65,8 @@ struct Data {
       count[i] = static_cast<int>(random.below(5));
       site[i] = 1 + static_cast<int>(random.below(4));
       arm[i] = uniform() < 1 / (1 + std::exp(-x[i])) ? 1 : 2 + static_cast<int>(random.below(arms - 1));
-      events[i] = uniform() < 0.4 + x[i] / 10 ? 1 : 0;
+      events[i] = status[i] = uniform() < 0.4 + x[i] / 10 ? 1 : 0;
+      times[i] = random.below(200);
     }
   }
 
@@ -73,20 +75,28 @@ struct Data {
     return {rows, {x.data(), count.data(), {site.data(), 2}, {site.data(), 3}, x.data()}, true, offset.data()};
   }
 
-  Problem problem(const std::string& link, const std::string& family, const std::vector<TiltSpec>& tilts) const {
+  // `outcome` is "mean", "survival", or the family of an outcome model.
+  Problem problem(const std::string& link, const std::string& outcome, const std::vector<TiltSpec>& tilts) const {
     Problem made;
     made.sample = {rows, arms, arm.data(), weights.data(), weights.data()};
     made.score = regression_scores(design(), link, arms, arm.data());
-    if (!family.empty()) made.outcome_model = Model{design(), make_family(family), events.data()};
     for (const TiltSpec& tilt : tilts) made.tilts.push_back([tilt] { return make_tilt(tilt); });
+    if (outcome == "survival") {
+      const auto timeline = std::make_shared<Timeline>(times.data(), status.data(), rows);
+      made.measures = {make_log_hazard(timeline, Ties::kBreslow), make_log_hazard(timeline, Ties::kEfron),
+                       make_curve_summary(timeline, CurveSummary::kSurvival, 90),
+                       make_curve_summary(timeline, CurveSummary::kRestrictedMean, 90)};
+      return made;
+    }
+    if (outcome != "mean") made.outcome_model = Model{design(), make_family(outcome), events.data()};
     made.measures = {make_mean(events.data(), true), make_mean(events.data(), false)};
     return made;
   }
 
   Index rows;
   int arms;
-  std::vector<double> x, offset, weights, events;
-  std::vector<int> count, site, arm;
+  std::vector<double> x, offset, weights, events, times;
+  std::vector<int> count, site, arm, status;
 };
 
 const std::vector<TiltSpec> kFewTilts = {{"overlap"}, {"trim", 0.15, true}};
@@ -120,14 +130,17 @@ void check_analyses() {
   struct Case {
     int arms;
     const char* link;
-    const char* family;
+    const char* outcome;
   };
   int checked = 0;
   for (const Index rows : {5, 257, 12301}) {
-    for (const Case& shape :
-         {Case{2, "logit", ""}, {2, "logit", "binomial"}, {2, "probit", "gaussian"}, {3, "logit", "poisson"}}) {
+    for (const Case& shape : {Case{2, "logit", "mean"},
+                              {2, "logit", "binomial"},
+                              {2, "probit", "gaussian"},
+                              {3, "logit", "poisson"},
+                              {3, "logit", "survival"}}) {
       const Data data(rows, shape.arms);
-      const Problem problem = data.problem(shape.link, shape.family, shape.arms == 2 ? kAllTilts : kFewTilts);
+      const Problem problem = data.problem(shape.link, shape.outcome, shape.arms == 2 ? kAllTilts : kFewTilts);
       Team one(1), three(3);
       for (const Kernels* kernels : {&portable_kernels(), avx2_kernels()}) {
         if (kernels == nullptr) continue;
@@ -199,7 +212,8 @@ int main() {
   using namespace equipoise;
   check_analyses();
   const Data large(12301, 2), small(601, 2);
-  const Problem passes = large.problem("logit", "gaussian", kFewTilts), draws = small.problem("logit", "", kFewTilts);
+  const Problem passes = large.problem("logit", "gaussian", kFewTilts),
+                draws = small.problem("logit", "survival", kFewTilts);
   const auto analysis = [&](Team& team) { return covariance(passes, team); };
   const auto replicates = [&](Team& team) { return bootstrap(draws, team, 24); };
   check_interrupts("analysis", analysis);

@@ -23,7 +23,7 @@ The knots of a spline come from the analysed rows. Other calls, such as \code{cu
 every row, as in \code{glm()}. For new data, bases and summaries such as that median keep their fitted values, and a
 new level is an error.
 
-The treatment and the outcome can't also be covariates or subgroups.
+The treatment and the outcome can't also be covariates, subgroups, clusters or sampling weights.
 }
 
 \section{Types of column}{
@@ -41,8 +41,8 @@ The treatment and the outcome can't also be covariates or subgroups.
 Value labels name arms, events and subgroups.
 
 Spaces around text are ignored, and so is the letter case of the words listed below, so \code{"Yes"} and \code{"yes "} are
-one level. Other levels that differ only in case, and levels such as \code{"."} or \code{"N/A"}, are kept with a warning in a
-covariate, and are an error in a treatment.
+one level. Other levels that differ only in case, spacing or a final full stop, and levels such as \code{"."} or
+\code{"N/A"}, are kept with a warning in a covariate, and are an error in a treatment.
 
 Text that holds numbers, with decimal points or commas, is refused: convert it, or write \code{factor(x)} if they are
 codes. With ten or fewer whole numbers it is read as categories, with a warning. Text with a different value in
