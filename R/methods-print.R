@@ -190,6 +190,6 @@ variance_notes <- function(fit) {
   takes_scores <- spec$score$name == "given" || (is_analytic && (!is_regression(spec$score) || spec$variance$name == "fixed"))
   c(
     if (takes_scores) "The standard errors treat the scores as known, and may be too wide or too narrow.",
-    if (is_analytic) unique(unlist(lapply(spec$weight, function(tilt) tilt_definitions[[tilt$name]]$variance_caveat)))
+    if (is_analytic || is_jackknife(fit$data)) unique(unlist(lapply(spec$weight, function(tilt) tilt_definitions[[tilt$name]]$variance_caveat)))
   )
 }

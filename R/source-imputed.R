@@ -70,7 +70,8 @@ pool_inferences <- function(inferences) {
   between <- stats::cov(estimates)
   list(
     estimate = colMeans(estimates), covariance = Reduce(`+`, part("covariance")) / count + (1 + 1 / count) * between,
-    df = do.call(pmin, part("df")), between = between, imputations = count, failed = Reduce(`+`, part("failed"))
+    df = do.call(pmin, part("df")), between = between, imputations = count,
+    failed = if (!is.null(inferences[[1L]]$failed)) Reduce(`+`, part("failed"))
   )
 }
 
@@ -83,7 +84,8 @@ pooled_df <- function(inference) {
     return(complete)
   }
   count <- inference$imputations
-  missing_share <- (1 + 1 / count) * diag(inference$between) / diag(inference$covariance)
+  between <- diag(inference$between)
+  missing_share <- ifelse(between > 0, (1 + 1 / count) * between / diag(inference$covariance), 0)
   observed <- ifelse(is.finite(complete), (complete + 1) / (complete + 3) * complete * (1 - missing_share), Inf)
   1 / (missing_share^2 / (count - 1) + 1 / observed)
 }

@@ -15,10 +15,26 @@ check_survey <- function(design, spec) {
   if (length(given)) {
     stop_equipoise("combination", c(
       "{.arg {given}} can't be used with a survey design, which has its own clusters and weights.",
-      i = "Put {?it/them} in the design."
+      i = "{cli::qty(given)}Put {?it/them} in the design."
     ))
   }
   check_survey_variance(design, spec$variance$name)
+  if (spec$score$name == "learner" && is_jackknife(design)) {
+    stop_equipoise("combination", c(
+      "A jackknife would multiply a learner's own randomness by the number of replicates.",
+      i = "Use the design's strata and clusters, or bootstrap weights from {.fn survey::as.svrepdesign}."
+    ))
+  }
+}
+
+#' Whether a design's replicates lie so close to the sample that their variance must be much magnified. Any jump in the
+#' estimator, as when a row crosses a trimming threshold, is then magnified too. The bootstrap and balanced half-samples
+#' magnify by 1, and Fay's usual method and successive differences by 4.
+#' @param design Anything.
+#' @noRd
+is_jackknife <- function(design) {
+  inherits(design, "svyrep.design") &&
+    (startsWith(design$type, "JK") || design$scale * mean(design$rscales) * ncol(design$repweights) > 5)
 }
 
 #' @inheritParams check_survey
@@ -52,6 +68,25 @@ survey_spec <- function(design) {
 #' @noRd
 survey_weights <- function(design) {
   as.double(unlist(stats::weights(design, "sampling"), use.names = FALSE))
+}
+
+#' @inheritParams check_survey
+#' @param rows An integer vector, or `NULL` for all rows.
+#' @return An integer vector: the rows' primary sampling units. `NULL` for replicate weights, which hide them.
+#' @noRd
+survey_units <- function(design, rows) {
+  if (!inherits(design, "svyrep.design")) {
+    units <- take_rows(design$cluster[[1L]], rows)
+    match(units, unique(units))
+  }
+}
+
+#' A domain has only the degrees of freedom of the units and strata that it reaches
+#' @inheritParams survey_units
+#' @noRd
+survey_df <- function(design, rows) {
+  whole <- as.double(survey::degf(design))
+  if (is.null(rows)) whole else min(whole, survey::degf(design[seq_len(nrow(design$variables)) %in% rows, ]))
 }
 
 #' The covariance of estimates is that of the totals of their influence values over the sampling weights

@@ -23,13 +23,18 @@ open_source <- function(data, spec) {
 
 #' @param source A source.
 #' @inheritParams analyse
-#' @return A list with a result of `read_input()` for each of the source's frames.
+#' @return A list with a result of `read_input()` for each of the source's frames. A survey's has `survey_units` too.
 #' @noRd
 read_inputs <- function(source, spec) {
   spec$formula <- slim_formula(spec[["formula"]], source$frames[[1L]])
   spec["outcome"] <- list(slim_formula(spec[["outcome"]], source$frames[[1L]]))
-  if (source$kind == "survey") spec <- c(spec, survey_spec(source$data))
-  if (source$kind == "imputed") read_imputations(source$frames, spec) else list(read_input(source$frames[[1L]], spec))
+  if (source$kind == "imputed") {
+    return(read_imputations(source$frames, spec))
+  }
+  is_survey <- source$kind == "survey"
+  input <- read_input(source$frames[[1L]], c(spec, if (is_survey) survey_spec(source$data)))
+  if (is_survey) input$survey_units <- survey_units(source$data, input$rows)
+  list(input)
 }
 
 #' The data frame behind one of a result's samples

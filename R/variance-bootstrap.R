@@ -7,7 +7,8 @@
 #' arm, is left out for that weight and counted in a warning. Estimates are those of the whole sample, and p-values come
 #' from the bootstrap standard error. Within imputed data each imputation is bootstrapped, and the variances are pooled.
 #'
-#' @param replicates A whole number, 2 or more.
+#' @param replicates A whole number, 2 or more. A few hundred will do for a standard error. Percentile intervals need a
+#'   thousand or so, and from fewer than 40 a 95% interval is merely the replicates' range.
 #' @param ... Must be empty.
 #' @param interval `"percentile"`, or `"normal"` for the estimate plus or minus a multiple of the standard error. `NULL`
 #'   means percentile, except for imputed data, where only normal intervals can be pooled.
@@ -32,7 +33,7 @@ variance_bootstrap <- function(replicates = 1000, ..., interval = NULL) {
 #' @noRd
 replicate_inference <- function(method, run, plan, estimate) {
   if (method$name == "replicate_weights") {
-    draws <- term_values(reweighed_parameters(run, plan, replicate_weights(method$design, run$input)), plan)
+    draws <- term_values(reweighed_parameters(run, plan, method$design), plan)
     return(list(covariance = replicate_covariance(draws, estimate, method$design), failed = rowSums(is.na(draws))))
   }
   draws <- term_values(bootstrap_parameters(run, plan), plan)
@@ -56,10 +57,12 @@ bootstrap_parameters <- function(run, plan) {
 }
 
 #' @inheritParams bootstrap_parameters
-#' @param weights A result of `replicate_weights()`.
+#' @param design A survey design with replicate weights.
 #' @noRd
-reweighed_parameters <- function(run, plan, weights) {
+reweighed_parameters <- function(run, plan, design) {
+  weights <- replicate_weights(design, run$input)
   replicate_groups(run$problems, plan, ncol(weights), function(problem, progress, machine) {
+    problem$holds_kept_rows <- is_jackknife(design)
     cpp_reweigh(problem, take_rows(weights, problem$rows) / problem$scale, progress, machine)
   })
 }

@@ -50,8 +50,8 @@ sample_inference <- function(method, run, plan) {
   } else {
     inference$covariance <- term_covariance(analytic_covariance(method, run), parameters, plan)
   }
-  inference$df <- subgroup_df(method, run)[plan$terms$group]
-  blank_inference(inference, is.na(inference$estimate) | inference$df < 1)
+  inference$df <- degrees_of_freedom(method, run)[cbind(plan$terms$weight, plan$terms$group)]
+  blank_inference(inference, is.na(inference$estimate + diag(inference$covariance)) | inference$df < 1)
 }
 
 #' @param inference An inference.
@@ -117,17 +117,30 @@ cluster_totals <- function(influence, cluster, clusters) {
 }
 
 #' @inheritParams sample_inference
-#' @return Each subgroup's degrees of freedom, which are 0 if its variance can't be estimated.
+#' @return Degrees of freedom, with a row for each weight and a column for each subgroup. They are 0 where the variance
+#'   can't be estimated.
 #' @noRd
-subgroup_df <- function(method, run) {
-  if (is.null(run$input$cluster)) {
-    return(rep(if (is.null(method$design)) Inf else as.double(survey::degf(method$design)), length(run$problems)))
+degrees_of_freedom <- function(method, run) {
+  input <- run$input
+  do.call(cbind, Map(function(problem, result) {
+    units <- take_rows(input$cluster %||% input$survey_units, problem$rows)
+    df <- if (!is.null(method$design)) {
+      survey_df(method$design, if (is.null(input$rows)) problem$rows else take_rows(input$rows, problem$rows))
+    } else {
+      if (is.null(units)) Inf else length(unique(units)) - 1
+    }
+    vapply(result$weights, function(weights) if (has_lone_arm(problem$arm, units, weights)) 0 else df, 0)
+  }, run$problems, run$results))
+}
+
+#' An arm's residuals add up to zero, so an arm that lies within one cluster would seem to have no variance
+#' @param arm,units Integer vectors: each row's arm and cluster. `units` may be `NULL`.
+#' @param weights A numeric vector.
+#' @noRd
+has_lone_arm <- function(arm, units, weights) {
+  if (is.null(units)) {
+    return(FALSE)
   }
-  vapply(run$problems, function(problem) {
-    cluster <- take_rows(run$input$cluster, problem$rows)
-    count <- function(codes) sum(tabulate(codes) > 0L)
-    # An arm's residuals add up to zero, so an arm that lies within one cluster would seem to have no variance.
-    by_arm <- vapply(seq_len(problem$arms), function(arm) count(cluster[problem$arm == arm]), 0L)
-    if (min(by_arm) < 2L) 0 else count(cluster) - 1
-  }, 0)
+  kept <- which(weights > 0)
+  any(vapply(split(units[kept], arm[kept]), function(own) all(own == own[[1L]]), TRUE))
 }

@@ -37,5 +37,7 @@ Rcpp::NumericMatrix cpp_reweigh(SEXP problem, SEXP multipliers, Rcpp::Function p
   const double* values = reals(multipliers);
   const Index rows = Rf_nrows(multipliers);
   const auto columns = [=](Index replicate, double* out) { std::copy_n(values + replicate * rows, rows, out); };
-  return replicate_for_r(unpack_problem(problem), columns, Rf_ncols(multipliers), progress, machine);
+  Problem unpacked = unpack_problem(problem);
+  unpacked.holds_kept_rows = Rcpp::as<bool>(field(problem, "holds_kept_rows"));
+  return replicate_for_r(unpacked, columns, Rf_ncols(multipliers), progress, machine);
 }

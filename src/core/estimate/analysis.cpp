@@ -91,7 +91,8 @@ class Analyst {
     tilt->learn(sample_, first.scores.values());
     result.thresholds = tilt->thresholds();
 
-    const Vector multipliers = tilt->trim(sample_, first.scores.values());
+    const bool holds_rows = problem_.holds_kept_rows && is_replicate() && options_.original->stage;
+    const Vector multipliers = holds_rows ? trim_as_original(weight) : tilt->trim(sample_, first.scores.values());
     if (multipliers.size() == 0) return estimate(weight, *tilt, sample_, first);
     const Sample kept = sample_.with(multipliers.data());
     result.summary.kept = count_rows(kept);
@@ -102,6 +103,13 @@ class Analyst {
     if (options_.on_refit) options_.on_refit(weight, refit);
     require_usable(refit, "trimmed_separation");
     estimate(weight, *tilt, kept, refit);
+  }
+
+  Vector trim_as_original(Index weight) const {
+    const Stage& original = *options_.original->stage;
+    const std::unique_ptr<Tilt> tilt = problem_.tilts[weight]();
+    tilt->learn(original.sample, original.scores.values());
+    return tilt->trim(sample_, original.scores.values());
   }
 
   void estimate(Index weight, const Tilt& tilt, const Sample& kept, const Stage& stage) {

@@ -17,6 +17,7 @@ struct Problem {
   std::optional<Model> outcome_model;
   std::vector<TiltFactory> tilts;
   std::vector<std::shared_ptr<const Measure>> measures;  // None at the design stage.
+  bool holds_kept_rows = false;                          // Whether replicates trim just the rows that the original did.
 
   // Estimates are ordered by weight, then measure, then arm.
   Index estimates_per_weight() const { return static_cast<Index>(measures.size()) * sample.arms; }
