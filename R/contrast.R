@@ -6,7 +6,8 @@
 #'
 #' All three use the result's own kind of variance. A combination of estimates with different degrees of freedom takes
 #' the fewest. The joint test is Wald's, on the scale of the estimates, so that ratios are compared by their logs. Over
-#' imputations it is the test D1 of Li, Raghunathan and Rubin (1991). It leaves out whatever could not be estimated.
+#' imputations it is the test D1 of Li, Raghunathan and Rubin (1991), with no more degrees of freedom than complete data
+#' would have. It leaves out whatever could not be estimated, and is `NA` if there are too few clusters for it.
 #'
 #' @param fit A result of [psweight()], with an outcome.
 #' @param contrast A numeric vector of coefficients, named by the `term`s of [tidy()][tidy.equipoise_fit] or of
@@ -100,8 +101,8 @@ ps_joint_test <- function(fit, across = NULL, ...) {
   sets <- tested_sets(fit, by_arms)
   tests <- vapply(sets, function(index) {
     index <- index[!is.na(diag(fit$inference$covariance)[index])]
-    identity <- diag(1, length(index))
-    wald_test(fit$inference, index, if (by_arms) identity else identity[-1L, , drop = FALSE] - (col(identity) == 1L)[-1L, ])
+    each <- diag(1, length(index))
+    wald_test(fit$inference, index, if (by_arms) each else (each - (col(each) == 1L))[-1L, , drop = FALSE])
   }, numeric(4L))
   columns <- term_columns(fit, vapply(sets, min, 0L))[c("weight", "effect", "contrast", "subgroup", "time")]
   columns[[if (by_arms) "contrast" else "subgroup"]][] <- NA_character_

@@ -31,12 +31,35 @@ as_family <- function(family) {
 plan_outcome <- function(outcome, spec) {
   if (outcome$type == "survival") check_survival_options(spec)
   family <- spec[["family"]] %||% if (outcome$type == "binary") "binomial" else "gaussian"
-  if (!is.null(spec[["family"]])) check_outcome_range(outcome, family_ranges[[family]], paste("The", family, "family"))
+  check_family(spec[["family"]], outcome)
   list(
     name = outcome$name, type = outcome$type, event = outcome[["event"]],
     family = if (!is.null(outcome[["model"]])) family, effects = choose_effects(spec[["effect"]], outcome),
     origin = if (spec$normalize && family == "gaussian") outcome_origin(outcome) else 0
   )
+}
+
+#' @param family A string, or `NULL` if the user chose none.
+#' @inheritParams plan_outcome
+#' @noRd
+check_family <- function(family, outcome) {
+  model <- outcome[["model"]]
+  if (is.null(family)) {
+    if (outcome$type == "continuous" && length(model$offsets) > 0L) {
+      inform_equipoise("family", c(
+        "The offset is added to the mean of {.var {outcome$name}}, since its model is gaussian by default.",
+        i = "For counts over an exposure, set {.code family = \"poisson\"}."
+      ))
+    }
+    return(invisible())
+  }
+  check_outcome_range(outcome, family_ranges[[family]], paste("The", family, "family"))
+  if (is.null(model)) {
+    inform_equipoise("family", c(
+      "{.arg family} changes nothing here, since {.arg outcome} has no covariates to model.",
+      i = "For a ratio or an odds ratio, set {.arg effect}."
+    ))
+  }
 }
 
 #' @inheritParams analyse
@@ -49,7 +72,7 @@ check_survival_options <- function(spec) {
   if (any(refused)) {
     stop_equipoise("combination", c(
       "{.code {names(refused)[refused]}} {?is/are} defined for means, not for a time to an event.",
-      i = "Leave {?it/them} out."
+      i = "{cli::qty(sum(refused))}Leave {?it/them} out."
     ))
   }
 }

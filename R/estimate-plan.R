@@ -97,7 +97,8 @@ list_terms <- function(plan, quantities) {
   )
   cell <- terms$weight - 1L + shared[["weight"]] * (terms$group - 1L)
   before <- length(arms) * (measure - 1L + length(plan$measures) * cell)
-  list2DF(c(list(term = name_terms(terms, plan)), terms, list(plus = before + terms$arm, minus = before + terms$reference)))
+  parameters <- list(plus = before + terms$arm, minus = before + terms$reference)
+  list2DF(c(list(term = name_terms(terms, plan)), terms, parameters))
 }
 
 #' The weight's label, joined to whichever other parts vary

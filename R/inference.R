@@ -18,6 +18,10 @@ combine_terms <- function(inference, index, contrast) {
   used <- take_terms(inference, index[contrast != 0])
   contrast <- contrast[contrast != 0]
   quadratic <- function(covariance) if (!is.null(covariance)) contrast %*% covariance %*% contrast
+  # Terms that are equal by construction, as ipw's and stabilized weights' are, would leave rounding over rounding.
+  scale <- sum(abs(contrast) * sqrt(pmax(diag(used$covariance), 0)))
+  is_zero <- abs(sum(contrast * used$estimate)) < 1e-8 * scale && quadratic(used$covariance) < 1e-12 * scale^2
+  if (isTRUE(is_zero)) contrast[] <- 0
   list(
     estimate = sum(contrast * used$estimate), covariance = quadratic(used$covariance), df = min(used$df),
     between = quadratic(used$between), imputations = used$imputations,
@@ -33,7 +37,7 @@ inference_columns <- function(inference, level) {
   estimate <- inference$estimate
   error <- sqrt(pmax(diag(inference$covariance), 0))
   df <- replace(pooled_df(inference), is.na(error), NA_real_)
-  statistic <- replace(estimate / error, which(estimate == 0), 0)
+  statistic <- replace(estimate / error, which(estimate == 0 & error == 0), 0)
   limits <- if (is.null(inference$draws)) {
     estimate + outer(error * stats::qt((1 + level) / 2, df), c(-1, 1))
   } else {
@@ -58,8 +62,8 @@ wald_test <- function(inference, index, contrasts) {
   quadratic <- function(covariance) contrasts %*% covariance %*% t(contrasts)
   # Over imputations this is the test D1 of Li, Raghunathan and Rubin (1991), which inverts only the within variance.
   between <- if (is.null(used$between)) diag(0, size) else (1 + 1 / used$imputations) * quadratic(used$between)
-  inverse <- tryCatch(solve(quadratic(used$covariance) - between), error = function(error) NULL)
-  if (size == 0L || is.null(inverse) || anyNA(inverse)) {
+  inverse <- invert_covariance(quadratic(used$covariance) - between)
+  if (is.null(inverse)) {
     return(c(statistic = NA_real_, df1 = NA_real_, df2 = NA_real_, p.value = NA_real_))
   }
   increase <- sum(diag(between %*% inverse)) / size
@@ -68,11 +72,26 @@ wald_test <- function(inference, index, contrasts) {
   c(statistic = statistic, df1 = size, df2 = df2, p.value = stats::pf(statistic, size, df2, lower.tail = FALSE))
 }
 
+#' @param covariance A matrix.
+#' @return Its inverse, or `NULL` if it is singular but for rounding, as with more contrasts than clusters.
+#' @noRd
+invert_covariance <- function(covariance) {
+  if (length(covariance) == 0L || anyNA(covariance) || any(diag(covariance) <= 0)) {
+    return(NULL)
+  }
+  scale <- tcrossprod(sqrt(diag(covariance)))
+  if (rcond(covariance / scale) > 1e-10) solve(covariance / scale) / scale
+}
+
 #' The denominator degrees of freedom of D1
 #' @param size,imputations Integers: the numbers of contrasts and of imputations.
 #' @param increase A number: the mean relative increase in variance from the missing values.
 #' @noRd
 imputation_df <- function(size, imputations, increase) {
   total <- size * (imputations - 1)
-  if (total > 4) 4 + (total - 4) * (1 + (1 - 2 / total) / increase)^2 else total * (1 + 1 / size) * (1 + 1 / increase)^2 / 2
+  if (total > 4) {
+    4 + (total - 4) * (1 + (1 - 2 / total) / increase)^2
+  } else {
+    total * (1 + 1 / size) * (1 + 1 / increase)^2 / 2
+  }
 }

@@ -1,5 +1,7 @@
 // An arm's mean is the target population's mean prediction, plus the arm's weighted mean residual.
 // Without outcome models the predictions are zero.
+#include <optional>
+
 #include "core/estimate/measure.h"
 #include "core/threads/passes.h"
 
@@ -26,6 +28,7 @@ class MeanEstimate : public Estimate {
     residual_mean_ = by_arm.col(1).cwiseQuotient(divisor_);
     predicted_mean_ = by_arm.col(2) / target_total_;
     values_ = predicted_mean_ + residual_mean_;
+    for (int arm = 0; augmented() && arm < arms; ++arm) values_[arm] = limit_of(arm).value_or(values_[arm]);
     if (variance == Variance::kZhou2020) divisor_ = expected;
   }
 
@@ -75,6 +78,19 @@ class MeanEstimate : public Estimate {
  private:
   bool augmented() const { return !stage_.outcome.empty(); }
   const double* predictions(int arm) const { return stage_.outcome[arm].predictions(); }
+
+  // The model of an arm with no events only nears its limit, and a ratio to what is left would be noise.
+  std::optional<double> limit_of(int arm) const {
+    const ArmModel& model = stage_.outcome[arm];
+    if (model.fit.solution.convergence == Convergence::kConverged) return {};
+    std::optional<double> common;
+    for (Index i = 0; i < sample_.rows; ++i) {
+      if (model.multipliers[i] == 0) continue;
+      if (common.value_or(outcome_[i]) != outcome_[i]) return {};
+      common = outcome_[i];
+    }
+    return common;
+  }
 
   // A row's part in the target population. Where that is an arm, its own rows keep the estimator doubly robust.
   double target(Index row) const {
