@@ -43,7 +43,8 @@ the same in all subgroups.
 \details{
 All three use the result's own kind of variance. A combination of estimates with different degrees of freedom takes
 the fewest. The joint test is Wald's, on the scale of the estimates, so that ratios are compared by their logs. Over
-imputations it is the test D1 of Li, Raghunathan and Rubin (1991). It leaves out whatever could not be estimated.
+imputations it is the test D1 of Li, Raghunathan and Rubin (1991), with no more degrees of freedom than complete data
+would have. It leaves out whatever could not be estimated, and is \code{NA} if there are too few clusters for it.
 }
 \examples{
 \dontshow{if (requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -7,7 +7,8 @@
 variance_bootstrap(replicates = 1000, ..., interval = NULL)
 }
 \arguments{
-\item{replicates}{A whole number, 2 or more.}
+\item{replicates}{A whole number, 2 or more. A few hundred will do for a standard error. Percentile intervals need a
+thousand or so, and from fewer than 40 a 95\% interval is merely the replicates' range.}
 
 \item{...}{Must be empty.}
 
