@@ -8,14 +8,14 @@
 #' @param ... Ignored, since other packages pass arguments of their own.
 #' @return `coef()` returns a named vector. `vcov()` returns the joint covariance of all estimates, across weights too.
 #'   `confint()` returns a matrix of lower and upper limits. `nobs()` returns the number of rows analysed, before any
-#'   trimming.
+#'   trimming. `df.residual()` returns the fewest degrees of freedom of any estimate, which `mice::pool()` asks for.
 #' @examplesIf requireNamespace("MASS", quietly = TRUE)
 #' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt", weight = c("ipw", "overlap"))
 #' coef(fit)
 #' vcov(fit)
 #' confint(fit, level = 0.9)
 #' nobs(fit)
-#' @importFrom stats coef confint nobs vcov
+#' @importFrom stats coef confint df.residual nobs vcov
 #' @name equipoise-estimates
 NULL
 
@@ -56,6 +56,10 @@ confint.equipoise_fit <- function(object, parm, level = NULL, ...) {
 nobs.equipoise_fit <- function(object, ...) {
   as_count(check_fit(object)$rows$used)
 }
+
+#' @rdname equipoise-estimates
+#' @export
+df.residual.equipoise_fit <- function(object, ...) glance(object)$df.residual
 
 #' @param unknown,known Vectors: what the user named, and the terms that there are.
 #' @param argument A string.

@@ -6,6 +6,7 @@
 \alias{vcov.equipoise_fit}
 \alias{confint.equipoise_fit}
 \alias{nobs.equipoise_fit}
+\alias{df.residual.equipoise_fit}
 \title{A result's estimates, their covariance and their intervals}
 \usage{
 \method{coef}{equipoise_fit}(object, ...)
@@ -15,6 +16,8 @@
 \method{confint}{equipoise_fit}(object, parm, level = NULL, ...)
 
 \method{nobs}{equipoise_fit}(object, ...)
+
+\method{df.residual}{equipoise_fit}(object, ...)
 }
 \arguments{
 \item{object}{A result of \code{\link[=psweight]{psweight()}}.}
@@ -28,7 +31,7 @@
 \value{
 \code{coef()} returns a named vector. \code{vcov()} returns the joint covariance of all estimates, across weights too.
 \code{confint()} returns a matrix of lower and upper limits. \code{nobs()} returns the number of rows analysed, before any
-trimming.
+trimming. \code{df.residual()} returns the fewest degrees of freedom of any estimate, which \code{mice::pool()} asks for.
 }
 \description{
 There is one estimate for each row of \link[=tidy.equipoise_fit]{tidy()}, named by its \code{term}. Ratios are logs.
