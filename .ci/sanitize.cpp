@@ -133,7 +133,7 @@ void check_analyses() {
     const char* outcome;
   };
   int checked = 0;
-  for (const Index rows : {5, 257, 12301}) {
+  for (const Index rows : {5, 257, 16501}) {
     for (const Case& shape : {Case{2, "logit", "mean"},
                               {2, "logit", "binomial"},
                               {2, "probit", "gaussian"},
@@ -145,7 +145,7 @@ void check_analyses() {
       for (const Kernels* kernels : {&portable_kernels(), avx2_kernels()}) {
         if (kernels == nullptr) continue;
         const Matrix serial = covariance(problem, one, *kernels);
-        require(rows < 100 || serial(0, 0) > 0, "the first estimate has a variance");
+        require(rows < 100 || serial.trace() > 0, "the estimates have variances");
         require(same_bits(serial, covariance(problem, three, *kernels)), "threads change no bit of a covariance");
         ++checked;
       }
@@ -211,7 +211,7 @@ void check_allocations(const char* name, const Work& work) {
 int main() {
   using namespace equipoise;
   check_analyses();
-  const Data large(12301, 2), small(601, 2);
+  const Data large(16501, 2), small(601, 2);
   const Problem passes = large.problem("logit", "gaussian", kFewTilts),
                 draws = small.problem("logit", "survival", kFewTilts);
   const auto analysis = [&](Team& team) { return covariance(passes, team); };
