@@ -72,14 +72,15 @@ Rcpp::List wrap_failures(const Analysis& analysis) {
 class RowResults {
  public:
   RowResults(const Problem& problem, bool with_influence)
-      : scores(matrix(problem.sample.rows, problem.sample.arms)),
+      : scores(allocate_matrix(problem.sample.rows, problem.sample.arms)),
         refit_scores(problem.tilts.size()),
         weights(problem.tilts.size()),
-        influence(matrix(with_influence ? problem.sample.rows : 0, problem.estimates())),
+        influence(allocate_matrix(with_influence ? problem.sample.rows : 0, problem.estimates())),
         weighed_(problem.tilts.size()) {
     for (R_xlen_t weight = 0; weight < weights.size(); ++weight) {
-      weights[weight] = Rcpp::NumericVector(Rcpp::no_init(problem.sample.rows));
-      if (problem.tilts[weight]()->refits()) refit_scores[weight] = matrix(problem.sample.rows, problem.sample.arms);
+      weights[weight] = allocate_vector(problem.sample.rows);
+      if (problem.tilts[weight]()->refits())
+        refit_scores[weight] = allocate_matrix(problem.sample.rows, problem.sample.arms);
     }
   }
 
@@ -108,10 +109,6 @@ class RowResults {
   Rcpp::NumericMatrix influence;
 
  private:
-  static Rcpp::NumericMatrix matrix(Index rows, Index columns) {
-    return Rcpp::no_init(static_cast<int>(rows), static_cast<int>(columns));
-  }
-
   // The first touch of fresh memory costs more than the copy, and threads share that too.
   template <class Values>
   static void copy(const Values& from, SEXP target, Team& team) {

@@ -131,10 +131,23 @@ std::uint64_t unpack_seed(SEXP seed) {
   return static_cast<std::uint64_t>(integers(seed)[0]) << 32 | static_cast<std::uint64_t>(integers(seed)[1]);
 }
 
-Rcpp::NumericVector to_r(const Vector& values) { return {values.data(), values.data() + values.size()}; }
+Rcpp::NumericVector allocate_vector(Index size) {
+  return Rcpp::unwindProtect([size] { return Rf_allocVector(REALSXP, size); });
+}
+
+Rcpp::NumericMatrix allocate_matrix(Index rows, Index columns) {
+  return Rcpp::unwindProtect(
+      [=] { return Rf_allocMatrix(REALSXP, static_cast<int>(rows), static_cast<int>(columns)); });
+}
+
+Rcpp::NumericVector to_r(const Vector& values) {
+  Rcpp::NumericVector vector = allocate_vector(values.size());
+  std::copy_n(values.data(), values.size(), vector.begin());
+  return vector;
+}
 
 Rcpp::NumericMatrix to_r(const Matrix& values) {
-  Rcpp::NumericMatrix matrix = Rcpp::no_init(static_cast<int>(values.rows()), static_cast<int>(values.cols()));
+  Rcpp::NumericMatrix matrix = allocate_matrix(values.rows(), values.cols());
   std::copy_n(values.data(), values.size(), matrix.begin());
   return matrix;
 }

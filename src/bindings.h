@@ -20,7 +20,7 @@ const int* integers(SEXP values);
 const Kernels& unpack_kernels(SEXP machine);
 
 // The threads and kernels of one call. Ctrl-C stops the work, and `report` runs about twenty times a second.
-// R's allocator may jump past C++ destructors, so make R's large objects before a Machine, not during its life.
+// R's allocator may jump past C++ destructors, so make R's large objects with allocate_vector() or allocate_matrix().
 class Machine {
  public:
   explicit Machine(SEXP machine, const std::function<void()>& report = nullptr);
@@ -42,6 +42,10 @@ Problem unpack_problem(SEXP problem);
 Variance unpack_variance(SEXP name);
 // `seed` is the pair of integers from draw_seed() in R.
 std::uint64_t unpack_seed(SEXP seed);
+
+// R's doubles, not yet set. If R has no memory for them, C++ unwinds before R's error goes on, so nothing leaks.
+Rcpp::NumericVector allocate_vector(Index size);
+Rcpp::NumericMatrix allocate_matrix(Index rows, Index columns);
 
 Rcpp::NumericVector to_r(const Vector& values);
 Rcpp::NumericMatrix to_r(const Matrix& values);

@@ -166,3 +166,17 @@ test_that("threaded calls work in forked children, after one in the parent", {
   expected <- estimate_of(data)
   expect_identical(parallel::mclapply(1:2, function(i) estimate_of(data), mc.cores = 2L), list(expected, expected))
 })
+
+test_that("running out of memory leaks nothing", {
+  skip_on_cran()
+  data <- input_data(50000L)
+  before <- gc()["Vcells", ] # megabytes are in places 2 (used) and 4 (the heap, below which no limit can be set)
+  limit <- before[[4L]] + 50
+  weights <- lapply(seq_len(2 * limit / 0.4) / 1e5, tilt_trim, refit = FALSE) # each takes 0.4 MB
+  unlimited <- mem.maxVSize()
+  withr::defer(mem.maxVSize(unlimited))
+  mem.maxVSize(limit)
+  expect_error(psweight(z ~ age, data, weight = weights), "memory")
+  mem.maxVSize(unlimited)
+  expect_lt(gc()[["Vcells", 2L]] - before[[2L]], 20)
+})
