@@ -13,6 +13,14 @@ cpp_sum_variables <- function(columns, layout, distances, probabilities, machine
     .Call(`_equipoise_cpp_sum_variables`, columns, layout, distances, probabilities, machine)
 }
 
+cpp_maximise <- function(sums_at, start, sums, rows, tolerance) {
+    .Call(`_equipoise_cpp_maximise`, sums_at, start, sums, rows, tolerance)
+}
+
+cpp_refine_basis <- function(basis, gram, mass) {
+    .Call(`_equipoise_cpp_refine_basis`, basis, gram, mass)
+}
+
 cpp_all_finite <- function(columns) {
     .Call(`_equipoise_cpp_all_finite`, columns)
 }

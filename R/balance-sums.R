@@ -24,6 +24,9 @@
 #' @param fit A result.
 #' @noRd
 sums_source <- function(fit) {
+  if (fit$source == "database") {
+    return(database_sums_source())
+  }
   list(covariates = sum_covariates, scores = sum_scores, score_bins = bin_scores, weight_bins = bin_weights)
 }
 

@@ -8,8 +8,9 @@
 #' A model on all rows of the data, gaps and all
 #' @param formula A two-sided formula without a dot.
 #' @param table A table.
+#' @param read A function like `read_variables()`.
 #' @noRd
-start_model <- function(formula, table) {
+start_model <- function(formula, table, read = read_variables) {
   terms <- formula_terms(formula)
   calls <- as.list(attr(terms, "variables"))[-1L]
   coding <- attr(terms, "factors")
@@ -22,7 +23,7 @@ start_model <- function(formula, table) {
   list(
     formula = formula, terms = terms, labels = attr(terms, "term.labels"),
     variables = row_variables(as.call(c(quote(list), calls)), table, env),
-    frame = read_variables(calls, table, env), n = table$n,
+    frame = read(calls, table, env), n = table$n,
     calls = calls, coding = coding[used, , drop = FALSE], offsets = which(is_offset[used])
   )
 }

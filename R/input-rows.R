@@ -42,16 +42,19 @@ check_finite <- function(column, name, complete) {
 #' @param n An integer: the rows of the data.
 #' @noRd
 report_incomplete <- function(found, n) {
-  if (is.null(found$rows)) {
-    return(invisible())
-  }
-  missing <- found$missing
+  if (!is.null(found$rows)) report_dropped(found$missing, n - length(found$rows), n)
+}
+
+#' @param missing A named numeric vector: the count of gaps by variable.
+#' @param dropped,n Numbers: the incomplete rows, and all rows.
+#' @noRd
+report_dropped <- function(missing, dropped, n) {
   counts <- paste0("{.var {names(missing)[[", seq_along(missing), "]]}} (", big_number(missing), ")", collapse = ", ")
   details <- c(i = paste0("Missing values: ", counts, "."))
-  if (length(found$rows) == 0L) stop_equipoise("no_rows", c("No row is complete.", details), missing = missing)
-  dropped <- n - length(found$rows)
+  if (dropped == n) stop_equipoise("no_rows", c("No row is complete.", details), missing = missing)
   inform_equipoise(
-    "incomplete", c("Dropped {big_number(dropped)} incomplete {cli::qty(dropped)}row{?s} of {big_number(n)}.", details),
+    "incomplete",
+    c("Dropped {big_number(dropped)} incomplete {cli::qty(min(dropped, 2))}row{?s} of {big_number(n)}.", details),
     dropped = dropped, missing = missing
   )
 }

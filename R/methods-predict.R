@@ -20,6 +20,7 @@ predict.equipoise_fit <- function(object, newdata = NULL, type = "response", ...
   check_dots_unused(...)
   fit <- check_fit(object)
   check_choice(type, "type", c("response", "link"))
+  if (is.null(newdata)) check_has_rows(fit, "predict")
   if (is.null(newdata) && type == "response") {
     return(fitted(fit, imputation = imputation))
   }

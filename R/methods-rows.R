@@ -30,7 +30,7 @@ NULL
 #' @export
 weights.equipoise_fit <- function(object, weight = NULL, ..., imputation = NULL) {
   check_dots_unused(...)
-  fit <- check_fit(object)
+  fit <- check_has_rows(check_fit(object), "weights")
   row_weights(fit$samples[[pick_imputation(fit, imputation)]], pick_weight(fit, weight))
 }
 
@@ -38,7 +38,7 @@ weights.equipoise_fit <- function(object, weight = NULL, ..., imputation = NULL)
 #' @export
 fitted.equipoise_fit <- function(object, weight = NULL, ..., imputation = NULL) {
   check_dots_unused(...)
-  fit <- check_fit(object)
+  fit <- check_has_rows(check_fit(object), "fitted")
   sample <- fit$samples[[pick_imputation(fit, imputation)]]
   scores <- if (is.null(weight)) sample$scores else weight_scores(sample, pick_weight(fit, weight))
   shape_scores(spread_rows(scores, sample$input), fit$treatment$arms)
@@ -52,6 +52,9 @@ augment.equipoise_fit <- function(x, weight = NULL, ..., drop = FALSE, imputatio
   weight <- pick_weight(fit, weight)
   check_flag(drop, "drop")
   imputations <- if (is.null(imputation)) seq_along(fit$samples) else pick_imputation(fit, imputation)
+  if (fit$source == "database") {
+    return(augment_database(fit, weight, drop))
+  }
   frames <- without_repeats(lapply(imputations, augment_frame, fit, weight, drop))
   if (length(frames) == 1L) frames[[1L]] else do.call(rbind, c(frames, make.row.names = FALSE))
 }

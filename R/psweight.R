@@ -73,6 +73,9 @@ psweight <- function(formula, data, outcome = NULL, weight = "overlap", ..., tre
 #' @param earlier A result on the same data and score model, whose learnt scores can be reused, or `NULL`.
 #' @noRd
 analyse <- function(data, spec, earlier = NULL) {
+  if (is_database(data)) {
+    return(analyse_database(data, spec, earlier))
+  }
   source <- open_source(data, spec)
   inputs <- read_inputs(source, spec)
   plan <- make_plan(settle_spec(spec, inputs[[1L]], source), inputs[[1L]])

@@ -4,6 +4,8 @@
 #   core              a function of the tilt and the treatment, which gives the list that the core takes
 #   two_arms          TRUE if it has no form for more
 #   variance_caveat   a sentence for print(), if its analytic variance needs one
+#   shape             for a weight that a database can compute: h and its `slope` h' for two arms, as R code in the
+#                     score `e`, its complement `f` and the linear predictor `eta`, from which SQL is made
 
 #' @param name A string: the core's name for a tilt.
 #' @param parameter A number.
@@ -13,8 +15,13 @@ built_in_tilt <- function(name, parameter = 0, refit = FALSE) list(name = name, 
 
 #' A weight that has no parameters
 #' @param name,estimand Strings.
+#' @param shape A list of code.
 #' @noRd
-plain_tilt <- function(name, estimand) list(estimand = estimand, core = function(tilt, treatment) built_in_tilt(name))
+plain_tilt <- function(name, estimand, shape = flat_shape) {
+  list(estimand = estimand, shape = shape, core = function(tilt, treatment) built_in_tilt(name))
+}
+
+flat_shape <- list(h = 1, slope = 0)
 
 trimming_caveat <- paste(
   "Trimmed standard errors treat the rows kept as fixed.",
@@ -24,14 +31,21 @@ trimming_caveat <- paste(
 tilt_definitions <- list(
   ipw = plain_tilt("ipw", "ATE"),
   stabilized = plain_tilt("stabilized", "ATE"),
-  treated = list(estimand = "ATT", core = function(tilt, treatment) built_in_tilt("focal", focal_arm(treatment))),
-  control = list(estimand = "ATC", core = function(tilt, treatment) built_in_tilt("focal", 1), two_arms = TRUE),
-  overlap = plain_tilt("overlap", "ATO"),
-  matching = plain_tilt("matching", "ATM"),
-  entropy = plain_tilt("entropy", "ATEN"),
-  trim = list(estimand = "trimmed ATE", variance_caveat = trimming_caveat, core = function(tilt, treatment) {
-    built_in_tilt("trim", check_threshold(tilt$alpha, treatment), tilt$refit)
-  }),
+  treated = list(
+    estimand = "ATT", shape = alist(h = e, slope = 1),
+    core = function(tilt, treatment) built_in_tilt("focal", focal_arm(treatment))
+  ),
+  control = list(
+    estimand = "ATC", shape = alist(h = f, slope = -1), two_arms = TRUE,
+    core = function(tilt, treatment) built_in_tilt("focal", 1)
+  ),
+  overlap = plain_tilt("overlap", "ATO", alist(h = e * f, slope = f - e)),
+  matching = plain_tilt("matching", "ATM", alist(h = pmin(e, f), slope = (eta < -1e-9) - (eta > 1e-9))),
+  entropy = plain_tilt("entropy", "ATEN", alist(h = log1p(exp(-abs(eta))) + abs(eta) * pmin(e, f), slope = -eta)),
+  trim = list(
+    estimand = "trimmed ATE", variance_caveat = trimming_caveat, shape = flat_shape,
+    core = function(tilt, treatment) built_in_tilt("trim", check_threshold(tilt$alpha, treatment), tilt$refit)
+  ),
   trim_optimal = list(
     estimand = "trimmed ATE", variance_caveat = trimming_caveat, two_arms = TRUE,
     core = function(tilt, treatment) built_in_tilt("trim_optimal", refit = tilt$refit)

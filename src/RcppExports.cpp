@@ -47,6 +47,32 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_maximise
+Rcpp::List cpp_maximise(SEXP sums_at, SEXP start, SEXP sums, double rows, double tolerance);
+RcppExport SEXP _equipoise_cpp_maximise(SEXP sums_atSEXP, SEXP startSEXP, SEXP sumsSEXP, SEXP rowsSEXP, SEXP toleranceSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type sums_at(sums_atSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type start(startSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type sums(sumsSEXP);
+    Rcpp::traits::input_parameter< double >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< double >::type tolerance(toleranceSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_maximise(sums_at, start, sums, rows, tolerance));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_refine_basis
+Rcpp::List cpp_refine_basis(SEXP basis, SEXP gram, double mass);
+RcppExport SEXP _equipoise_cpp_refine_basis(SEXP basisSEXP, SEXP gramSEXP, SEXP massSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type basis(basisSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type gram(gramSEXP);
+    Rcpp::traits::input_parameter< double >::type mass(massSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_refine_basis(basis, gram, mass));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_all_finite
 SEXP cpp_all_finite(SEXP columns);
 RcppExport SEXP _equipoise_cpp_all_finite(SEXP columnsSEXP) {
@@ -132,6 +158,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_equipoise_cpp_analyse", (DL_FUNC) &_equipoise_cpp_analyse, 4},
     {"_equipoise_cpp_has_avx2", (DL_FUNC) &_equipoise_cpp_has_avx2, 0},
     {"_equipoise_cpp_sum_variables", (DL_FUNC) &_equipoise_cpp_sum_variables, 5},
+    {"_equipoise_cpp_maximise", (DL_FUNC) &_equipoise_cpp_maximise, 5},
+    {"_equipoise_cpp_refine_basis", (DL_FUNC) &_equipoise_cpp_refine_basis, 3},
     {"_equipoise_cpp_all_finite", (DL_FUNC) &_equipoise_cpp_all_finite, 1},
     {"_equipoise_cpp_is_plain", (DL_FUNC) &_equipoise_cpp_is_plain, 2},
     {"_equipoise_cpp_first_rows", (DL_FUNC) &_equipoise_cpp_first_rows, 2},

@@ -1,0 +1,105 @@
+# The scores' quartiles, and the counts behind the plots of scores and weights, from one pass.
+
+score_aggregates <- c(
+  score_total = "SUM(s * e0)", least_score = "MIN(e0)", largest_score = "MAX(e0)",
+  least_eta = "MIN(eta0)", largest_eta = "MAX(eta0)"
+)
+
+# Quartiles are interpolated within this many bins of the linear predictor, since exact ones would need a sort.
+fine_bins <- 1000L
+
+#' The number of the bin that a value is in, among even ones. A value on an edge goes above it.
+#' @param engine An engine.
+#' @param sql A string.
+#' @param range Two numbers: the outer edges.
+#' @param count An integer.
+#' @noRd
+sql_bin <- function(engine, sql, range, count) {
+  numbers <- sql_number(engine, c(range[[1L]], count / max(diff(range), 1e-12), 1 + 1e-9))
+  bin <- sprintf("FLOOR((%s - %s) * %s + %s)", sql, numbers[[1L]], numbers[[2L]], numbers[[3L]])
+  sql_double(engine, sprintf("LEAST(GREATEST(%s, 1), %d)", bin, count))
+}
+
+#' @inheritParams sql_bin
+#' @param rows A string: a query of weighted rows.
+#' @param design A design.
+#' @param weighting A weighting.
+#' @param sums A matrix with a row for each arm, and the columns of `weight_aggregates()` and `score_aggregates`.
+#' @param extra A named character vector: other sums to take in the same pass.
+#' @return A list: the totals of the `extra` sums; and `sums`, with what `sums_source()` is asked of scores and weights.
+#' @noRd
+sum_bins <- function(engine, rows, design, weighting, sums, extra) {
+  ends <- function(name) range(sums[, paste0(c("least", "largest"), rep(name, each = 2L))])
+  usable <- which(is_usable(weighting))
+  scores <- score_breaks(ends("_score"))
+  weights <- weight_breaks(design$scale * if (length(usable)) ends(usable) else c(1, 1))
+  bins <- c(
+    fine = sql_bin(engine, "eta0", ends("_eta"), fine_bins), bin0 = sql_bin(engine, "e0", range(scores), length(scores) - 1L),
+    stats::setNames(vapply(usable, function(j) {
+      bin <- sql_bin(engine, sprintf("LN(w%d)", j), log(range(weights) / design$scale), length(weights) - 1L)
+      sprintf("CASE WHEN w%d > 0 THEN %s ELSE 0 END", j, bin)
+    }, ""), sprintf("bin%d", usable))
+  )
+  found <- aggregate_rows(
+    engine, sql_select(engine, rows, c("*", bins)),
+    c(total = "SUM(s)", squares = "SUM(s * s)", least = "MIN(e0)", largest = "MAX(e0)", extra), "counting scores and weights",
+    by = c("z", names(bins)), expected = sum(design$arm_rows), sets = c("z, fine, bin0", sprintf("z, bin%d", usable))
+  )
+  fine <- found[!is.na(found[, "fine"]), , drop = FALSE]
+  binned <- function(j, breaks) binned_sums(found, paste0("bin", j), breaks, weighting, design$scale)
+  list(extra = colSums(fine[, names(extra), drop = FALSE]), sums = list(
+    scores = list(score_sums(fine, sums, weighting, design$scale)), score_bins = list(binned(0L, scores)),
+    weight_bins = lapply(seq_along(weighting$rules), binned, weights)
+  ))
+}
+
+#' A figure of the two unweighted cells, with `NA` for those of the weights
+#' @param values A matrix with a row for each arm.
+#' @inheritParams sum_bins
+#' @noRd
+pad_cells <- function(values, weighting) unname(rbind(values, matrix(NA_real_, 2L * length(weighting$rules), ncol(values))))
+
+#' @param found A matrix of counts by bin, from `sum_bins()`.
+#' @param column A string: which bins. It is absent for a weight that failed.
+#' @param breaks A numeric vector.
+#' @param scale A number: the mean sampling weight.
+#' @inheritParams sum_bins
+#' @return Binned sums.
+#' @noRd
+binned_sums <- function(found, column, breaks, weighting, scale) {
+  levels <- seq_along(breaks[-1L])
+  bin <- if (column %in% colnames(found)) found[, column] else rep(NA, nrow(found))
+  by_bin <- function(name) tapply(found[, name], list(factor(found[, "z"], 0:1), factor(bin, levels)), sum, default = 0)
+  by_cell <- function(name) c(pad_cells(cbind(rowSums(by_bin(name))), weighting))
+  shares <- by_bin("total") / rowSums(by_bin("total"))
+  list(
+    levels = as.character(levels), breaks = breaks, rows = by_cell("rows"), total = by_cell("total") * scale,
+    squares = by_cell("squares") * scale^2, mean = pad_cells(replace(shares, is.nan(shares), NA), weighting)
+  )
+}
+
+#' @param fine A matrix: the counts in the fine bins.
+#' @inheritParams binned_sums
+#' @inheritParams sum_bins
+#' @noRd
+score_sums <- function(fine, sums, weighting, scale) {
+  quantiles <- t(vapply(0:1, function(z) {
+    binned_quantiles(fine[fine[, "z"] == z, , drop = FALSE], score_probabilities)
+  }, score_probabilities))
+  c(cell_sizes(sums, "", weighting, scale), list(
+    mean = pad_cells(cbind(sums[, "score_total"] / sums[, "total0"]), weighting), quantiles = pad_cells(quantiles, weighting)
+  ))
+}
+
+#' Quantiles, with each bin's rows taken to lie evenly from its least value to its largest
+#' @param bins A matrix with a row for each bin, in order, and the columns `rows`, `total`, `least` and `largest`.
+#' @param probabilities A numeric vector.
+#' @noRd
+binned_quantiles <- function(bins, probabilities) {
+  through <- cumsum(bins[, "total"])
+  half_row <- bins[, "total"] / bins[, "rows"] / 2
+  places <- c(rbind(through - bins[, "total"] + half_row, through - half_row))
+  values <- c(t(bins[, c("least", "largest"), drop = FALSE]))
+  wanted <- places[[1L]] + probabilities * diff(range(places))
+  stats::approx(cummax(places), values, wanted, rule = 2L, ties = "ordered")$y
+}

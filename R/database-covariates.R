@@ -1,0 +1,84 @@
+# Balance on more than the model's own covariates, which takes further passes over the table.
+
+#' @param fit A result from a database.
+#' @param request A result of `sums_request()`.
+#' @return A list of sums.
+#' @noRd
+sum_database_covariates <- function(fit, request) {
+  if (length(request$probabilities)) {
+    stop_database("A table of medians", "Weighted quantiles need the rows in order.", "Leave {.arg median} out.")
+  }
+  kept <- fit$samples[[1L]]$database
+  sums <- kept$sums$covariates
+  if (is.null(request$covariates) && !request$squares && !request$interactions) {
+    return(sums)
+  }
+  engine <- reopen_engine(fit)
+  shown <- kept$design$shown
+  if (!is.null(request$covariates)) {
+    more <- sum_more(engine, kept, requested_variables(engine, request$covariates))
+    shown <- c(shown, more$shown)
+    is_category <- vapply(shown, function(variable) !is.null(variable$codes), NA)
+    sums <- prefer_categories(c(sums, more$sums), is_category)
+    shown <- prefer_categories(shown, is_category)
+  }
+  derived <- c(
+    if (request$squares) square_sql(shown, sums), if (request$interactions) interaction_sql(engine, shown, sums)
+  )
+  variables <- Map(function(name, sql) list(name = name, sql = sql, type = "number", as_r = identity), names(derived), derived)
+  c(sums, sum_more(engine, kept, numbered(variables, "b"))$sums)
+}
+
+#' @param engine An engine.
+#' @param covariates A one-sided formula.
+#' @noRd
+requested_variables <- function(engine, covariates) {
+  table <- empty_table(engine)
+  formula <- rlang::new_formula(1, covariates[[2L]], environment(covariates))
+  model <- outline_model(formula, table)
+  shown_variables(model, table_scope(engine, columns_used(model$calls, formula, table), environment(formula)))
+}
+
+#' Two passes: one for some variables' levels and ranges, and one for their sums
+#' @inheritParams requested_variables
+#' @param kept The `database` of a result's sample.
+#' @param variables A list of variables, named `b1`, `b2`, ...
+#' @return A list of the `shown` variables and their `sums`.
+#' @noRd
+sum_more <- function(engine, kept, variables) {
+  if (length(variables) == 0L) {
+    return(list())
+  }
+  design <- kept$design
+  profile <- profile_table(engine, design$variables, variables)
+  check_unchanged(profile$counts[["analysed"]], sum(design$arm_rows))
+  check_ranges(profile, variables)
+  shown <- describe_shown(variables, profile)
+  rows <- weighted_rows(engine, design_rows(engine, design, shown_sql(shown)), kept$weighting)
+  aggregates <- c(weight_aggregates(engine, kept$weighting), shown_aggregates(engine, shown, kept$weighting))
+  sums <- aggregate_rows(engine, rows, aggregates, "checking balance", "z", sum(design$arm_rows))
+  list(shown = shown, sums = shown_sums(shown, sums, kept$weighting, design$scale))
+}
+
+#' @param shown,sums Lists: shown variables, and their sums.
+#' @return A character vector of SQL, named as a table shows each.
+#' @noRd
+square_sql <- function(shown, sums) {
+  numbers <- shown[vapply(sums, function(variable) is.null(variable$levels), NA)]
+  stats::setNames(sprintf("(%1$s * %1$s)", shown_sql(numbers)), sprintf("%s^2", vapply(numbers, `[[`, "", "name")))
+}
+
+#' @inheritParams square_sql
+#' @inheritParams requested_variables
+#' @noRd
+interaction_sql <- function(engine, shown, sums) {
+  columns <- Map(function(variable, sums) {
+    parts <- shown_parts(engine, variable, variable$sql)
+    if (is.null(variable$codes)) parts <- if (is.null(sums$levels)) variable$sql else parts[[3L]]
+    sprintf("CASE WHEN %s IS NOT NULL THEN %s END", variable$sql, parts)
+  }, shown, sums)
+  owner <- rep(seq_along(columns), lengths(columns))
+  pairs <- which(outer(owner, owner, `>`), arr.ind = TRUE)
+  crossed <- function(values) sprintf("%s * %s", values[pairs[, 2L]], values[pairs[, 1L]])
+  stats::setNames(sprintf("(%s)", crossed(unlist(columns))), crossed(unlist(lapply(sums, level_names))))
+}

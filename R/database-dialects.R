@@ -1,0 +1,56 @@
+# All that differs between the engines.
+#
+#   classes        of its connections
+#   double, text   templates that cast to a double, and to text that is compared byte by byte
+#   days, seconds  templates that give a date's days, and a time's seconds, since 1970
+#   quote          the mark around a name
+#   string         a function of the connection and a character vector, which gives literals
+#   fence          what stops the planner from pasting a subquery's expressions into every sum that uses them
+#   sums           the most sums to ask for in one query
+#   around         a function of the connection and the code that sends a query
+
+#' @param con A connection.
+#' @param text A character vector.
+#' @noRd
+standard_string <- function(con, text) as.character(DBI::dbQuoteString(con, text))
+
+#' Spark reads backslashes and `${...}` within quotes, so any but plain text goes as bytes
+#' @inheritParams standard_string
+#' @noRd
+spark_string <- function(con, text) {
+  bytes <- vapply(enc2utf8(text), function(one) paste(charToRaw(one), collapse = ""), "", USE.NAMES = FALSE)
+  is_plain <- grepl("^[A-Za-z0-9 _.-]*$", text, perl = TRUE)
+  ifelse(is_plain, paste0("'", text, "'"), paste0("CAST(X'", bytes, "' AS STRING)"))
+}
+
+#' PostgreSQL can take far longer to compile hundreds of sums than to add them up
+#' @inheritParams standard_string
+#' @param code An expression.
+#' @noRd
+without_jit <- function(con, code) {
+  if (identical(DBI::dbGetQuery(con, "SELECT current_setting('jit', TRUE)")[[1L]], "on")) {
+    DBI::dbExecute(con, "SET jit = off")
+    # This fails only if the connection or its transaction is lost, and the setting with it.
+    on.exit(try(DBI::dbExecute(con, "SET jit = on"), silent = TRUE))
+  }
+  code
+}
+
+dialects <- list(
+  DuckDB = list(
+    classes = "duckdb_connection", double = "CAST(%s AS DOUBLE)", text = '(CAST(%s AS VARCHAR) COLLATE "C")',
+    days = "(%s - DATE '1970-01-01')", seconds = "EXTRACT(EPOCH FROM %s)",
+    quote = '"', string = standard_string, fence = "", sums = 1000L, around = function(con, code) code
+  ),
+  # A query may return 1,664 columns.
+  PostgreSQL = list(
+    classes = "PqConnection", double = "CAST(%s AS FLOAT8)", text = '(CAST(%s AS TEXT) COLLATE "C")',
+    days = "(%s - DATE '1970-01-01')", seconds = "EXTRACT(EPOCH FROM %s)",
+    quote = '"', string = standard_string, fence = " OFFSET 0", sums = 1600L, around = without_jit
+  ),
+  Spark = list(
+    classes = "spark_connection", double = "CAST(%s AS DOUBLE)", text = "CAST(%s AS STRING)",
+    days = "DATEDIFF(%s, DATE '1970-01-01')", seconds = "%s",
+    quote = "`", string = spark_string, fence = "", sums = 1000L, around = function(con, code) code
+  )
+)

@@ -1,0 +1,112 @@
+# Every query is sent from here. An "engine" is a dialect with its `name`, the connection `con`, the SQL of the user's
+# table in `from`, the table's column `names`, and a function that shows `progress`.
+
+#' @param data A lazy table.
+#' @param env The frame for whose life progress is shown.
+#' @noRd
+open_engine <- function(data, env = parent.frame()) {
+  for (package in c("DBI", "dplyr", "dbplyr")) need_package(package, "for a database table")
+  con <- dbplyr::remote_con(data)
+  name <- Find(function(name) inherits(con, dialects[[name]]$classes), names(dialects))
+  if (is.null(name)) {
+    stop_equipoise("database_unsupported", c(
+      "A table on a connection of class {.cls {class(con)[[1L]]}} can't be analysed.",
+      i = "Engines differ in their arithmetic, and only DuckDB, PostgreSQL (through RPostgres) and Spark are known.",
+      i = "If the table fits in memory, fetch it with {.fn dplyr::collect}."
+    ))
+  }
+  engine <- c(dialects[[name]], list(name = name, con = con, names = colnames(data)))
+  engine$progress <- query_reporter(name, env)
+  engine$from <- in_engine(engine, as.character(dbplyr::remote_query(data)))
+  engine
+}
+
+#' @param name A string: the engine's.
+#' @inheritParams open_engine
+#' @return A function of a string that says what the next query is for.
+#' @noRd
+query_reporter <- function(name, env) {
+  format <- "{cli::pb_spin} {cli::pb_name}query {cli::pb_current}, {cli::pb_status} [{cli::pb_elapsed}]"
+  id <- cli::cli_progress_bar(name, format = format, .envir = env)
+  start <- Sys.time()
+  function(task) {
+    # R is blocked while a query runs, so once the work has proved slow, each is announced before it starts.
+    is_slow <- as.double(Sys.time() - start, units = "secs") >= getOption("cli.progress_show_after", 2)
+    cli::cli_progress_update(status = task, id = id, force = is_slow, .envir = env)
+  }
+}
+
+#' @param engine An engine.
+#' @param sql A string.
+#' @param task A string that completes "failed while ...".
+#' @return A data frame.
+#' @noRd
+run_query <- function(engine, sql, task) {
+  engine$progress(task)
+  in_engine(engine, as.data.frame(engine$around(engine$con, DBI::dbGetQuery(engine$con, sql))), task)
+}
+
+#' Give the engine's errors a class, and tell a lost connection from a refused query
+#' @inheritParams run_query
+#' @param code An expression.
+#' @noRd
+in_engine <- function(engine, code, task = "reading the table") {
+  tryCatch(code, error = function(error) {
+    reason <- substr(strsplit(paste0(conditionMessage(error), "\n"), "\n", fixed = TRUE)[[1L]][[1L]], 1L, 300L)
+    if (!is_connected(engine$con)) {
+      stop_equipoise("database_connection", c(
+        "The connection to {engine$name} is closed or was lost while {task}.",
+        x = "{reason}",
+        i = "Nothing was written. Connect again, and make the lazy table anew."
+      ), original = error)
+    }
+    stop_equipoise("database_query", c("{engine$name} failed while {task}.", x = "{reason}"), original = error)
+  })
+}
+
+#' Drivers call a connection valid after its server has gone, so ask the server
+#' @param con A connection.
+#' @noRd
+is_connected <- function(con) {
+  tryCatch(is.data.frame(suppressWarnings(DBI::dbGetQuery(con, "SELECT 1 AS one"))), error = function(error) {
+    grepl("transaction is aborted", conditionMessage(error), fixed = TRUE)
+  })
+}
+
+#' Aggregate some rows, in as many queries as the engine's limit on columns needs
+#' @inheritParams run_query
+#' @param rows A string: a query.
+#' @param aggregates A character vector of SQL. Its names, if any, become those of the result's columns.
+#' @param by A character vector: numeric columns to group by.
+#' @param expected A number: how many rows there must be, or `NULL` if that is not known.
+#' @param sets A character vector: lists of columns among `by`, to group by each list in turn. The others are then `NA`.
+#' @return A matrix with a row for each group, in order, and the columns `by`, `rows` and the aggregates.
+#' @noRd
+aggregate_rows <- function(engine, rows, aggregates, task, by = NULL, expected = NULL, sets = toString(by)) {
+  grouping <- if (length(sets) > 1L) paste0("GROUPING SETS (", toString(paste0("(", sets, ")")), ")") else sets
+  batches <- split(unname(aggregates), (seq_along(aggregates) - 1L) %/% engine$sums)
+  parts <- lapply(batches, function(batch) {
+    columns <- numbered(c(by, sql_double(engine, "COUNT(*)"), batch), "a")
+    found <- run_query(engine, paste(sql_select(engine, rows, columns), if (length(by)) paste("GROUP BY", grouping)), task)
+    part <- matrix(as.double(unlist(found, use.names = FALSE)), nrow(found), length(columns))
+    if (length(by)) part <- part[do.call(order, unname(found[seq_along(by)])), , drop = FALSE]
+    check_unchanged(sum(part[, length(by) + 1L]) / length(sets), expected)
+    part
+  })
+  keys <- seq_len(length(by) + 1L)
+  whole <- do.call(cbind, c(parts[1L], lapply(parts[-1L], function(part) part[, -keys, drop = FALSE])))
+  colnames(whole) <- c(by, "rows", rlang::names2(aggregates))
+  whole
+}
+
+#' @param found A number of rows.
+#' @inheritParams aggregate_rows
+#' @noRd
+check_unchanged <- function(found, expected) {
+  if (!is.null(expected) && found != expected) {
+    stop_equipoise("database_changed", c(
+      "The table changed during the analysis, from {big_number(expected)} rows to analyse to {big_number(found)}.",
+      i = "Analyse a table that is not being written to, and whose query has no random part."
+    ))
+  }
+}

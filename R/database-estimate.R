@@ -1,0 +1,125 @@
+# The arms' means and their covariance. One pass gives the means and how they move with the score's coefficients. With
+# those, each row's influence is an expression in that row alone, and a second pass adds up its products.
+
+#' @param weighting A weighting.
+#' @param design A design.
+#' @inheritParams analyse
+#' @return A named character vector of SQL: the sums that the means and their influence need, within each arm.
+#' @noRd
+estimate_aggregates <- function(weighting, design, spec) {
+  x <- names(design$columns$sql)
+  unlist(lapply(which(is_usable(weighting)), function(j) {
+    slopes <- c(dw = "dw%1$d", dwy = "dw%1$d * y", dh = if (!spec$normalize) "dh%1$d")
+    if (spec$variance$name == "fixed") slopes <- character()
+    products <- lapply(names(slopes), function(name) {
+      numbered(sprintf("SUM(%s * %s)", sprintf(slopes[[name]], j), x), sprintf("%s%d_", name, j))
+    })
+    c(stats::setNames(sprintf(c("SUM(w%d * y)", "SUM(h%d)"), j), paste0(c("wy", "h"), j)), unlist(products))
+  }))
+}
+
+#' One weight's two means
+#' @param engine An engine.
+#' @param j An integer: the weight.
+#' @param rule Its rule.
+#' @param fit The score fit that it uses.
+#' @param sums A matrix with a row for each arm, and the columns of `estimate_aggregates()`.
+#' @inheritParams analyse
+#' @return A list: the `means`, and the SQL of each one's `influence`.
+#' @noRd
+arm_means <- function(engine, j, rule, fit, sums, spec) {
+  figure <- function(name) unname(sums[, paste0(name, j)])
+  x <- names(numbered(fit$coefficients, "x"))
+  by_column <- function(name) sums[, sprintf("%s%d_%d", name, j, seq_along(x)), drop = FALSE]
+  tilt_total <- sum(figure("h"))
+  divisor <- if (spec$normalize) figure("total") else tilt_total * rule$shares
+  means <- figure("wy") / divisor
+  if (spec$variance$name == "zhou2020") divisor <- tilt_total * rule$shares
+  centre <- if (spec$normalize) means else c(0, 0)
+  by_tilt <- (centre - means) / tilt_total
+
+  influence <- vapply(1:2, function(arm) {
+    correction <- double(length(x))
+    if (spec$variance$name != "fixed") {
+      slope <- (by_column("dwy")[arm, ] - centre[[arm]] * by_column("dw")[arm, ]) / divisor[[arm]]
+      if (!spec$normalize) slope <- slope + by_tilt[[arm]] * colSums(by_column("dh"))
+      correction <- c(fit$basis$transform %*% (fit$inverse %*% crossprod(fit$basis$transform, slope)))
+    }
+    parts <- c(
+      sprintf("%s * w%d * (y - %s)", c("(1 - z)", "z")[[arm]], j, sql_number(engine, centre[[arm]])), paste0("h", j),
+      sprintf("r%d * %s", j, sql_combination(engine, correction, x))
+    )
+    sql_combination(engine, c(1 / divisor[[arm]], by_tilt[[arm]], 1), parts)
+  }, "")
+  list(means = means, influence = influence)
+}
+
+#' @inheritParams arm_means
+#' @inheritParams estimate_aggregates
+#' @param fits A list of score fits, named by suffix.
+#' @return A list: the `parameters`, `NA` for a weight that failed; and the SQL of the `influence` of the others,
+#'   named `p1`, `p2`, ...
+#' @noRd
+database_means <- function(engine, weighting, fits, sums, spec) {
+  usable <- is_usable(weighting)
+  parts <- lapply(which(usable), function(j) {
+    rule <- weighting$rules[[j]]
+    arm_means(engine, j, rule, fits[[rule$suffix]], sums, spec)
+  })
+  parameters <- rep(NA_real_, 2L * length(usable))
+  parameters[rep(usable, each = 2L)] <- as.double(unlist(lapply(parts, `[[`, "means")))
+  list(parameters = parameters, influence = numbered(as.character(unlist(lapply(parts, `[[`, "influence"))), "p"))
+}
+
+#' @param count An integer: the columns `p1`, `p2`, ...
+#' @return A named character vector of SQL: the upper triangle of their cross-products, by column.
+#' @noRd
+product_aggregates <- function(count) {
+  columns <- seq_len(count)
+  numbered(sprintf("SUM(p%d * p%d)", sequence(columns), rep(columns, columns)), "product")
+}
+
+#' @inheritParams arm_means
+#' @param rows A string: a query with the influence values.
+#' @param influence A named character vector: their columns.
+#' @param design A design.
+#' @return A list: the `products` of `product_aggregates()`, with any factor for clusters, and the `df`.
+#' @noRd
+sum_influence <- function(engine, rows, influence, design) {
+  products <- product_aggregates(length(influence))
+  task <- "adding up the variance"
+  if (!"g" %in% names(design$roles)) {
+    sums <- aggregate_rows(engine, rows, products, task, expected = sum(design$arm_rows))
+    return(list(products = sums[1L, names(products)], df = Inf))
+  }
+  totals <- c(
+    stats::setNames(sprintf("SUM(%s)", names(influence)), names(influence)),
+    size = sql_double(engine, "COUNT(*)"), treated = "MAX(z)", untreated = "MAX(1 - z)"
+  )
+  clusters <- paste(sql_select(engine, rows, totals), "GROUP BY g")
+  counts <- c(size = "SUM(size)", treated = "SUM(treated)", untreated = "SUM(untreated)")
+  sums <- aggregate_rows(engine, clusters, c(counts, products), task)[1L, ]
+  check_unchanged(sums[["size"]], sum(design$arm_rows))
+  count <- sums[["rows"]]
+  if (count == 1) finish_cluster(stats::setNames(list(1L), design$cluster), NULL) # which refuses it
+  # As in memory, an arm that lies within one cluster has no variance to estimate.
+  list(products = sums[names(products)] * count / (count - 1), df = if (min(sums[c("treated", "untreated")]) < 2) 0 else count - 1)
+}
+
+#' @param parameters A numeric vector, from `database_means()`.
+#' @param variance A result of `sum_influence()`.
+#' @param plan A plan.
+#' @return An inference.
+#' @noRd
+database_inference <- function(parameters, variance, plan) {
+  known <- !is.na(parameters)
+  upper <- matrix(0, sum(known), sum(known))
+  upper[upper.tri(upper, diag = TRUE)] <- variance$products
+  covariance <- matrix(0, length(known), length(known))
+  covariance[known, known] <- upper + t(upper) - diag(diag(upper), sum(known))
+  inference <- list(
+    estimate = c(term_values(parameters, plan)), covariance = term_covariance(covariance, parameters, plan),
+    df = rep(variance$df, nrow(plan$terms))
+  )
+  blank_inference(inference, is.na(inference$estimate) | inference$df < 1)
+}

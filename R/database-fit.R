@@ -1,0 +1,166 @@
+# The logit fit: the engine adds up, and the core's solver takes the steps.
+#
+# A "problem" is a list: the `engine` and `design`; the query of the `rows` to fit; how many are `expected`; each arm's
+# `mass`; and the `task` to show. A "basis" has the working columns as the scaled ones times its `transform`, and the
+# `magnitude`, `aliased` and `swept` that the core's rank check keeps. A "score fit" has the `coefficients` of the scaled
+# columns, its `basis`, the `inverse` information of the working ones, and the solver's report.
+
+# PostgreSQL stops when exp() or a product underflows. Beyond this a score is within 1e-86 of 0 or 1, and is held there.
+# That is felt only by an inverse weight, and check_weight_sums() refuses one so large.
+predictor_limit <- 200
+
+#' Add scores to some rows: for each suffix, the predictor `eta`, the score `e`, and `f`, which is 1 - e
+#' @param engine An engine.
+#' @param rows A string: a query with the scaled columns and the offset.
+#' @param coefficients A list of numeric vectors, named by suffix.
+#' @noRd
+scored_rows <- function(engine, rows, coefficients) {
+  each <- function(name, template) {
+    stats::setNames(gsub("#", "%1$s", template, fixed = TRUE) |> sprintf(names(coefficients)), paste0(name, names(coefficients)))
+  }
+  linear <- vapply(coefficients, function(values) {
+    paste("o +", sql_combination(engine, values, names(numbered(values, "x"))))
+  }, "")
+  rows <- sql_select(engine, rows, c("*", stats::setNames(linear, paste0("linear", names(coefficients)))))
+  held <- sprintf("GREATEST(LEAST(linear#, %1$d), -%1$d)", predictor_limit)
+  rows <- sql_select(engine, rows, c("*", each("eta", held), each("odds", sprintf("EXP(%s)", held))))
+  sql_select(engine, rows, c("*", each("e", "odds# / (1 + odds#)"), each("f", "1 / (1 + odds#)")))
+}
+
+#' One pass: the log-likelihood, gradient and information
+#' @param problem A problem.
+#' @param basis A basis.
+#' @param coefficients A numeric vector, for the working columns.
+#' @noRd
+likelihood_sums <- function(problem, basis, coefficients) {
+  engine <- problem$engine
+  size <- length(coefficients)
+  x <- names(problem$design$columns$sql)
+  working <- x
+  for (j in unique(basis$swept)) working[[j]] <- sql_combination(engine, basis$transform[, j], x)
+  rows <- scored_rows(engine, problem$rows, list(`1` = c(basis$transform %*% coefficients)))
+  rows <- sql_select(engine, rows, c(
+    numbered(working, "u"),
+    likelihood = "s * (LEAST((2 * z - 1) * linear1, 0) + LN(GREATEST(e1, f1)))",
+    residual = "s * (z * f1 - (1 - z) * e1)", curvature = "s * e1 * f1"
+  ))
+  live <- which(!basis$aliased)
+  rows <- sql_select(engine, rows, c("*", numbered(sprintf("curvature * u%d", seq_len(size)), "c")))
+
+  is_zero <- problem$design$columns$disjoint
+  is_zero[basis$swept, ] <- is_zero[, basis$swept] <- FALSE
+  pairs <- which(upper.tri(is_zero, diag = TRUE) & !is_zero & outer(!basis$aliased, !basis$aliased), arr.ind = TRUE)
+  sums <- c("SUM(likelihood)", sprintf("SUM(residual * u%d)", live), sprintf("SUM(c%d * u%d)", pairs[, 1L], pairs[, 2L]))
+  sums <- c(sums, "SUM(curvature)")
+  found <- unname(aggregate_rows(engine, rows, sums, problem$task, expected = problem$expected)[1L, -1L])
+  information <- matrix(0, size, size)
+  information[pairs] <- information[pairs[, 2:1, drop = FALSE]] <- found[1L + length(live) + seq_len(nrow(pairs))]
+  list(
+    log_likelihood = found[[1L]], gradient = replace(double(size), live, found[1L + seq_along(live)]),
+    information = information, mass = found[[length(found)]]
+  )
+}
+
+#' @inheritParams likelihood_sums
+#' @param start A numeric vector: coefficients of the scaled columns that should be close, or `NULL`.
+#' @param tolerance A number, as in the core's solver.
+#' @return A score fit.
+#' @noRd
+fit_logit <- function(problem, start = NULL, tolerance = 1e-13) {
+  columns <- problem$design$columns
+  size <- length(columns$sql)
+  basis <- list(
+    transform = diag(size), magnitude = 1 + abs(columns$centre) * columns$scale, aliased = logical(size), swept = integer()
+  )
+  mass <- problem$mass
+  if (!is.null(start)) {
+    sums <- likelihood_sums(problem, basis, start)
+    # The first rows of a sorted table can give a start that is worse than none.
+    is_better <- sums$log_likelihood >= (1 + 1e-3) * sum(mass * log(mass / sum(mass)))
+    fit <- if (isTRUE(is_better)) climb_from(problem, basis, start, sums, tolerance)
+    if (!is.null(fit) && fit$convergence != "failed") {
+      return(fit)
+    }
+  }
+  start <- double(size)
+  if (columns$intercept) start[[1L]] <- log(mass[[2L]] / mass[[1L]]) - problem$design$mean_offset
+  climb_from(problem, basis, start, likelihood_sums(problem, basis, start), tolerance)
+}
+
+#' Settle the basis, and then maximise
+#' @inheritParams likelihood_sums
+#' @inheritParams fit_logit
+#' @param sums A result of `likelihood_sums()` at those coefficients.
+#' @noRd
+climb_from <- function(problem, basis, coefficients, sums, tolerance) {
+  repeat {
+    refined <- cpp_refine_basis(basis, sums$information, sums$mass)
+    has_swept <- length(refined$swept) > length(basis$swept)
+    basis <- c(list(transform = basis$transform %*% refined$step), refined[c("magnitude", "aliased", "swept")])
+    # An aliased working column is zero, so its coefficient can go.
+    coefficients <- replace(backsolve(refined$step, coefficients), basis$aliased, 0)
+    if (!has_swept) break
+    sums <- likelihood_sums(problem, basis, coefficients)
+  }
+  sums$gradient[basis$aliased] <- sums$information[basis$aliased, ] <- sums$information[, basis$aliased] <- 0
+  sums_at <- function(coefficients) likelihood_sums(problem, basis, coefficients)
+  fit <- cpp_maximise(sums_at, coefficients, sums, sum(problem$mass), tolerance)
+  fit$coefficients <- c(basis$transform %*% fit$coefficients)
+  fit$drift <- abs(c(basis$transform %*% fit$drift))
+  c(fit, list(basis = basis))
+}
+
+#' The first fit. A large table starts from a fit to some of its rows, which saves about half of the passes.
+#' @inheritParams fit_logit
+#' @param engine An engine.
+#' @param design A design.
+#' @noRd
+fit_database_score <- function(engine, design, start = NULL) {
+  count <- sum(design$arm_rows)
+  problem <- list(
+    engine = engine, design = design, rows = design_rows(engine, design), expected = count, mass = design$arm_mass,
+    task = "fitting the score"
+  )
+  if (count < 2e5) {
+    return(fit_logit(problem, start))
+  }
+  # The last step is then about 1e-7 or less, and leaves an error of about its square.
+  fit_logit(problem, start %||% sample_start(problem), tolerance = 1e-14 * count)
+}
+
+#' Fit the first rows of each arm. A random sample would cost a pass at every step, or a table to hold it.
+#' @inheritParams likelihood_sums
+#' @return The coefficients of the scaled columns, or `NULL`.
+#' @noRd
+sample_start <- function(problem) {
+  engine <- problem$engine
+  arm_rows <- problem$design$arm_rows
+  sizes <- pmin(arm_rows, ceiling(sum(arm_rows) / 20), 250000)
+  arms <- vapply(1:2, function(arm) {
+    share <- paste("s *", sql_number(engine, arm_rows[[arm]] / sizes[[arm]]))
+    columns <- c("z", "o", names(problem$design$columns$sql), s = share)
+    sql_head(sql_select(engine, problem$rows, columns, paste("z =", arm - 1L)), sizes[[arm]])
+  }, "")
+  problem$rows <- sprintf("SELECT * FROM ((%s) UNION ALL (%s)) q", arms[[1L]], arms[[2L]])
+  problem[c("expected", "task")] <- list(NULL, "fitting the score to a sample")
+  # An engine may give other rows at each step, and then the fit never settles.
+  steps <- 0L
+  problem$engine$progress <- function(task) {
+    steps <<- steps + 1L
+    if (steps > 25L * ceiling(length(problem$design$columns$sql)^2 / engine$sums)) rlang::signal("", "equipoise_unsettled")
+    engine$progress(task)
+  }
+  fit <- tryCatch(fit_logit(problem, tolerance = 1e-6 * sum(arm_rows)), equipoise_unsettled = function(condition) NULL)
+  # A column that separates the arms in the sample alone must not start from far out.
+  if (!is.null(fit) && fit$convergence != "failed") replace(fit$coefficients, fit$convergence == "separated" & fit$drift > 0.5, 0)
+}
+
+#' @param fit A score fit.
+#' @inheritParams fit_database_score
+#' @return Its `models`, as a sample's group keeps them.
+#' @noRd
+database_models <- function(fit, design) {
+  fit$coefficients <- matrix(unscale_coefficients(fit$coefficients, design$columns))
+  fit$aliased <- fit$basis$aliased
+  list(score = name_model(fit, design$columns), outcome = list())
+}

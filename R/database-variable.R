@@ -1,0 +1,110 @@
+# A "variable" is one column that a formula asks for, such as `age` or `factor(race)`. It is a list:
+#   name     as the formula writes it
+#   sql      its value, as a double or as text
+#   type     as a node's, or "category" for what R would make a factor
+#   as_r     a function from distinct values of the SQL to the column that R would have
+
+#' @param code A call or a symbol.
+#' @param scope A scope.
+#' @noRd
+read_database_variable <- function(code, scope) {
+  scope$term <- variable_names(list(code))
+  if (!uses_columns(code, scope)) stop_term(scope, "It uses no column of the table.")
+  c(list(name = scope$term), variable_of(code, scope))
+}
+
+factor_makers <- list(factor = factor, as.factor = as.factor, ordered = factor, as.ordered = as.factor)
+
+#' @inheritParams read_database_variable
+#' @noRd
+variable_of <- function(code, scope) {
+  if (rlang::is_call(code, c(names(factor_makers), "relevel"))) {
+    return(factor_variable(code, scope))
+  }
+  if (rlang::is_call(code, "cut")) {
+    return(cut_variable(code, scope))
+  }
+  node <- translate(code, scope)
+  if (node$type == "text") {
+    known <- levels(node$empty) # an enum keeps its order
+    return(list(sql = node$sql, type = "text", as_r = if (is.null(known)) identity else function(x) factor(x, known)))
+  }
+  as_r <- switch(node$type,
+    logical = as.logical,
+    date = function(x) structure(x, class = "Date"),
+    time = function(x) .POSIXct(x, "UTC"),
+    identity
+  )
+  list(sql = node_as(node, "number", scope), type = node$type, as_r = as_r)
+}
+
+#' The engine finds the distinct values, and R makes the factor from those
+#' @inheritParams read_database_variable
+#' @noRd
+factor_variable <- function(code, scope) {
+  maker <- factor_makers[[rlang::call_name(code)]] %||% function(x, ref) stats::relevel(as.factor(x), ref)
+  call <- split_call(code, maker, scope)
+  inner <- variable_of(call$x, scope)
+  if ("exclude" %in% names(call$options)) stop_term(scope, "{.arg exclude} has no translation.")
+  levels <- call$options[["levels"]]
+  if (!is.null(levels)) {
+    if (inner$type == "category") stop_term(scope, "Give the {.arg levels} in the inner call.")
+    levels <- if (inner$type == "text") as.character(levels) else as.double(levels)
+    inner$sql <- sprintf("CASE WHEN %s THEN %s END", sql_in(scope$engine, inner$sql, levels), inner$sql)
+  }
+  list(sql = inner$sql, type = "category", as_r = function(values) {
+    column <- inner$as_r(values)
+    is_sorted_here <- is.character(column) && is.null(levels) && is.null(call$options[["labels"]])
+    if (is_sorted_here) column <- factor(column, sort(unique(column), method = "radix"))
+    constant_value(as.call(c(maker, list(column), call$options)), scope)
+  })
+}
+
+#' @inheritParams read_database_variable
+#' @noRd
+cut_variable <- function(code, scope) {
+  call <- split_call(code, cut.default, scope)
+  options <- call$options
+  breaks <- sort(options[["breaks"]])
+  if (length(breaks) < 2L) stop_term(scope, "{.fn cut} needs its breaks written out.")
+  in_r <- function(x) constant_value(as.call(c(cut.default, list(x), options)), scope)
+  # Each interval is stood for by a point within it, which R then labels.
+  finite <- pmin(pmax(breaks, -1e300), 1e300)
+  points <- finite[-1L] / 2 + finite[-length(finite)] / 2
+  is_right <- !isFALSE(options[["right"]])
+  x <- node_as(translate(call$x, scope), "number", scope)
+  edges <- sql_number(scope$engine, breaks)
+  above <- rep(if (is_right) ">" else ">=", length(points))
+  below <- rep(if (is_right) "<=" else "<", length(points))
+  if (isTRUE(options[["include.lowest"]])) if (is_right) above[[1L]] <- ">=" else below[[length(below)]] <- "<="
+  cases <- paste("WHEN", x, above, edges[-length(edges)], "AND", x, below, edges[-1L])
+  sql <- paste("CASE", paste(cases, "THEN", sql_number(scope$engine, points), collapse = " "), "END")
+  if (!is.factor(in_r(points))) stop_term(scope, "{.code labels = FALSE} has no translation.")
+  list(sql = sql, type = "category", as_r = in_r)
+}
+
+#' @param fun The function called.
+#' @inheritParams read_database_variable
+#' @return A list: the code of its argument `x`, and the values of its other `options`.
+#' @noRd
+split_call <- function(code, fun, scope) {
+  matched <- tryCatch(match.call(fun, code), error = function(error) stop_term(scope, "{conditionMessage(error)}"))
+  arguments <- as.list(matched)[-1L]
+  options <- arguments[names(arguments) != "x"]
+  if (any(vapply(options, uses_columns, NA, scope))) stop_term(scope, "Only its first argument may use the table.")
+  list(x = arguments[["x"]], options = lapply(options, constant_value, scope))
+}
+
+#' @param variable A variable.
+#' @noRd
+is_categorical <- function(variable) variable$type %in% c("text", "category")
+
+#' What tells a cluster from the others. Long identifiers would merge as doubles.
+#' @param name A string: a column.
+#' @inheritParams read_database_variable
+#' @noRd
+cluster_variable <- function(name, scope) {
+  node <- scope$columns[[name]]
+  sql <- if (node$type == "text") sql_trim(scope$engine, node$sql) else node$stored
+  list(name = name, sql = sprintf("CASE WHEN %s IS NOT NULL THEN %s END", node$sql, sql), type = "identifier")
+}

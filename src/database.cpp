@@ -1,0 +1,86 @@
+// The solver and the rank check, for sums over rows that R fetches from a database.
+#include <utility>
+
+#include "bindings.h"
+#include "core/model/rank.h"
+#include "core/model/solver.h"
+
+namespace equipoise {
+namespace {
+
+using Rcpp::_;
+
+Vector unpack_vector(SEXP values) { return Eigen::Map<const Vector>(reals(values), Rf_xlength(values)); }
+
+Matrix unpack_matrix(SEXP values) {
+  return Eigen::Map<const Matrix>(reals(values), Rf_nrows(values), Rf_ncols(values));
+}
+
+Sums unpack_sums(SEXP sums) {
+  return {Rf_asReal(field(sums, "log_likelihood")), unpack_vector(field(sums, "gradient")),
+          unpack_matrix(field(sums, "information"))};
+}
+
+class CallbackSource : public SumsSource {
+ public:
+  explicit CallbackSource(SEXP sums_at) : sums_at_(sums_at) {}
+
+  Sums at(const Vector& coefficients) override {
+    const Rcpp::RObject sums = sums_at_(to_r(coefficients));
+    return unpack_sums(sums);
+  }
+
+ private:
+  Rcpp::Function sums_at_;
+};
+
+// R has folded the earlier sweeps into its columns, so here they change nothing, and only count.
+Basis unpack_basis(SEXP basis) {
+  const Rcpp::NumericVector magnitude(field(basis, "magnitude"));
+  const Rcpp::LogicalVector aliased(field(basis, "aliased"));
+  Basis unpacked;
+  for (R_xlen_t j = 0; j < magnitude.size(); ++j) unpacked.columns.push_back({0, 1, magnitude[j], aliased[j] != 0});
+  for (const int column : Rcpp::IntegerVector(field(basis, "swept"))) {
+    unpacked.sweeps.push_back({column - 1, std::vector<double>(column - 1), 1});
+  }
+  return unpacked;
+}
+
+}  // namespace
+}  // namespace equipoise
+
+// `sums_at` is an R function of the coefficients, and `sums` is its value at `start`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_maximise(SEXP sums_at, SEXP start, SEXP sums, double rows, double tolerance) {
+  using namespace equipoise;
+  static const char* const kConvergence[] = {"converged", "separated", "failed"};
+  CallbackSource source(sums_at);
+  Team team(1);
+  const Solution solution = maximise(source, unpack_vector(start), unpack_sums(sums), {rows, 1, false, tolerance}, team);
+  Matrix inverse = Matrix::Identity(solution.coefficients.size(), solution.coefficients.size());
+  for (Index j = 0; j < inverse.cols(); ++j) inverse.col(j) = solution.information.solve(inverse.col(j));
+  return Rcpp::List::create(_["coefficients"] = to_r(solution.coefficients), _["inverse"] = to_r(inverse),
+                            _["convergence"] = kConvergence[static_cast<int>(solution.convergence)],
+                            _["drift"] = to_r(solution.drift), _["log_likelihood"] = solution.log_likelihood);
+}
+
+// The new working columns are the old ones times `step`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_refine_basis(SEXP basis, SEXP gram, double mass) {
+  using namespace equipoise;
+  Basis refined = unpack_basis(basis);
+  Team team(1);
+  refine_basis(refined, unpack_matrix(gram), mass, team);
+  Matrix step = Matrix::Identity(Rf_ncols(gram), Rf_ncols(gram));
+  for (Index j = 0; j < step.cols(); ++j) refined.undo_sweeps(step.col(j).data());
+  std::vector<double> magnitude;
+  std::vector<bool> aliased;
+  std::vector<int> swept;
+  for (const Basis::Scaling& column : refined.columns) {
+    magnitude.push_back(column.magnitude);
+    aliased.push_back(column.aliased);
+  }
+  for (const Basis::Sweep& sweep : refined.sweeps) swept.push_back(static_cast<int>(sweep.column) + 1);
+  return Rcpp::List::create(_["magnitude"] = magnitude, _["aliased"] = aliased, _["swept"] = swept,
+                            _["step"] = to_r(step));
+}

@@ -1,0 +1,115 @@
+# The tests run on DuckDB if it is installed. scripts/engines.sh starts the other engines, and names all three here.
+tested_engines <- strsplit(Sys.getenv("EQUIPOISE_ENGINES", "DuckDB"), " ", fixed = TRUE)[[1]]
+
+engine_drivers <- c(DuckDB = "duckdb", PostgreSQL = "RPostgres", Spark = "sparklyr")
+
+connect_engine <- function(engine) {
+  for (package in c("DBI", "dplyr", "dbplyr", engine_drivers[[engine]])) skip_if_not_installed(package)
+  switch(engine,
+    DuckDB = DBI::dbConnect(duckdb::duckdb(config = list(threads = "2"))),
+    PostgreSQL = connect_postgres(),
+    Spark = sparklyr::spark_connect("local[2]", spark_home = Sys.getenv("SPARK_HOME"), config = list(
+      spark.sql.shuffle.partitions = 2L, spark.ui.enabled = "false", spark.sql.catalogImplementation = "in-memory",
+      spark.driver.host = "127.0.0.1", spark.driver.bindAddress = "127.0.0.1", sparklyr.gateway.address = "127.0.0.1",
+      spark.sql.warehouse.dir = tempfile(), sparklyr.connect.enablehivesupport = FALSE
+    ))
+  )
+}
+
+# There is no default port, so that the tests never write to a server that is not theirs.
+connect_postgres <- function(user = "tester") {
+  port <- Sys.getenv("EQUIPOISE_POSTGRES_PORT")
+  stopifnot(nzchar(port))
+  DBI::dbConnect(RPostgres::Postgres(), host = "127.0.0.1", port = port, user = user, dbname = "postgres")
+}
+
+open_connections <- new.env()
+
+shared_connection <- function(engine) {
+  if (is.null(open_connections[[engine]])) {
+    con <- open_connections[[engine]] <- connect_engine(engine)
+    withr::defer(if (engine == "Spark") sparklyr::spark_disconnect(con) else DBI::dbDisconnect(con), teardown_env())
+  }
+  open_connections[[engine]]
+}
+
+# Runs a test on each of some engines, with `con` and `engine` defined.
+test_engines <- function(description, code, engines = names(engine_drivers)) {
+  code <- substitute(code)
+  for (engine in intersect(engines, tested_engines)) {
+    test <- bquote(test_that(.(paste0(description, " (", engine, ")")), {
+      engine <- .(engine)
+      con <- shared_connection(engine)
+      .(code)
+    }))
+    eval(test, parent.frame())
+  }
+}
+
+# Spark takes seconds for each analysis, so it is spared the tests of what R alone decides.
+quick_engines <- c("DuckDB", "PostgreSQL")
+
+lazy_copy <- function(con, data) {
+  name <- basename(tempfile("t"))
+  if (!inherits(con, "spark_connection")) {
+    return(dplyr::copy_to(con, data, name))
+  }
+  dplyr::copy_to(con, data, name, repartition = 2L)
+}
+
+lazy_sql <- function(con, sql) dplyr::tbl(con, dbplyr::sql(sql))
+
+database_cohort <- function(n = 600, gaps = TRUE) {
+  withr::local_seed(9)
+  data <- data.frame(
+    id = seq_len(n), age = round(rnorm(n, 60, 10), 1), visits = rpois(n, 3), smoker = runif(n) < 0.3,
+    region = sample(c("north", "South", "east", "West"), n, TRUE), stage = sample(1:3, n, TRUE),
+    site = sample(40L, n, TRUE), sampled = runif(n, 0.5, 30)
+  )
+  predictor <- with(data, -0.6 + 0.1 * (age - 60) + 0.8 * smoker + 0.5 * (region == "east") - 0.3 * (stage == 2))
+  data$z <- rbinom(n, 1, plogis(predictor))
+  data$y <- 20 + data$z * (1 + predictor) + predictor + data$site / 20 + rnorm(n)
+  data$died <- ifelse(runif(n) < plogis(predictor / 2 + data$z - 1), "yes", "no")
+  if (gaps) for (name in c("age", "region", "z", "y", "smoker")) data[[name]][sample(n, 5)] <- NA
+  data
+}
+
+cohort_formula <- z ~ age * smoker + region + factor(stage) + log(visits + 1) + I(age^2)
+
+database_weights <- list(
+  "ipw", "stabilized", "treated", "control", "overlap", "matching", "entropy", tilt_trim(0.1), tilt_trim(0.15, FALSE)
+)
+
+# The same call on a data frame and on its copy in a database
+fit_both <- function(con, formula, data, ..., table = lazy_copy(con, data)) {
+  suppressMessages(list(memory = psweight(formula, data, ...), database = psweight(formula, table, ...)))
+}
+
+# Each figure on its own, since expect_equal() would average the differences.
+expect_each_close <- function(found, expected, tolerance = 1e-7) {
+  expect_identical(c(is.na(found)), c(is.na(expected)))
+  expect_lt(max(abs(found / expected - 1)[found != expected], 0, na.rm = TRUE), tolerance)
+}
+
+expect_same_fit <- function(fits) {
+  tables <- lapply(fits, tidy)
+  expect_equal(tables$database, tables$memory, tolerance = 1e-7)
+  for (name in c("estimate", "std.error")) expect_each_close(tables$database[[name]], tables$memory[[name]])
+  expect_equal(fits$database$inference, fits$memory$inference, tolerance = 1e-7)
+  expect_equal(fits$database$weighting, fits$memory$weighting, tolerance = 1e-7)
+  expect_equal(fits$database$rows, fits$memory$rows)
+  expect_identical(fits$database$notices, fits$memory$notices)
+}
+
+# The SQL that some code sends
+sent_queries <- function(code) {
+  queries <- character()
+  record <- function(sql) queries <<- c(queries, sql)
+  package <- asNamespace("equipoise")
+  suppressMessages(trace("run_query", bquote(.(record)(sql)), where = package, print = FALSE))
+  on.exit(suppressMessages(untrace("run_query", where = package)))
+  force(code)
+  queries
+}
+
+count_passes <- function(code) sum(!grepl(" LIMIT ", sent_queries(code), fixed = TRUE))
