@@ -81,10 +81,14 @@ scored_arms <- function(fit) if (length(fit$treatment$arms) == 2L) 2L else seq_a
 #' @noRd
 score_breaks <- function(range) unique(pmin(pmax(pretty(range + c(-1e-3, 1e-3), 40L), 0), 1))
 
-#' Edges that are evenly spaced in the logarithm. Weights that are all but zero share the first bin.
+#' Edges that are even in the logarithm, with 1 mid-bin. Weights that are all but zero share the first bin.
 #' @param range Two numbers: the least and the greatest positive weight.
 #' @noRd
-weight_breaks <- function(range) 10^pretty(log10(pmax(range, range[[2L]] * 1e-8)) + c(-0.01, 0.01), 40L)
+weight_breaks <- function(range) {
+  centres <- pretty(log10(pmax(range, range[[2L]] * 1e-6)) + c(-0.01, 0.01), 40L)
+  half <- (centres[[2L]] - centres[[1L]]) / 2
+  10^c(centres[[1L]] - half, centres + half)
+}
 
 #' The analysed rows of all imputations, end to end, as the core takes them
 #' @param fit A result.

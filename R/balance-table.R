@@ -95,10 +95,15 @@ ps_balance <- function(fit, ..., covariates = NULL, squares = FALSE, interaction
 #' @noRd
 covariate_sums <- function(fit, request) {
   sums <- sums_source(fit)$covariates(fit, request)
-  if (length(sums) == 0L) {
-    stop_equipoise("no_covariates", c("The score model has no covariates.", i = "Name some in {.arg covariates}."))
-  }
+  if (length(sums) == 0L) stop_no_covariates()
   sums
+}
+
+stop_no_covariates <- function() {
+  stop_equipoise("no_covariates", c(
+    "The score model has no covariates to balance.",
+    i = "Name some in the argument {.arg covariates} of {.fn ps_balance} or {.fn ps_table}."
+  ))
 }
 
 #' @export

@@ -20,19 +20,25 @@ as_covariates <- function(covariates) {
 #' @return A list of variables, with the imputations end to end.
 #' @noRd
 read_balance_variables <- function(fit, request) {
-  read <- function(imputation) read_shown_columns(fit, imputation, request$covariates)
-  samples <- without_repeats(lapply(seq_along(fit$samples), read))
-  columns <- stack_each(lapply(samples, lapply, `[[`, "values"))
   original <- if (fit$source == "imputed") fit$data$data else source_frame(fit)
   count_missing <- if (request$missing) missing_counter(fit, original)
-  Map(function(shown, values) {
+  lapply(read_stacked_columns(fit, request$covariates), function(shown) {
     raw <- .subset2(original, shown$name)
     label <- attr(raw, "label", exact = TRUE)
-    variable <- as_variable(values, shown$name, attr(raw, "labels", exact = TRUE))
+    variable <- as_variable(shown$values, shown$name, attr(raw, "labels", exact = TRUE))
     if (rlang::is_string(label) && nzchar(label)) variable$label <- label
     if (request$missing) variable$missing <- count_missing(shown$sources, shown$env)
     variable
-  }, samples[[1L]], columns)
+  })
+}
+
+#' As `read_shown_columns()`, with the imputations end to end
+#' @inheritParams read_shown_columns
+#' @noRd
+read_stacked_columns <- function(fit, covariates) {
+  samples <- without_repeats(lapply(seq_along(fit$samples), read_shown_columns, fit = fit, covariates = covariates))
+  columns <- stack_each(lapply(samples, lapply, `[[`, "values"))
+  Map(function(shown, values) replace(shown, "values", list(values)), samples[[1L]], columns)
 }
 
 #' @inheritParams read_balance_variables

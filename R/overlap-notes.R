@@ -34,14 +34,20 @@ overlap_notes <- function(fit) {
 #' @param weights An integer vector: the weights that a few rows carry.
 #' @noRd
 overlap_advice <- function(fit, weights) {
-  used <- vapply(fit$spec$weight[weights], function(tilt) tilt_definitions[[tilt$name]]$estimand, "")
   paste0(
     "Look at plot(fit, type = \"scores\")",
     if (fit$source == "survey" || !is.null(fit$spec$sampling_weights)) " and at the largest sampling weights",
-    if (any(used %in% c("ATO", "ATM", "ATEN"))) {
+    if (any(weight_estimands(fit)[weights] %in% c("ATO", "ATM", "ATEN"))) {
       ". If the arms hardly overlap, no weight will help: narrow the study, or drop covariates that only predict treatment."
     } else {
       ", and try weight = \"overlap\" or tilt_trim(), which ask about those who could be in any arm."
     }
   )
+}
+
+#' @param fit A result.
+#' @return A character vector: each weight's estimand.
+#' @noRd
+weight_estimands <- function(fit) {
+  vapply(fit$spec$weight, function(tilt) tilt_definitions[[tilt$name]]$estimand, "", USE.NAMES = FALSE)
 }

@@ -6,20 +6,27 @@
 plot_balance <- function(fit, ..., weight = NULL, threshold = 0.1, top = NULL) {
   if (!is.null(threshold)) check_number(threshold, "threshold", "a positive number or NULL", function(x) x > 0)
   labels <- cell_weights(fit)[c(1L, 1L + pick_weights(fit, weight))]
-  balance <- if ("ks" %in% ...names()) ps_balance(fit, ...) else ps_balance(fit, ..., ks = FALSE)
+  balance <- quick_balance(fit, ...)
   data <- love_data(largest_contrasts(balance[balance$weight %in% labels, ]), top)
   is_pairwise <- length(fit$treatment$arms) > 2L
   weights <- length(labels) - 1L
-  ggplot2::ggplot(data, ggplot2::aes(abs(.data$smd), .data$covariate, colour = .data$weight)) +
+  # Good weights all lie near zero, where many would hide each other.
+  dodge <- ggplot2::position_dodge(if (weights > 2L) 0.7 else 0.3)
+  mapping <- ggplot2::aes(abs(.data$smd), .data$covariate, colour = .data$weight, group = -as.integer(.data$weight))
+  ggplot2::ggplot(data, mapping) +
     ggplot2::geom_vline(xintercept = 0, colour = "grey60") +
     (if (!is.null(threshold)) ggplot2::geom_vline(xintercept = threshold, colour = "grey30", linetype = "dashed")) +
     (if (!is.null(data$smd_max)) {
-      ggplot2::geom_linerange(ggplot2::aes(xmin = abs(.data$smd), xmax = .data$smd_max), na.rm = TRUE, show.legend = FALSE)
+      ggplot2::geom_linerange(
+        ggplot2::aes(xmin = abs(.data$smd), xmax = .data$smd_max),
+        position = dodge, orientation = "y", na.rm = TRUE, show.legend = FALSE
+      )
     }) +
-    ggplot2::geom_point(ggplot2::aes(shape = .data$weight), size = 2, na.rm = TRUE) +
+    ggplot2::geom_point(ggplot2::aes(shape = .data$weight), position = dodge, size = 1.8, na.rm = TRUE) +
     plot_scales(labels, colours = c("grey35", plot_colours(weights)), shapes = c(1, plot_shapes(weights))) +
+    ggplot2::scale_x_continuous(labels = short_numbers) +
     ggplot2::scale_y_discrete(labels = wrap_labels) +
-    plot_panels(data, "subgroup") +
+    plot_panels(data, "subgroup", labeller = panel_titles(fit)) +
     ggplot2::labs(
       x = paste(if (is_pairwise) "Largest absolute" else "Absolute", "standardised difference"), y = NULL,
       caption = wrap_labels(paste0(
@@ -29,18 +36,6 @@ plot_balance <- function(fit, ..., weight = NULL, threshold = 0.1, top = NULL) {
     ) +
     plot_theme("y") +
     ggplot2::theme(axis.text.y = ggplot2::element_text(size = if (nlevels(data$covariate) > 40L) 7 else 9))
-}
-
-#' For each covariate, weight and subgroup, the row of the contrast that is least balanced
-#' @param balance A result of `ps_balance()`.
-#' @noRd
-largest_contrasts <- function(balance) {
-  balance <- as.data.frame(balance)
-  key <- do.call(paste, lapply(balance[c("covariate", "weight", "subgroup")], function(x) match(x, x)))
-  key <- match(key, key)
-  if (!is.null(balance$smd_max)) balance$smd_max <- stats::ave(balance$smd_max, key, FUN = max)
-  worst_first <- order(key, -abs(balance$smd))
-  balance[worst_first[!duplicated(key[worst_first])], ]
 }
 
 #' @param data A result of `largest_contrasts()`.

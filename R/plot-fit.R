@@ -7,18 +7,32 @@
 #'   ones. With several arms it shows the largest between any two. With imputed data it shows the mean, and a line
 #'   runs to the largest. It takes `threshold` (0.1, or `NULL` for no line), `top` (to show only so many of the least
 #'   balanced covariates) and the arguments of [ps_balance()].
+#' * `"scores"`: histograms of the scores before and after weighting, with the treated above the axis and the others
+#'   below it, and any trimming thresholds. With several arms, each arm's score has its own column of panels.
+#' * `"weights"`: histograms of the positive weights by arm, with each arm's largest marked. The bars count rows, or
+#'   any sampling weights.
+#' * `"estimates"`: a forest plot of [tidy()][tidy.equipoise_fit], with ratios shown as ratios.
+#' * `"tilt"`: the function \eqn{h(e)}, and the weight that it gives each arm. With several arms, one arm's score
+#'   varies and the others share the rest equally.
 #'
 #' @param x,object A result of [psweight()].
 #' @param type A string: see the details.
-#' @param ... Named arguments for that type of plot: see the details.
+#' @param ... Named arguments for that type of plot: see the details. Those five take `weight`, the labels or
+#'   positions of the weights to show.
 #' @return A ggplot, to print or add to. Its `data` holds the figures that it draws.
 #' @examplesIf requireNamespace("MASS", quietly = TRUE)
 #' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt", weight = c("ipw", "overlap"))
 #' plot(fit) + ggplot2::labs(title = "Smoking in pregnancy")
+#' plot(fit, type = "scores")
+#' plot(fit, type = "estimates")
 #' @export
 plot.equipoise_fit <- function(x, type = "balance", ...) {
   plots <- list(
-    balance = plot_balance
+    balance = plot_balance,
+    scores = plot_scores,
+    weights = plot_weights,
+    estimates = plot_estimates,
+    tilt = plot_tilt
   )
   plots[[check_choice(type, "type", names(plots))]](check_fit(x), ...)
 }

@@ -12,6 +12,7 @@ plot_theme <- function(grid = "both") {
     panel.border = ggplot2::element_rect(colour = "grey60", fill = NA),
     axis.text = ggplot2::element_text(colour = "grey15"), axis.ticks = ggplot2::element_line(colour = "grey60"),
     strip.background = ggplot2::element_blank(), strip.text = ggplot2::element_text(face = "bold"),
+    strip.text.y = ggplot2::element_text(angle = 0, hjust = 0), panel.spacing = ggplot2::unit(0.7, "lines"),
     legend.position = "bottom", plot.caption = ggplot2::element_text(colour = "grey30", hjust = 0),
     plot.caption.position = "plot"
   )
@@ -42,7 +43,7 @@ plot_scales <- function(levels, title = NULL, colours = plot_colours(length(leve
                         shapes = plot_shapes(length(levels))) {
   values <- list(colour = colours, fill = colours, shape = shapes, linetype = plot_linetypes(length(levels)))
   lapply(names(values), function(aesthetic) {
-    ggplot2::scale_discrete_manual(aesthetic, name = title, values = stats::setNames(values[[aesthetic]], levels))
+    ggplot2::scale_discrete_manual(aesthetic, name = title, values = unname(values[[aesthetic]]), limits = levels)
   })
 }
 
@@ -60,6 +61,22 @@ wrap_labels <- function(labels, width = 45L) {
   long <- which(nchar(labels, allowNA = TRUE) > width)
   replace(labels, long, vapply(labels[long], function(label) paste(strwrap(label, width), collapse = "\n"), ""))
 }
+
+#' Titles for panels, in which a subgroup is named with its column
+#' @param fit A result.
+#' @noRd
+panel_titles <- function(fit) {
+  by <- toString(fit$spec$by)
+  ggplot2::labeller(
+    subgroup = function(labels) wrap_labels(paste(by, "=", labels), 25L),
+    .default = function(labels) wrap_labels(labels, 25L)
+  )
+}
+
+#' Axis labels without trailing zeros
+#' @param x A numeric vector.
+#' @noRd
+short_numbers <- function(x) formatC(x, format = "g", digits = 6L, width = 1L)
 
 #' Panels for whichever of some columns tell the rows apart
 #' @param data A data frame.

@@ -14,7 +14,8 @@
 
 \item{type}{A string: see the details.}
 
-\item{...}{Named arguments for that type of plot: see the details.}
+\item{...}{Named arguments for that type of plot: see the details. Those five take \code{weight}, the labels or
+positions of the weights to show.}
 }
 \value{
 A ggplot, to print or add to. Its \code{data} holds the figures that it draws.
@@ -29,11 +30,20 @@ need no outcome. The plots can be read by the colour-blind and in grey print.
 ones. With several arms it shows the largest between any two. With imputed data it shows the mean, and a line
 runs to the largest. It takes \code{threshold} (0.1, or \code{NULL} for no line), \code{top} (to show only so many of the least
 balanced covariates) and the arguments of \code{\link[=ps_balance]{ps_balance()}}.
+\item \code{"scores"}: histograms of the scores before and after weighting, with the treated above the axis and the others
+below it, and any trimming thresholds. With several arms, each arm's score has its own column of panels.
+\item \code{"weights"}: histograms of the positive weights by arm, with each arm's largest marked. The bars count rows, or
+any sampling weights.
+\item \code{"estimates"}: a forest plot of \link[=tidy.equipoise_fit]{tidy()}, with ratios shown as ratios.
+\item \code{"tilt"}: the function \eqn{h(e)}, and the weight that it gives each arm. With several arms, one arm's score
+varies and the others share the rest equally.
 }
 }
 \examples{
 \dontshow{if (requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt", weight = c("ipw", "overlap"))
 plot(fit) + ggplot2::labs(title = "Smoking in pregnancy")
+plot(fit, type = "scores")
+plot(fit, type = "estimates")
 \dontshow{\}) # examplesIf}
 }

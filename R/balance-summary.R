@@ -1,0 +1,96 @@
+#' Summarise a result, with its overlap and balance
+#'
+#' Adds to what [print()][print.equipoise_fit] shows: the scores by arm, what each weight makes of the sample, and the
+#' covariate that each leaves least balanced. It needs no outcome.
+#'
+#' @param object A result of [psweight()].
+#' @param ... Arguments for [ps_balance()], such as `covariates` or `denominator`.
+#' @param threshold A number: the absolute standardised difference above which a covariate counts as imbalanced.
+#' @return A list of class `equipoise_summary`: the `fit`; its `estimates`, from [tidy()][tidy.equipoise_fit]; its
+#'   `overlap`, from [ps_overlap()]; the `threshold`; and `balance`. That has, for each `weight` and `subgroup`, the
+#'   `covariate` with the `largest` absolute standardised difference, and how many are `above` the threshold. It is
+#'   `NULL` if there are no covariates.
+#' @examplesIf requireNamespace("MASS", quietly = TRUE)
+#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt", weight = c("ipw", "overlap"))
+#' summary(fit)
+#' @export
+summary.equipoise_fit <- function(object, ..., threshold = 0.1) {
+  fit <- check_fit(object)
+  check_number(threshold, "threshold", "a positive number", function(x) x > 0)
+  balance <- tryCatch(quick_balance(fit, ...), equipoise_error_no_covariates = function(error) NULL)
+  structure(
+    list(
+      fit = fit, estimates = tidy(fit), overlap = ps_overlap(fit), threshold = threshold,
+      balance = if (!is.null(balance)) summarise_balance(balance, threshold)
+    ),
+    class = "equipoise_summary"
+  )
+}
+
+#' Balance without the sort that the Kolmogorov-Smirnov distance needs, unless it is asked for
+#' @inheritParams ps_balance
+#' @noRd
+quick_balance <- function(fit, ..., ks = FALSE) ps_balance(fit, ..., ks = ks)
+
+#' For each covariate, weight and subgroup, the row of the contrast that is least balanced
+#' @param balance A result of `ps_balance()`.
+#' @noRd
+largest_contrasts <- function(balance) {
+  balance <- as.data.frame(balance)
+  key <- row_keys(balance[c("covariate", "weight", "subgroup")])
+  if (!is.null(balance$smd_max)) balance$smd_max <- stats::ave(balance$smd_max, key, FUN = max)
+  balance[least_balanced(balance, key), ]
+}
+
+#' @param table A data frame.
+#' @return An integer vector: for each row, the first that is like it.
+#' @noRd
+row_keys <- function(table) {
+  key <- do.call(paste, lapply(unname(table), function(column) match(column, column)))
+  match(key, key)
+}
+
+#' @param balance A data frame with `smd`.
+#' @param key A result of `row_keys()`.
+#' @return An integer vector with a row for each key.
+#' @noRd
+least_balanced <- function(balance, key) {
+  worst_first <- order(key, -abs(balance$smd))
+  worst_first[!duplicated(key[worst_first])]
+}
+
+#' @inheritParams largest_contrasts
+#' @param threshold A number.
+#' @noRd
+summarise_balance <- function(balance, threshold) {
+  rows <- largest_contrasts(balance)
+  key <- row_keys(rows[c("weight", "subgroup")])
+  worst <- rows[least_balanced(rows, key), ]
+  above <- rowsum(as.integer(abs(rows$smd) > threshold), key, na.rm = TRUE)
+  summary <- list2DF(list(
+    weight = worst$weight, subgroup = worst$subgroup, covariate = replace(worst$covariate, is.na(worst$smd), NA),
+    largest = abs(worst$smd), above = replace(c(above), is.na(worst$smd), NA)
+  ))
+  structure(summary, denominator = attr(balance, "denominator"))
+}
+
+#' @export
+print.equipoise_summary <- function(x, digits = 3, ...) {
+  writeLines(c(format(x$fit, digits = digits), "", format(x$overlap)))
+  balance <- x$balance
+  if (!is.null(balance)) {
+    # Where every difference is rounding error, none is the largest.
+    is_named <- !is.na(balance$largest) & balance$largest >= 5e-4
+    columns <- list(
+      Subgroup = balance$subgroup, Weight = balance$weight, above = big_number(balance$above),
+      Largest = format_rounded(balance$largest, 3L), Covariate = replace(balance$covariate, !is_named, "")
+    )
+    names(columns)[[3L]] <- paste("Above", x$threshold)
+    shown <- c(!is.null(x$fit$subgroups), rep(TRUE, 4L))
+    writeLines(c(
+      "", "Balance: absolute standardised differences",
+      format_table(columns[shown], c(TRUE, TRUE, FALSE, FALSE, TRUE)[shown]), wrap_text(attr(balance, "denominator"))
+    ))
+  }
+  invisible(x)
+}

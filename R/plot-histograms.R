@@ -1,0 +1,128 @@
+# The scores and the weights by arm. Both are drawn from binned sums, so the rows cost one pass and no drawing.
+
+#' @param fit A result.
+#' @param ... Must be empty.
+#' @param weight The user's argument.
+#' @noRd
+plot_scores <- function(fit, ..., weight = NULL) {
+  check_dots_unused(...)
+  weights <- pick_weights(fit, weight)
+  tables <- Map(function(sums, arm) {
+    cbind(score = score_title(fit, arm), bin_table(sums, fit, c(1L, 1L + weights)))
+  }, sums_source(fit)$score_bins(fit), scored_arms(fit))
+  data <- do.call(rbind, unname(tables))
+  data$score <- in_order(data$score)
+  cuts <- trimming_cuts(fit)
+  cuts <- cuts[cuts$weight %in% data$weight & cuts$at > min(data$from) & cuts$at < max(data$to), ]
+  for (column in c("score", "weight", "subgroup")) cuts[[column]] <- factor(cuts[[column]], levels(data[[column]]))
+  draw_histograms(data, fit, "Share of the arm's weight") +
+    ggplot2::geom_vline(ggplot2::aes(xintercept = .data$at), cuts, colour = "grey15", linetype = "dashed") +
+    ggplot2::scale_x_continuous(labels = short_numbers, guide = ggplot2::guide_axis(check.overlap = TRUE)) +
+    ggplot2::labs(
+      x = if (nlevels(data$score) == 1L) levels(data$score) else "Propensity score",
+      caption = if (nrow(cuts)) "Dashed lines are trimming thresholds. Scores are those before any trimming."
+    )
+}
+
+#' @param fit A result.
+#' @param arm An integer vector.
+#' @noRd
+score_title <- function(fit, arm) paste0("P(", fit$treatment$name, " = ", fit$treatment$arms[arm], ")")
+
+#' Where each weight trims, on the scale of the scores that are shown
+#' @param fit A result.
+#' @noRd
+trimming_cuts <- function(fit) {
+  weighting <- fit$weighting
+  weighting <- weighting[weight_estimands(fit)[weighting$weight] == "trimmed ATE" & !is.na(weighting$threshold), ]
+  is_mirrored <- length(fit$treatment$arms) == 2L & weighting$arm == 1L
+  list2DF(list(
+    score = score_title(fit, weighting$arm + is_mirrored)[seq_len(nrow(weighting))],
+    weight = cell_weights(fit)[1L + weighting$weight], subgroup = subgroup_labels(fit, weighting$group),
+    at = abs(is_mirrored - weighting$threshold)
+  ))
+}
+
+#' @inheritParams plot_scores
+#' @noRd
+plot_weights <- function(fit, ..., weight = NULL) {
+  check_dots_unused(...)
+  weights <- pick_weights(fit, weight)
+  labels <- cell_weights(fit)[-1L]
+  data <- do.call(rbind, unname(Map(function(sums, label) {
+    replace(bin_table(sums, fit, 1L), "weight", list(factor(label, labels[weights])))
+  }, sums_source(fit)$weight_bins(fit)[weights], labels[weights])))
+  largest <- fit$weighting[which(fit$weighting$weight %in% weights & fit$weighting$largest > 0), ]
+  largest <- list2DF(list(
+    weight = factor(labels[largest$weight], levels(data$weight)), largest = largest$largest,
+    subgroup = factor(subgroup_labels(fit, largest$group), levels(data$subgroup)),
+    arm = factor(fit$treatment$arms[largest$arm], levels(data$arm))
+  ))
+  draw_histograms(data, fit, "Share of the arm") +
+    ggplot2::geom_point(
+      ggplot2::aes(.data$largest, 0, fill = .data$arm), largest,
+      shape = 23, size = 2.2, colour = "grey15", show.legend = FALSE
+    ) +
+    ggplot2::scale_x_log10(labels = short_numbers) +
+    ggplot2::labs(x = "Weight (log scale)", caption = "Diamonds are each arm's largest weight. Rows of weight 0 are left out.")
+}
+
+#' @param sums Binned sums.
+#' @param fit A result.
+#' @param weights An integer vector: the cells' weights to keep.
+#' @return A data frame with each bin's edges and `share`, by `weight`, `subgroup` and `arm`.
+#' @noRd
+bin_table <- function(sums, fit, weights) {
+  bins <- length(sums$breaks) - 1L
+  cells <- cell_grid(fit)
+  cells <- lapply(cells, function(index) rep(index[cells$imputation == 1L], each = bins))
+  table <- list2DF(list(
+    weight = factor(cells$weight, weights, cell_weights(fit)[weights]),
+    subgroup = in_order(subgroup_labels(fit, cells$group)), arm = in_order(fit$treatment$arms[cells$arm]),
+    from = rep_len(sums$breaks[-(bins + 1L)], length(cells$arm)), to = rep_len(sums$breaks[-1L], length(cells$arm)),
+    share = mean_over_imputations(t(sums$mean), fit)
+  ))
+  table[!is.na(table$weight), ]
+}
+
+#' Two arms mirror each other, with the treated above. More are drawn as outlines.
+#' @param data A result of `bin_table()`, or several of them stacked.
+#' @param fit A result.
+#' @param title A string for the vertical axis.
+#' @noRd
+draw_histograms <- function(data, fit, title) {
+  rownames(data) <- NULL
+  arms <- fit$treatment$arms
+  is_mirrored <- length(arms) == 2L
+  bars <- if (is_mirrored) {
+    mapping <- ggplot2::aes(
+      xmin = .data$from, xmax = .data$to, ymin = 0, ymax = .data$share * (2L * as.integer(.data$arm) - 3L),
+      fill = .data$arm
+    )
+    list(
+      ggplot2::geom_rect(mapping, colour = "white", linewidth = 0.1, na.rm = TRUE),
+      ggplot2::geom_hline(yintercept = 0, colour = "grey15", linewidth = 0.3)
+    )
+  } else {
+    mapping <- ggplot2::aes(.data$edge, .data$share, colour = .data$arm, linetype = .data$arm)
+    ggplot2::geom_path(mapping, outline_data(data))
+  }
+  columns <- Filter(function(column) nlevels(data[[column]]) > 1L, c("score", "subgroup"))
+  ggplot2::ggplot(data) + bars +
+    plot_scales(arms, fit$treatment$name, if (is_mirrored) rev(plot_colours(2L)) else plot_colours(length(arms))) +
+    ggplot2::scale_y_continuous(title, labels = function(share) paste0(signif(100 * abs(share), 6L), "%")) +
+    (if (length(columns)) {
+      ggplot2::facet_grid(stats::reformulate(columns, "weight"), labeller = panel_titles(fit))
+    } else {
+      ggplot2::facet_wrap("weight")
+    }) +
+    plot_theme("none")
+}
+
+#' Both corners of each bin
+#' @inheritParams draw_histograms
+#' @noRd
+outline_data <- function(data) {
+  data <- data[!is.na(data$share), ]
+  cbind(data[rep(seq_len(nrow(data)), each = 2L), ], edge = c(rbind(data$from, data$to)))
+}
