@@ -56,7 +56,8 @@ describe_arms <- function(fit) {
   if (length(arms) == 2L) {
     return(c(Treated = paste0(treatment$name, " = ", arms[[2L]], ", against ", treatment$name, " = ", arms[[1L]])))
   }
-  c(Arms = toString(arms), Reference = treatment$arms[[1L]], Treated = if (!is.na(treatment$focal)) treatment$arms[[treatment$focal]])
+  focal <- if (!is.na(treatment$focal)) treatment$arms[[treatment$focal]]
+  c(Arms = toString(arms), Reference = treatment$arms[[1L]], Treated = focal)
 }
 
 #' @inheritParams format_heading
@@ -187,9 +188,12 @@ result_notes <- function(fit) {
 variance_notes <- function(fit) {
   spec <- fit$spec
   is_analytic <- spec$variance$name != "bootstrap" && !inherits(fit$data, "svyrep.design")
-  takes_scores <- spec$score$name == "given" || (is_analytic && (!is_regression(spec$score) || spec$variance$name == "fixed"))
+  counts_fit <- spec$variance$name != "fixed" && (is_regression(spec$score) || !is_analytic)
+  caveats <- lapply(spec$weight, function(tilt) tilt_definitions[[tilt$name]]$variance_caveat)
   c(
-    if (takes_scores) "The standard errors treat the scores as known, and may be too wide or too narrow.",
-    if (is_analytic || is_jackknife(fit$data)) unique(unlist(lapply(spec$weight, function(tilt) tilt_definitions[[tilt$name]]$variance_caveat)))
+    if (!counts_fit || spec$score$name == "given") {
+      "The standard errors treat the scores as known, and may be too wide or too narrow."
+    },
+    if (is_analytic || is_jackknife(fit$data)) unique(unlist(caveats))
   )
 }

@@ -87,7 +87,8 @@ update_formula <- function(old, new) {
   kept <- as.list(environment(old), all.names = TRUE)
   # The new formula's own names mean what they mean where it was written, if they mean anything there.
   renewed <- Filter(function(name) exists(name, environment(new)), intersect(names(kept), all.names(new)))
-  changed <- Filter(function(name) !is.function(kept[[name]]) && !identical(kept[[name]], get(name, environment(new))), renewed)
+  has_changed <- function(name) !is.function(kept[[name]]) && !identical(kept[[name]], get(name, environment(new)))
+  changed <- Filter(has_changed, renewed)
   if (length(changed) && "." %in% all.names(new[[length(new)]])) {
     stop_equipoise("argument", c(
       "{.var {changed}} ha{?s/ve} changed since the fit, and the old terms and the new would both use {?it/them}.",

@@ -113,15 +113,18 @@ check_has_outcome <- function(fit, what) {
 #' @return An integer: its position.
 #' @noRd
 pick_weight <- function(fit, weight) {
+  if (is.null(weight)) {
+    return(1L)
+  }
   labels <- names(fit$spec$weight)
-  position <- if (is.numeric(weight)) match(weight, seq_along(labels)) else if (is.character(weight)) match(weight, labels)
+  position <- if (is.atomic(weight)) match(weight, if (is.numeric(weight)) seq_along(labels) else labels)
   if (rlang::is_string(weight) && is.na(position)) {
     position <- match(tilt_named(weight), vapply(fit$spec$weight, `[[`, "", "name"))
   }
-  if (!is.null(weight) && (length(position) != 1L || is.na(position))) {
+  if (length(position) != 1L || is.na(position)) {
     stop_argument(weight, "weight", paste("one of this result's weights,", toString(dQuote(labels, FALSE))))
   }
-  position %||% 1L
+  position
 }
 
 #' @param fit A result.

@@ -12,7 +12,9 @@ test_that("ps_estimate() equals the analysis in one call", {
 
 test_that("another outcome keeps the variance, but not the first one's effect, event or family", {
   data <- core_data()
-  first <- psweight(core_formula, data, event ~ x, event = 0, effect = "odds_ratio", family = binomial, variance = "fixed")
+  first <- psweight(core_formula, data, event ~ x,
+    event = 0, effect = "odds_ratio", family = binomial, variance = "fixed"
+  )
   expect_identical(tidy(ps_estimate(first, y ~ x)), tidy(psweight(core_formula, data, y ~ x, variance = "fixed")))
 })
 

@@ -1,0 +1,88 @@
+// One Newton pass of the core, beside the machine's memory bandwidth and its peak of AVX2 arithmetic.
+// bench/kernel.R builds it. Everything runs on two threads, and takes the best of several tries.
+#include <immintrin.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cstdio>
+#include <vector>
+
+#include "core/model/memory-source.h"
+#include "core/resample/random.h"
+
+namespace {
+
+using namespace equipoise;
+
+template <class Work>
+double best_seconds(int tries, const Work& work) {
+  double best = 1e300;
+  for (int i = 0; i < tries; ++i) {
+    const auto start = std::chrono::steady_clock::now();
+    work();
+    best = std::min(best, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+  }
+  return best;
+}
+
+// Twelve independent chains hide the latency of two fused multiply-adds a cycle.
+__attribute__((target("avx2,fma"))) void multiply_and_add(Index rounds) {
+  const __m256d step = _mm256_set1_pd(1e-9);
+  __m256d sums[12] = {};
+  for (Index round = 0; round < rounds; ++round) {
+#pragma GCC unroll 12
+    for (__m256d& sum : sums) {
+      sum = _mm256_fmadd_pd(step, step, sum);
+      asm volatile("" : "+x"(sum));
+    }
+  }
+}
+
+__attribute__((target("avx2,fma"))) void read_all(const double* values, Index size) {
+  for (Index i = 0; i + 8 <= size; i += 8) {
+    asm volatile("" : : "x"(_mm256_loadu_pd(values + i)), "x"(_mm256_loadu_pd(values + i + 4)));
+  }
+}
+
+void report_pass(const char* name, Index rows, Index numeric, Index binary, double peak, double bandwidth,
+                 const Context& context) {
+  Random random(1, 1);
+  std::vector<std::vector<double>> columns(numeric + binary + 1, std::vector<double>(rows));
+  for (Index j = 0; j <= numeric + binary; ++j) {
+    for (double& value : columns[j]) value = j < numeric ? random.below(1000000) / 1e6 : random.below(2);
+  }
+  Model model{{rows, {}}, make_family("logit"), columns.back().data()};
+  for (Index j = 0; j < numeric + binary; ++j) model.design.columns.emplace_back(columns[j].data());
+  const std::vector<double> multipliers(rows, 1.0);
+  const Basis basis = scale_columns(model.design, context);
+  MemorySource source(model, basis, multipliers.data(), context);
+  const Vector coefficients = Vector::Constant(model.design.width(), 0.05);
+  const double seconds = best_seconds(rows > 1000000 ? 5 : 30, [&] { source.at(coefficients); });
+
+  // The predictor, the gradient and half of the information. The exponential and the padding are not counted.
+  const auto width = static_cast<double>(model.design.width()), n = static_cast<double>(rows);
+  const double flops = n * (4 * width + width * (width + 2)) / seconds;
+  const double bytes = n * static_cast<double>(8 * (numeric + 2) + binary) / seconds;
+  std::printf("| %s | %.3g ms | %.0f | %.0f%% | %.0f | %.0f%% |\n", name, 1e3 * seconds, flops / 1e9,
+              100 * flops / peak, bytes / 1e9, 100 * bytes / bandwidth);
+}
+
+}  // namespace
+
+int main() {
+  if (avx2_kernels() == nullptr) return std::puts("This needs AVX2 and FMA."), 1;
+  Team team(2);
+  constexpr Index kRounds = 20000000, kValues = Index{1} << 26;
+  const double peak =
+      2.0 * kRounds * 12 * 8 / best_seconds(10, [&] { team.run(2, [](Index) { multiply_and_add(kRounds); }); });
+  const std::vector<double> values(2 * kValues, 1.0);
+  const double bandwidth = 16.0 * kValues / best_seconds(10, [&] {
+                             team.run(2, [&](Index half) { read_all(&values[half * kValues], kValues); });
+                           });
+  std::printf("Peak AVX2 arithmetic: %.0f GFLOP/s. Reading 1 GB: %.0f GB/s.\n\n", peak / 1e9, bandwidth / 1e9);
+  std::puts("| One Newton pass | Time | GFLOP/s | Of peak | GB/s | Of bandwidth |\n|---|--:|--:|--:|--:|--:|");
+  const Context context{team, *avx2_kernels()};
+  report_pass("Base case", 157988, 4, 11, peak, bandwidth, context);
+  report_pass("100 times its rows", 15798800, 4, 11, peak, bandwidth, context);
+  report_pass("100,000 rows, 199 numeric columns", 100000, 199, 0, peak, bandwidth, context);
+}
