@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 
 namespace equipoise {
@@ -33,6 +34,22 @@ class Random {
     }
   }
 
+  // Uniform on [0, 1)
+  double uniform() { return static_cast<double>(next() >> 11) * 0x1p-53; }
+
+  // Standard normal, by Marsaglia's polar method, which makes two at a time.
+  double normal() {
+    has_spare_ = !has_spare_;
+    if (!has_spare_) return spare_;
+    while (true) {
+      const double x = 2 * uniform() - 1, y = 2 * uniform() - 1, square = x * x + y * y;
+      if (square >= 1 || square == 0) continue;
+      const double factor = std::sqrt(-2 * std::log(square) / square);
+      spare_ = y * factor;
+      return x * factor;
+    }
+  }
+
  private:
   static std::uint64_t rotate(std::uint64_t word, int bits) { return (word << bits) | (word >> (64 - bits)); }
 
@@ -44,6 +61,8 @@ class Random {
   }
 
   std::uint64_t state_[4] = {};
+  double spare_ = 0;
+  bool has_spare_ = false;
 };
 
 }  // namespace equipoise

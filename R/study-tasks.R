@@ -1,0 +1,167 @@
+# Running replicates, here or on the workers of a future plan.
+#
+# A "source" makes data sets. It is a list with a `seed`, its score `models`, and a `kind`:
+#   "paper"      a published `design`, its `n`, and the coefficients of its `score` and `effect`
+#   "plasmode"   the user's `columns`, with their `score`, `means`, `noise` and `residuals`
+#   "own"        the user's `generate`, with its `arguments`. Its models are formulas, and the others' are selections
+#   "given"      `draws` that such a function has made: what the core gets in its place
+#
+# A "protocol" says how each is analysed: the `tilts`, `link`, `variance` and `normalize`; any `outcome_model`, with its
+# `family`; and the `effect_link` under which the arms' means are compared.
+
+#' @param columns An integer vector that indexes a source's columns.
+#' @param intercept A flag.
+#' @noRd
+new_selection <- function(columns, intercept = TRUE) list(columns = columns, intercept = intercept)
+
+#' Several models' columns as one matrix
+#' @param models A list of results of `model_columns()`.
+#' @param n An integer: their rows.
+#' @return A list: the `columns`, and the `models` as selections of them.
+#' @noRd
+pool_columns <- function(models, n) {
+  if (!all(vapply(models, function(model) is.null(model$offset), TRUE))) {
+    stop_equipoise("combination", "The models of a simulation can't have an offset.")
+  }
+  widths <- vapply(models, function(model) length(model$values), 0L)
+  values <- lapply(models, function(model) lapply(seq_along(model$values), block_column, block = model))
+  list(
+    columns = matrix(as.double(unlist(values, use.names = FALSE)), n),
+    models = Map(function(model, width, last) new_selection(last - width + seq_len(width), model$intercept),
+                 models, widths, cumsum(widths))
+  )
+}
+
+#' @param tilts A named list of tilts.
+#' @return The same as the core takes them, for a treatment of 0 or 1.
+#' @noRd
+two_arm_tilts <- function(tilts) core_tilts(tilts, list(name = "z", arms = c("0", "1"), focal = 2L))
+
+#' @param sources A list of seeded sources.
+#' @param protocol A protocol.
+#' @param replicates An integer.
+#' @return For each source, a list of three matrices with a column for each replicate, and a row for each weight within
+#'   model: the `estimate`, its `std_error`, and the cause of any `failure`.
+#' @noRd
+run_sources <- function(sources, protocol, replicates) {
+  is_remote <- isNamespaceLoaded("future") && !inherits(future::plan(), "sequential")
+  machine <- machine_settings(serial = any(vapply(protocol$tilts, `[[`, "", "name") == "custom"))
+  # The plan already says how many cores to use.
+  if (is_remote && is.null(getOption("equipoise.threads"))) machine$threads <- 1L
+  pieces <- if (is_remote) min(replicates, ceiling(2 * min(future::nbrOfWorkers(), 100) / length(sources))) else 1
+  ends <- as.integer(round(seq(0, replicates, length.out = pieces + 1)))
+  grid <- index_grid(c(piece = pieces, source = length(sources)))
+  tasks <- Map(function(piece, source) {
+    list(
+      source = sources[[source]], protocol = protocol, machine = machine, skipped = ends[[piece]],
+      count = ends[[piece + 1L]] - ends[[piece]]
+    )
+  }, grid$piece, grid$source)
+  report <- progress_reporter("Replicates", as.double(replicates) * length(sources))
+  results <- if (is_remote) run_on_workers(tasks, report) else run_here(tasks, report)
+  unname(lapply(split(results, grid$source), bind_trials))
+}
+
+#' @param parts A list of results of `run_task()`, for consecutive replicates.
+#' @noRd
+bind_trials <- function(parts) do.call(Map, c(list(cbind), unname(parts)))
+
+#' @param tasks A list of tasks.
+#' @param report A function of the number of replicates done.
+#' @noRd
+run_here <- function(tasks, report) {
+  before <- cumsum(c(0, vapply(tasks, `[[`, 0L, "count")))
+  lapply(seq_along(tasks), function(index) {
+    report(before[[index]])
+    run_task(tasks[[index]], function(done) report(before[[index]] + done))
+  })
+}
+
+#' @inheritParams run_here
+#' @noRd
+run_on_workers <- function(tasks, report) {
+  futures <- results <- vector("list", length(tasks))
+  counts <- vapply(tasks, `[[`, 0L, "count")
+  is_running <- function() !vapply(futures, is.null, TRUE) & lengths(results) == 0L
+  on.exit(cancel_futures(futures[is_running()]))
+  collect <- function() {
+    for (index in which(is_running())) {
+      if (future::resolved(futures[[index]])) results[[index]] <<- future::value(futures[[index]])
+    }
+    report(sum(counts[lengths(results) > 0L]))
+  }
+  for (index in seq_along(tasks)) {
+    task <- tasks[[index]]
+    task$protocol$tilts <- lapply(task$protocol$tilts, portable_tilt)
+    # A task seeds itself, so future has no seed to make or to check.
+    futures[[index]] <- future::future(
+      quote(run(task)), substitute = FALSE, globals = list(run = run_task, task = task), seed = NULL
+    )
+    collect()
+  }
+  while (any(is_running())) {
+    Sys.sleep(0.05)
+    collect()
+  }
+  results
+}
+
+#' Stop the workers after an error or Ctrl-C, if this version of future can
+#' @param futures A list of futures.
+#' @noRd
+cancel_futures <- function(futures) {
+  cancel <- get0("cancel", asNamespace("future"), inherits = FALSE)
+  if (!is.null(cancel)) lapply(futures, cancel)
+}
+
+#' A tilt whose functions, if it has any, bring along the variables that they use
+#' @param tilt A tilt.
+#' @noRd
+portable_tilt <- function(tilt) {
+  for (name in names(Filter(is.function, tilt))) tilt[[name]] <- slim_function(tilt[[name]], new.env())
+  tilt
+}
+
+#' @param task A list: a `source`, a `protocol`, the `machine`, the number of replicates `skipped`, and their `count`.
+#' @param progress A function of the number of its replicates done.
+#' @return A list, as for one source from `run_sources()`.
+#' @noRd
+run_task <- function(task, progress = identity) {
+  protocol <- task$protocol
+  protocol$tilts <- two_arm_tilts(protocol$tilts)
+  run <- function(source, skipped, count, progress) {
+    trial_effects(in_core(cpp_trials(source, protocol, skipped, count, progress, task$machine)), protocol, count)
+  }
+  source <- task$source
+  if (source$kind != "own") {
+    return(run(source, task$skipped, task$count, progress))
+  }
+  # R makes the data sets a few at a time, and the threads analyse them.
+  seeds <- utils::tail(replicate_seeds(source, task$skipped + task$count), task$count)
+  batches <- split(seq_along(seeds), (seq_along(seeds) - 1L) %/% (4L * task$machine$threads))
+  bind_trials(lapply(batches, function(batch) {
+    progress(batch[[1L]] - 1L)
+    draws <- lapply(seeds[batch], function(seed) {
+      frame <- generate_frame(source, seed)
+      c(generated_models(frame, source$models), list(arm = as.integer(frame$z) + 1L, outcome = as.double(frame$y)))
+    })
+    run(list(kind = "given", draws = draws, models = source$models), 0L, length(batch), identity)
+  }))
+}
+
+#' From the arms' means and their covariance to the effect and its standard error
+#' @param trials A list from the core.
+#' @inheritParams run_sources
+#' @noRd
+trial_effects <- function(trials, protocol, replicates) {
+  figures <- trials$figures
+  link <- links[[protocol$effect_link]]
+  estimate <- link$value(figures[2L, ], 0) - link$value(figures[1L, ], 0)
+  untreated <- link$slope(figures[1L, ], 0)
+  treated <- link$slope(figures[2L, ], 0)
+  variance <- untreated^2 * figures[3L, ] - 2 * untreated * treated * figures[4L, ] + treated^2 * figures[5L, ]
+  failure <- replace(trials$failures, !nzchar(trials$failures), NA)
+  failure[is.na(failure) & !is.finite(estimate + variance)] <- "undefined"
+  values <- lapply(list(estimate = estimate, std_error = sqrt(pmax(variance, 0))), replace, !is.na(failure), NA)
+  lapply(c(values, list(failure = failure)), matrix, ncol = replicates)
+}

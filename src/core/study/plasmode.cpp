@@ -1,0 +1,40 @@
+#include "core/study/plasmode.h"
+
+namespace equipoise {
+namespace {
+
+// Rows with replacement, in order, so that copying them runs through memory once.
+std::vector<int> resample_rows(Index rows, Random& random) {
+  std::vector<int> counts(rows), chosen;
+  chosen.reserve(rows);
+  for (Index i = 0; i < rows; ++i) ++counts[random.below(static_cast<std::uint32_t>(rows))];
+  for (int row = 0; row < rows; ++row) chosen.insert(chosen.end(), counts[row], row);
+  return chosen;
+}
+
+double draw_outcome(const Plasmode& plasmode, Index row, int arm, Random& random) {
+  const double mean = plasmode.means(row, arm);
+  if (plasmode.noise == Plasmode::Noise::kBernoulli) return static_cast<int>(random.uniform() < mean);
+  const Vector& residuals = plasmode.residuals[arm];
+  const double residual = residuals[random.below(static_cast<std::uint32_t>(residuals.size()))];
+  return plasmode.noise == Plasmode::Noise::kAdded ? mean + residual : mean * residual;
+}
+
+}  // namespace
+
+Draw draw_plasmode(const Plasmode& plasmode, Random& random) {
+  const Index rows = plasmode.score.size();
+  const std::vector<int> chosen = resample_rows(rows, random);
+  Draw draw{Matrix(rows, plasmode.columns.cols()), std::vector<int>(rows), Vector(rows), {}};
+  for (Index j = 0; j < draw.columns.cols(); ++j) {
+    for (Index i = 0; i < rows; ++i) draw.columns(i, j) = plasmode.columns(chosen[i], j);
+  }
+  for (Index i = 0; i < rows; ++i) {
+    const int arm = static_cast<int>(random.uniform() < plasmode.score[chosen[i]]);
+    draw.arm_codes[i] = arm + 1;
+    draw.outcome[i] = draw_outcome(plasmode, chosen[i], arm, random);
+  }
+  return draw;
+}
+
+}  // namespace equipoise

@@ -1,0 +1,25 @@
+// Data sets like the user's: their covariates, resampled, with treatments and outcomes from known models.
+#pragma once
+
+#include <array>
+
+#include "core/resample/random.h"
+#include "core/study/draw.h"
+
+namespace equipoise {
+
+struct Plasmode {
+  // How an outcome departs from its mean: as a 0 or a 1, or by adding or multiplying by one of its arm's residuals.
+  enum class Noise { kBernoulli, kAdded, kMultiplied };
+
+  Matrix columns;
+  Vector score;
+  Matrix means;  // A column for each arm.
+  Noise noise = Noise::kAdded;
+  std::array<Vector, 2> residuals;
+};
+
+// As many rows as it has. The result has no score models yet.
+Draw draw_plasmode(const Plasmode& plasmode, Random& random);
+
+}  // namespace equipoise
