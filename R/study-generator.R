@@ -1,6 +1,7 @@
 # The user's own data-generating function, and the score models to fit to its data.
 
 generated_columns <- c("z", "y", "true_score", "true_effect")
+reserved_columns <- c(generated_columns, "true_variance")
 
 #' @param formula Anything: the user's argument.
 #' @return A named list of formulas, each with `z` on its left.
@@ -135,11 +136,14 @@ check_generated <- function(frame, name, expected, valid) {
 #' @noRd
 generated_models <- function(frame, formulas) {
   table <- as_table(frame)
-  pool_columns(lapply(formulas, function(formula) {
-    formula <- suppressMessages(expand_dot(formula, table, c(generated_columns, "true_variance")))
-    model_columns(complete_model(formula, table))
-  }), table$n)
+  models <- lapply(formulas, function(formula) complete_model(expand_generated(formula, table), table))
+  pool_columns(lapply(models, model_columns), table$n)
 }
+
+#' @param formula A formula, in which `.` stands for the covariates.
+#' @param table A table of generated data.
+#' @noRd
+expand_generated <- function(formula, table) suppressMessages(expand_dot(formula, table, reserved_columns))
 
 #' @param formula A two-sided formula without a dot.
 #' @param table A table.

@@ -86,13 +86,9 @@ arrange_scenarios <- function(run, scenarios, table) {
     parts <- lapply(setdiff(columns, "model"), function(name) paste(name, "=", table[[name]]))
     setting <- if (length(parts)) do.call(paste, c(parts, sep = ", ")) else rep("", nrow(table))
   }
-  table[c(".block", ".setting")] <- lapply(list(block, setting), in_given_order)
+  table[c(".block", ".setting")] <- lapply(list(block, setting), in_order)
   table
 }
-
-#' @param values A character vector.
-#' @noRd
-in_given_order <- function(values) factor(values, unique(values))
 
 #' @rdname tidy.equipoise_study
 #' @export
@@ -131,42 +127,19 @@ study_legend <- function(run, table, is_relative) {
   )
 }
 
-#' One table, with as many models side by side as the width allows
 #' @param block A data frame: one block's rows of `arrange_scenarios()`.
-#' @return A character vector of lines.
+#' @return A character vector: the lines of its table.
 #' @noRd
 block_lines <- function(block) {
-  keys <- row_keys(block[c(".setting", "method")])
-  rows <- block[!duplicated(keys), ]
+  keys <- function(table) row_keys(table[c(".setting", "method")])
+  rows <- block[!duplicated(keys(block)), ]
   rows <- rows[order(rows$.setting), ]
-  stub <- paste("", format(c("", "", rows$method)), align_right(c("", "True", format_fixed(rows$truth, 2L))))
-  panels <- lapply(split(block, in_given_order(block$model)), function(model) {
-    model_panel(model, match(row_keys(rows[c(".setting", "method")]), row_keys(model[c(".setting", "method")])))
+  stub <- paste("", format(c("", "", rows$method)), align_right(c("", "True", fixed_cells(rows$truth, 2L))))
+  panels <- lapply(split(block, in_order(block$model)), function(model) {
+    cells <- stats::setNames(lapply(model[names(study_figures)], fixed_cells, 2L), study_figures)
+    if (any(model$failed > 0L)) cells$Failed <- model$failed
+    order <- match(keys(rows), keys(model))
+    titled_panel(model$model[[1L]], lapply(cells, function(column) replace(column[order], is.na(order), "")))
   })
-  width <- max(nchar(unlist(panels), "width")) + 2L
-  across <- max(1L, (getOption("width") - nchar(stub[[1L]], "width")) %/% width)
-  unlist(lapply(split(panels, (seq_along(panels) - 1L) %/% across), function(some) {
-    lines <- sub(" +$", "", do.call(paste, c(list(stub), unname(some), sep = "  ")))
-    sections <- Map(function(setting, body) c(setting[nzchar(setting)], body),
-                    levels(droplevels(rows$.setting)), split(lines[-(1:2)], rows$.setting, drop = TRUE))
-    c(lines[1:2], unlist(sections))
-  }), use.names = FALSE)
+  side_by_side(stub, panels, rows$.setting)
 }
-
-#' @param model A data frame: one model's rows of a block.
-#' @param order An integer vector: its row for each line, or `NA`.
-#' @return A character vector of lines of one width, of which the first two are headings.
-#' @noRd
-model_panel <- function(model, order) {
-  cells <- Map(function(values, heading) {
-    align_right(c(heading, replace(format_fixed(round(values, 2L) + 0, 2L)[order], is.na(order), "")))
-  }, model[names(study_figures)], study_figures)
-  if (any(model$failed > 0L)) cells$failed <- align_right(c("Failed", replace(model$failed[order], is.na(order), "")))
-  lines <- do.call(paste, unname(cells))
-  title <- paste0("-- ", model$model[[1L]], " ")
-  format(c(paste0(title, strrep("-", max(0L, nchar(lines[[1L]]) - nchar(title, "width")))), lines))
-}
-
-#' @param text A character vector.
-#' @noRd
-align_right <- function(text) format(text, justify = "right")

@@ -102,7 +102,7 @@ own_population <- function(source, draws, with_models) {
       i = "Call {.fn set.seed} before the study, not inside that function."
     ))
   }
-  wanted <- if (with_models) names(first) else intersect(names(first), c(generated_columns, "true_variance"))
+  wanted <- if (with_models) names(first) else intersect(names(first), reserved_columns)
   frame <- stack_frames(frames, wanted)
   c(
     new_population(frame$true_score, frame$y - frame$z * frame$true_effect, as.double(frame$true_effect)),
