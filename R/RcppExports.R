@@ -49,3 +49,15 @@ cpp_reweigh <- function(problem, multipliers, progress, machine) {
     .Call(`_equipoise_cpp_reweigh`, problem, multipliers, progress, machine)
 }
 
+cpp_trials <- function(source, protocol, skipped, count, progress, machine) {
+    .Call(`_equipoise_cpp_trials`, source, protocol, skipped, count, progress, machine)
+}
+
+cpp_study_units <- function(source, normals) {
+    .Call(`_equipoise_cpp_study_units`, source, normals)
+}
+
+cpp_study_draw <- function(source, skipped) {
+    .Call(`_equipoise_cpp_study_draw`, source, skipped)
+}
+

@@ -121,6 +121,7 @@ plot.equipoise_stress <- function(x, type = c("bias", "rmse", "coverage"), ...) 
     ggplot2::scale_y_discrete(NULL, limits = rev(unique(table$model)), labels = wrap_labels) +
     plot_scales(levels(data$weight)) +
     plot_theme("x") +
+    ggplot2::theme(panel.spacing.x = ggplot2::unit(1.2, "lines")) +
     ggplot2::labs(
       x = NULL, subtitle = paste("Stress test:", stress_effect_text(x)),
       caption = "Lines are two Monte Carlo errors each way. The test cannot see an unmeasured confounder."

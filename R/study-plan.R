@@ -15,7 +15,6 @@ plan_study <- function(scenarios, generate, formula) {
   } else {
     formulas <- as_study_formulas(formula)
     scenarios <- check_own_scenarios(scenarios, generate, names(formulas))
-    generate <- slim_function(generate, new.env()) # it may have to travel to a worker
     make_source <- function(rows) own_source(rows, generate, formulas)
   }
   repeated <- anyDuplicated(scenarios)

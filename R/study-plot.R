@@ -49,11 +49,10 @@ first_block <- function(run, scenarios, table) {
 }
 
 #' A row of panels for each setting, and a column for each model
-#' @param ... Arguments for `facet_grid()`.
 #' @noRd
-scenario_panels <- function(...) {
+scenario_panels <- function() {
   labeller <- ggplot2::as_labeller(function(labels) wrap_labels(labels, 22L))
-  ggplot2::facet_grid(.setting ~ model, labeller = labeller, ...)
+  ggplot2::facet_grid(.setting ~ model, labeller = labeller)
 }
 
 #' @param methods A character vector: the weights' labels.

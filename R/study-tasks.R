@@ -1,4 +1,4 @@
-# Running replicates, here or on the workers of a future plan.
+# Running replicates, in tasks that can go to other processes.
 #
 # A "source" makes data sets. It is a list with a `seed`, its score `models`, and a `kind`:
 #   "paper"      a published `design`, its `n`, and the coefficients of its `score` and `effect`
@@ -75,51 +75,6 @@ run_here <- function(tasks, report) {
     report(before[[index]])
     run_task(tasks[[index]], function(done) report(before[[index]] + done))
   })
-}
-
-#' @inheritParams run_here
-#' @noRd
-run_on_workers <- function(tasks, report) {
-  futures <- results <- vector("list", length(tasks))
-  counts <- vapply(tasks, `[[`, 0L, "count")
-  is_running <- function() !vapply(futures, is.null, TRUE) & lengths(results) == 0L
-  on.exit(cancel_futures(futures[is_running()]))
-  collect <- function() {
-    for (index in which(is_running())) {
-      if (future::resolved(futures[[index]])) results[[index]] <<- future::value(futures[[index]])
-    }
-    report(sum(counts[lengths(results) > 0L]))
-  }
-  for (index in seq_along(tasks)) {
-    task <- tasks[[index]]
-    task$protocol$tilts <- lapply(task$protocol$tilts, portable_tilt)
-    # A task seeds itself, so future has no seed to make or to check.
-    futures[[index]] <- future::future(
-      quote(run(task)), substitute = FALSE, globals = list(run = run_task, task = task), seed = NULL
-    )
-    collect()
-  }
-  while (any(is_running())) {
-    Sys.sleep(0.05)
-    collect()
-  }
-  results
-}
-
-#' Stop the workers after an error or Ctrl-C, if this version of future can
-#' @param futures A list of futures.
-#' @noRd
-cancel_futures <- function(futures) {
-  cancel <- get0("cancel", asNamespace("future"), inherits = FALSE)
-  if (!is.null(cancel)) lapply(futures, cancel)
-}
-
-#' A tilt whose functions, if it has any, bring along the variables that they use
-#' @param tilt A tilt.
-#' @noRd
-portable_tilt <- function(tilt) {
-  for (name in names(Filter(is.function, tilt))) tilt[[name]] <- slim_function(tilt[[name]], new.env())
-  tilt
 }
 
 #' @param task A list: a `source`, a `protocol`, the `machine`, the number of replicates `skipped`, and their `count`.

@@ -153,6 +153,43 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_trials
+Rcpp::List cpp_trials(SEXP source, SEXP protocol, int skipped, int count, Rcpp::Function progress, SEXP machine);
+RcppExport SEXP _equipoise_cpp_trials(SEXP sourceSEXP, SEXP protocolSEXP, SEXP skippedSEXP, SEXP countSEXP, SEXP progressSEXP, SEXP machineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type source(sourceSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type protocol(protocolSEXP);
+    Rcpp::traits::input_parameter< int >::type skipped(skippedSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< Rcpp::Function >::type progress(progressSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type machine(machineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_trials(source, protocol, skipped, count, progress, machine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_study_units
+Rcpp::List cpp_study_units(SEXP source, SEXP normals);
+RcppExport SEXP _equipoise_cpp_study_units(SEXP sourceSEXP, SEXP normalsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type source(sourceSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type normals(normalsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_study_units(source, normals));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_study_draw
+Rcpp::List cpp_study_draw(SEXP source, int skipped);
+RcppExport SEXP _equipoise_cpp_study_draw(SEXP sourceSEXP, SEXP skippedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type source(sourceSEXP);
+    Rcpp::traits::input_parameter< int >::type skipped(skippedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_study_draw(source, skipped));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_equipoise_cpp_analyse", (DL_FUNC) &_equipoise_cpp_analyse, 4},
@@ -167,6 +204,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_equipoise_cpp_code_names", (DL_FUNC) &_equipoise_cpp_code_names, 1},
     {"_equipoise_cpp_bootstrap", (DL_FUNC) &_equipoise_cpp_bootstrap, 4},
     {"_equipoise_cpp_reweigh", (DL_FUNC) &_equipoise_cpp_reweigh, 4},
+    {"_equipoise_cpp_trials", (DL_FUNC) &_equipoise_cpp_trials, 6},
+    {"_equipoise_cpp_study_units", (DL_FUNC) &_equipoise_cpp_study_units, 2},
+    {"_equipoise_cpp_study_draw", (DL_FUNC) &_equipoise_cpp_study_draw, 2},
     {NULL, NULL, 0}
 };
 

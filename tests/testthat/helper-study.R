@@ -1,0 +1,44 @@
+# A small published scenario, with any of its levels changed.
+study_case <- function(...) {
+  defaults <- list(
+    design = "omission", prevalence = "medium", n = 300, effect = "heterogeneous", overlap = "moderate",
+    model = "correct"
+  )
+  do.call(study_design, utils::modifyList(defaults, list(...)))
+}
+
+seeded_run <- function(..., seed = 1) {
+  set.seed(seed)
+  study_run(...)
+}
+
+# One binary confounder, so that every estimand and bias can be worked by hand.
+two_cells <- function(n, shift = 0) {
+  x <- stats::rbinom(n, 1, 0.5)
+  true_score <- c(0.2, 0.5)[x + 1]
+  true_effect <- 1 + 2 * x + shift
+  z <- stats::rbinom(n, 1, true_score)
+  list2DF(list(
+    x = x, z = z, y = 3 * x + true_effect * z + stats::rnorm(n), true_score = true_score, true_effect = true_effect
+  ))
+}
+
+two_cells_run <- function(scenarios = data.frame(n = 200), replicates = 10, weight = c("ipw", "overlap"), ...,
+                          generate = two_cells, formula = list(right = z ~ x, crude = z ~ 1)) {
+  seeded_run(scenarios, replicates, weight, ..., generate = generate, formula = formula, draws = 4000)
+}
+
+# x confounds strongly, w predicts only the treatment, and the effect is 1 + x.
+stress_data <- function(n = 600) {
+  set.seed(11)
+  x <- stats::rbinom(n, 1, 0.5)
+  w <- stats::rnorm(n)
+  z <- stats::rbinom(n, 1, stats::plogis(-1 + 1.5 * x + 0.4 * w))
+  y <- 3 * x + (1 + x) * z + stats::rnorm(n)
+  data.frame(x, w, z, y, event = as.integer(y > 2), count = stats::rpois(n, exp(0.5 * x + 0.4 * z)))
+}
+
+seeded_stress <- function(fit, ..., replicates = 20) {
+  set.seed(1)
+  ps_stress(fit, ..., replicates = replicates)
+}

@@ -1,0 +1,24 @@
+test_that("Ctrl-C stops a run, and the next one is unharmed", {
+  skip_on_cran()
+  skip_on_os("windows")
+  expected <- seeded_run(study_case(), 3, "ipw")
+  calls <- new.env()
+  calls$count <- 0
+  interrupting <- tilt_custom(function(e) {
+    calls$count <- calls$count + 1
+    if (calls$count == 30) tools::pskill(Sys.getpid(), tools::SIGINT)
+    e
+  })
+  outcome <- tryCatch(study_run(study_case(), 1e5, interrupting), interrupt = function(condition) "interrupted")
+  expect_identical(outcome, "interrupted")
+  expect_lt(calls$count, 1e5)
+  expect_identical(seeded_run(study_case(), 3, "ipw"), expected)
+})
+
+test_that("effects and their errors follow from the means by the delta method", {
+  trials <- list(figures = cbind(c(0.2, 0.4, 0.01, 0.002, 0.04), c(0, 0.4, 0, 0, 0.04)), failures = c("", ""))
+  effects <- trial_effects(trials, list(effect_link = "log"), 2L)
+  expect_equal(c(effects$estimate), c(log(2), NA))
+  expect_equal(c(effects$std_error), c(sqrt(0.25 - 0.05 + 0.25), NA))
+  expect_identical(c(effects$failure), c(NA, "undefined"))
+})
