@@ -79,13 +79,17 @@ pool_inferences <- function(inferences) {
 #' @param inference An inference.
 #' @noRd
 pooled_df <- function(inference) {
-  complete <- inference$df
   if (is.null(inference$between)) {
-    return(complete)
+    return(inference$df)
   }
-  count <- inference$imputations
-  between <- diag(inference$between)
-  missing_share <- ifelse(between > 0, (1 + 1 / count) * between / diag(inference$covariance), 0)
+  barnard_rubin_df(inference$df, diag(inference$between), diag(inference$covariance), inference$imputations)
+}
+
+#' @param complete,between,total Numeric vectors: the complete data's degrees of freedom, and two variances.
+#' @param count An integer: the number of imputations.
+#' @noRd
+barnard_rubin_df <- function(complete, between, total, count) {
+  missing_share <- ifelse(between > 0, (1 + 1 / count) * between / total, 0)
   observed <- ifelse(is.finite(complete), (complete + 1) / (complete + 3) * complete * (1 - missing_share), Inf)
   1 / (missing_share^2 / (count - 1) + 1 / observed)
 }

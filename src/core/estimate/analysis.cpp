@@ -114,7 +114,8 @@ class Analyst {
 
   void estimate(Index weight, const Tilt& tilt, const Sample& kept, const Stage& stage) {
     const bool with_influence = analysis_.influence.size() > 0;
-    const bool with_slopes = with_influence && options_.variance != Variance::kFixed && stage.scores.fit;
+    const bool with_slopes =
+        options_.variance != Variance::kNone && options_.variance != Variance::kFixed && stage.scores.fit;
     const WeightSummary& summary = analysis_.weights[weight].summary =
         weigh(tilt, kept, stage.scores.values(), with_slopes, weights_, context_);
     require_rows(summary.kept, "weightless_arm");

@@ -1,0 +1,200 @@
+#' Weighted survival curves
+#'
+#' Each arm's weighted Kaplan-Meier curve, for every weight and subgroup of a result, with pointwise confidence bands.
+#' `plot(fit, "survival")` draws them. See [survival-effects] for what is assumed of censoring.
+#'
+#' The standard errors are of the result's own kind, so they count the fit of the score and honour clusters, surveys and
+#' imputations. The time taken grows as `n log n`, and the memory as `n`.
+#'
+#' * The bootstrap draws its replicates anew, following [set.seed()]. The bands come from its standard errors, not its
+#'   percentiles. A replicate whose follow-up ends early stays level from there.
+#' * A survey's linearised variance costs a pass over the data for each time. It is exact at any `times` that you give,
+#'   and for the whole curve if rows times distinct event times are at most four million. Beyond that it is exact at
+#'   100 or more event times, and between them the design effect is interpolated.
+#' * Over imputations, survival is pooled by Rubin's rules, and the counts are means.
+#'
+#' Each band covers at one time, not at all times at once, and is unreliable where few events have happened or few rows
+#' remain. Bands that overlap do not show that the arms are alike: the curves share a fitted score, and
+#' [effect_survival()] gives the interval of their difference.
+#'
+#' @param fit A result of [psweight()], with `outcome = Surv(time, status) ~ 1`.
+#' @param ... Must be empty.
+#' @param times A numeric vector of times, or `NULL` for time 0 and every time at which a row leaves the arm. A time
+#'   past an arm's follow-up is an error, or gives `NA` and a warning if another weight or subgroup reaches it.
+#' @param level A number, or `NULL` for the result's own confidence level.
+#' @param scale `"log-log"`, `"log"` or `"plain"`: the scale on which the bands are symmetric. The first covers best
+#'   near 0 and 1. [ps_means()] uses the last.
+#' @return A data frame with a row for each time, in order, within arm, subgroup and weight:
+#'   * `weight`, `estimand`, `subgroup`, `arm` and `time`.
+#'   * `n.risk`: the rows of positive weight that are at risk at that time, and `weighted.risk`, the sum of their
+#'     weights. `n.event`: how many such rows have had an event since the time before.
+#'   * `estimate`, `std.error`, `df`, `conf.low` and `conf.high`: survival. Cumulative incidence is one minus that. The
+#'     band is `NA` where the curve has fallen to 0.
+#' @examplesIf requireNamespace("survival", quietly = TRUE)
+#' fit <- psweight(hormon ~ age + meno + size + grade + nodes + pgr + er + chemo, survival::rotterdam,
+#'   outcome = Surv(dtime / 365.25, death) ~ 1
+#' )
+#' ps_survival(fit, times = c(1, 5, 10))
+#' plot(fit, "survival", until = 12) + ggplot2::labs(x = "Years since surgery")
+#' @export
+ps_survival <- function(fit, ..., times = NULL, level = NULL, scale = "log-log") {
+  check_dots_unused(...)
+  fit <- check_survival_fit(fit)
+  if (!is.null(times)) times <- sort(check_times(times, "times"))
+  level <- check_level(level %||% fit$spec$level)
+  check_choice(scale, "scale", c("log-log", "log", "plain"))
+
+  by_sample <- lapply(fit$samples, sample_curves, fit, times)
+  cells <- list_curves(fit, by_sample)
+  if (!is.null(times)) check_follow_up(cells, max(times), fit)
+  report_curve_troubles(cells, fit)
+  tables <- lapply(seq_len(nrow(cells)), function(cell) {
+    pool_curves(lapply(by_sample, `[[`, cells$curve[[cell]]), times, cells$end[[cell]])
+  })
+  columns <- do.call(Map, c(list(c), tables))
+  labels <- curve_labels(fit, cells)
+  sizes <- vapply(tables, function(table) length(table$time), 0L)
+  list2DF(c(lapply(labels, rep, sizes), columns, curve_bands(columns, level, scale)))
+}
+
+#' @param fit Anything.
+#' @noRd
+check_survival_fit <- function(fit) {
+  fit <- check_has_outcome(fit, "ps_survival")
+  if (fit$outcome$type != "survival") {
+    stop_equipoise("combination", c(
+      "Survival curves need a time to an event, and {.var {fit$outcome$name}} is {fit$outcome$type}.",
+      i = "Write {.code outcome = Surv(time, status) ~ 1}."
+    ))
+  }
+  fit
+}
+
+#' @param fit A result.
+#' @param by_sample A list with a result of `sample_curves()` for each imputation.
+#' @return A data frame with a row for each curve that all imputations have: its index among the `curve`s; its `arm`,
+#'   `weight` and `group`; the `end` of its follow-up; and how many replicates `failed`.
+#' @noRd
+list_curves <- function(fit, by_sample) {
+  sizes <- c(arm = length(fit$treatment$arms), weight = length(fit$spec$weight), group = length(fit$samples[[1L]]$groups))
+  over_samples <- function(join, figure) Reduce(join, lapply(by_sample, vapply, figure, 0))
+  cells <- list2DF(c(index_grid(sizes), list(
+    curve = seq_len(prod(sizes)), end = over_samples(pmin, function(curve) max(-Inf, curve$time)),
+    failed = over_samples(`+`, function(curve) curve$failed)
+  )))
+  cells <- cells[order(cells$weight), ]
+  if (!any(is.finite(cells$end))) {
+    stop_equipoise("weight_failed", "There are no curves, since no weight could be computed. Print the result for why.")
+  }
+  cells[is.finite(cells$end), ]
+}
+
+#' @param fit A result.
+#' @param cells Rows of `list_curves()`.
+#' @noRd
+curve_labels <- function(fit, cells) {
+  estimands <- term_columns(fit, match(cells$weight, fit$terms$weight))$estimand
+  list(
+    weight = names(fit$spec$weight)[cells$weight], estimand = estimands,
+    subgroup = (fit$subgroups %||% NA_character_)[cells$group], arm = fit$treatment$arms[cells$arm]
+  )
+}
+
+#' @inheritParams curve_labels
+#' @param time A number: the latest asked for.
+#' @noRd
+check_follow_up <- function(cells, time, fit) {
+  short <- is_later(time, cells$end)
+  if (any(short)) {
+    first <- cells[which.min(cells$end), ]
+    signal <- if (all(tapply(short, paste(cells$weight, cells$group), any))) stop_equipoise else warn_equipoise
+    signal("follow_up", c(
+      "There is no estimate of survival at {time} under the weight {.val {names(fit$spec$weight)[first$weight]}}.",
+      x = "Follow-up in the arm {.val {fit$treatment$arms[first$arm]}}{in_subgroup(fit, first$group)} ends at
+           {signif(first$end, 9L)}."
+    ))
+  }
+}
+
+#' @inheritParams curve_labels
+#' @noRd
+report_curve_troubles <- function(cells, fit) {
+  if (any(cells$failed > 0)) {
+    warn_equipoise("replicates_failed", c(
+      "Up to {max(cells$failed)} replicate{?s} failed for a curve, as when an arm is emptied.",
+      i = if (fit$source == "survey") "Such a curve has no band." else "Its band rests on the others."
+    ))
+  }
+}
+
+# Times this close, in proportion, are tied: as in src/core/survival/timeline.cpp.
+time_rounding <- 2^-26
+
+#' @param time,other Numeric vectors.
+#' @noRd
+is_later <- function(time, other) time > other * (1 + time_rounding)
+
+#' @param curve One of `sample_curves()`.
+#' @param times A sorted numeric vector.
+#' @return An integer vector: how many of its points are at or before each time.
+#' @noRd
+points_through <- function(curve, times) findInterval(times * (1 + time_rounding), curve$time)
+
+#' @inheritParams points_through
+#' @return A list of the curve's figures at those times.
+#' @noRd
+read_curve <- function(curve, times) {
+  last <- points_through(curve, times) + 1L
+  coming <- findInterval(times / (1 + time_rounding), curve$time, left.open = TRUE) + 1L
+  list(
+    n.risk = c(curve$n.risk, 0)[coming], weighted.risk = c(curve$weighted.risk, 0)[coming],
+    n.event = diff(c(0, cumsum(c(0, curve$n.event))[last])), estimate = c(1, curve$estimate)[last],
+    variance = c(0, curve$variance)[last]
+  )
+}
+
+#' One curve's figures, by Rubin's rules if there are several imputations
+#' @param curves A list with that curve in each imputation.
+#' @param times A sorted numeric vector, or `NULL` for all of the curve's own.
+#' @param end A number: the end of its follow-up.
+#' @noRd
+pool_curves <- function(curves, times, end) {
+  if (is.null(times)) {
+    times <- sort(unique(c(0, unlist(lapply(curves, `[[`, "time")))))
+    times <- times[times <= end]
+  }
+  count <- length(curves)
+  read <- lapply(curves, read_curve, times)
+  means <- lapply(Reduce(function(a, b) Map(`+`, a, b), read), `/`, count)
+  variance <- means$variance
+  df <- rep(min(vapply(curves, `[[`, 0, "df")), length(times))
+  if (count > 1L) {
+    between <- Reduce(`+`, lapply(read, function(one) (one$estimate - means$estimate)^2)) / (count - 1)
+    variance <- variance + (1 + 1 / count) * between
+    df <- barnard_rubin_df(df, between, variance, count)
+  }
+  unseen <- is_later(times, end)
+  error <- replace(sqrt(variance), which(unseen | df == 0), NA_real_)
+  c(
+    list(time = times), means[c("n.risk", "weighted.risk", "n.event")],
+    list(estimate = replace(means$estimate, unseen, NA_real_), std.error = error, df = replace(df, is.na(error), NA))
+  )
+}
+
+#' @param columns A list with the `estimate`, `std.error` and `df`.
+#' @param level A number.
+#' @param scale A string.
+#' @noRd
+curve_bands <- function(columns, level, scale) {
+  estimate <- replace(columns$estimate, which(columns$estimate == 0), NA_real_)
+  distinct <- unique(columns$df)
+  margin <- stats::qt((1 + level) / 2, distinct)[match(columns$df, distinct)] * columns$std.error
+  lapply(c(conf.low = -1, conf.high = 1), function(side) {
+    limit <- switch(scale,
+      "log-log" = estimate^exp(side * margin / (estimate * log(estimate))),
+      log = estimate * exp(side * margin / estimate),
+      plain = estimate + side * margin
+    )
+    replace(pmin(pmax(limit, 0), 1), is.na(margin), NA_real_)
+  })
+}

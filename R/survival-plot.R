@@ -1,0 +1,153 @@
+# The plot of ps_survival(). The numbers at risk stand in the same panel, below zero, so that it is one plain ggplot.
+
+#' @param fit A result.
+#' @param ... Must be empty.
+#' @param weight Anything: labels, names or positions of weights. `NULL` is all of them.
+#' @param incidence,bands Flags.
+#' @param at_risk `"rows"`, `"weighted"` or `"none"`.
+#' @param until A number: where the curves stop. `NULL` is the end of follow-up.
+#' @param times A numeric vector: the breaks of the time axis, where the numbers at risk stand. `NULL` chooses them.
+#' @param level,scale As in `ps_survival()`.
+#' @noRd
+plot_survival <- function(fit, ..., weight = NULL, incidence = FALSE, bands = TRUE, at_risk = "rows", until = NULL,
+                          times = NULL, level = NULL, scale = "log-log") {
+  check_dots_unused(...)
+  check_flag(incidence, "incidence")
+  check_flag(bands, "bands")
+  check_choice(at_risk, "at_risk", c("rows", "weighted", "none"))
+  if (!is.null(until)) check_number(until, "until", "a time above zero", function(x) x > 0)
+  curves <- plotted_curves(fit, weight, level, scale)
+  end <- min(until, max(vapply(curves, function(curve) max(curve$time), 0)))
+  times <- if (is.null(times)) Filter(function(time) time <= end, pretty(c(0, end))) else check_times(times, "times")
+
+  drawn <- lapply(curves, function(curve) as_drawn(thin_curve(cut_curve(curve, end)), incidence))
+  data <- do.call(rbind, c(unname(drawn), make.row.names = FALSE))
+  top <- if (incidence) max(0.001, data$estimate, if (bands) data$conf.high, na.rm = TRUE) else 1
+  arms <- levels(data$arm)
+  # Each line of the table has a place on the vertical axis, with the heading first.
+  lines <- if (at_risk != "none") -top * (0.085 + 0.07 * c(0, seq_along(arms)))
+
+  ggplot2::ggplot(data, ggplot2::aes(.data$time, .data$estimate)) +
+    list(if (bands) band_layer(drawn)) +
+    ggplot2::geom_step(ggplot2::aes(colour = .data$arm, linetype = .data$arm), linewidth = 0.6) +
+    list(if (at_risk != "none") risk_layers(curves, times, lines, at_risk)) +
+    survival_axes(times, top, lines[-1L], arms) +
+    plot_scales(arms, fit$treatment$name) +
+    plot_panels(data, c("weight", "subgroup")) +
+    ggplot2::labs(
+      x = "Time", y = if (incidence) "Cumulative incidence" else "Survival",
+      caption = survival_caption(data, if (bands) level %||% fit$spec$level)
+    ) +
+    plot_theme("y")
+}
+
+#' @inheritParams plot_survival
+#' @return A list with a data frame for each curve, whose labels are factors.
+#' @noRd
+plotted_curves <- function(fit, weight, level, scale) {
+  wanted <- names(fit$spec$weight)[unlist(lapply(weight, pick_weight, fit = fit)) %||% TRUE]
+  table <- ps_survival(fit, level = level, scale = scale)
+  if (!any(table$weight %in% wanted)) {
+    stop_equipoise("weight_failed", "There are no curves for {.val {wanted}}. Print the result for why.")
+  }
+  table$weight <- factor(table$weight, unique(wanted))
+  table[c("subgroup", "arm")] <- lapply(table[c("subgroup", "arm")], in_order)
+  # Every curve starts at time 0.
+  starts <- which(table$time == 0)
+  rows <- Map(seq.int, starts, c(starts[-1L] - 1L, nrow(table)))
+  lapply(rows[!is.na(table$weight[starts])], function(own) list2DF(lapply(table, `[`, own)))
+}
+
+#' @param curve One of `plotted_curves()`.
+#' @param end A number: the last time to draw.
+#' @noRd
+cut_curve <- function(curve, end) {
+  before <- sum(curve$time <= end)
+  if (before == nrow(curve) || curve$time[[before]] == end) {
+    return(curve[seq_len(before), ])
+  }
+  cut <- curve[c(seq_len(before), before), ]
+  cut[before + 1L, c("time", "n.event")] <- list(end, 0)
+  cut[before + 1L, c("n.risk", "weighted.risk")] <- curve[before + 1L, c("n.risk", "weighted.risk")]
+  cut
+}
+
+#' Leave out the points of a long curve that move it by less than the eye can see
+#' @inheritParams cut_curve
+#' @noRd
+thin_curve <- function(curve) {
+  if (nrow(curve) <= 5000L) {
+    return(curve)
+  }
+  moves <- function(x) c(TRUE, diff(floor(2000 * x / max(diff(range(x)), .Machine$double.xmin))) != 0)
+  curve[moves(curve$time) | moves(curve$estimate) | seq_len(nrow(curve)) == nrow(curve), ]
+}
+
+#' @inheritParams cut_curve
+#' @inheritParams plot_survival
+#' @noRd
+as_drawn <- function(curve, incidence) {
+  if (incidence) curve[c("estimate", "conf.low", "conf.high")] <- 1 - curve[c("estimate", "conf.high", "conf.low")]
+  curve
+}
+
+#' A ribbon has no steps of its own, so each point is repeated at the next one's time
+#' @param curves A list of data frames.
+#' @noRd
+band_layer <- function(curves) {
+  steps <- do.call(rbind, lapply(curves, function(curve) {
+    twice <- rep(seq_len(nrow(curve)), each = 2L)
+    replace(curve[twice[-length(twice)], ], "time", list(curve$time[twice[-1L]]))
+  }))
+  ggplot2::geom_ribbon(
+    ggplot2::aes(ymin = .data$conf.low, ymax = .data$conf.high, fill = .data$arm), steps[!is.na(steps$conf.low), ],
+    alpha = 0.2
+  )
+}
+
+#' @param curves A result of `plotted_curves()`.
+#' @param times,lines Numeric vectors: where the table's columns and its lines stand.
+#' @inheritParams plot_survival
+#' @noRd
+risk_layers <- function(curves, times, lines, at_risk) {
+  numbers <- do.call(rbind, lapply(curves, function(curve) {
+    count <- read_curve(curve, times)[[if (at_risk == "rows") "n.risk" else "weighted.risk"]]
+    data.frame(curve[1L, c("weight", "subgroup", "arm")], time = times, label = big_number(count), row.names = NULL)
+  }))
+  numbers$line <- lines[as.integer(numbers$arm) + 1L]
+  heading <- if (at_risk == "rows") "Number at risk" else "Weighted number at risk"
+  list(
+    # This hides the grid lines that the arms' labels bring with them.
+    ggplot2::annotate("rect", xmin = -Inf, xmax = Inf, ymin = -Inf, ymax = 0.4 * lines[[1L]], fill = "white"),
+    ggplot2::geom_hline(yintercept = 0.4 * lines[[1L]], colour = "grey60", linewidth = 0.3),
+    ggplot2::annotate("text", x = -Inf, y = lines[[1L]], label = paste0(" ", heading), hjust = 0, size = 3, fontface = "bold"),
+    ggplot2::geom_text(ggplot2::aes(y = .data$line, label = .data$label), numbers, size = 3, colour = "grey15")
+  )
+}
+
+#' @inheritParams risk_layers
+#' @param top A number: the most that the vertical axis must show.
+#' @param arms A character vector, which labels the `lines` if there are any.
+#' @noRd
+survival_axes <- function(times, top, lines, arms) {
+  breaks <- pretty(c(0, top))
+  list(
+    ggplot2::scale_x_continuous(breaks = times, expand = ggplot2::expansion(0.07)),
+    ggplot2::scale_y_continuous(
+      breaks = c(breaks, lines), labels = c(format(breaks), if (length(lines)) wrap_labels(arms, 20L)),
+      expand = ggplot2::expansion(0.04)
+    ),
+    ggplot2::expand_limits(y = c(0, top))
+  )
+}
+
+#' @param data A data frame: the curves as drawn.
+#' @param level A number, or `NULL` if there are no bands.
+#' @noRd
+survival_caption <- function(data, level) {
+  weights <- unique(data$weight)
+  paste0(
+    "Weighted Kaplan-Meier curves", if (length(weights) == 1L) paste0(" (", weights, ")"),
+    if (!is.null(level)) paste0(", with pointwise ", signif(100 * level, 6L), "% bands"), "."
+  )
+}
