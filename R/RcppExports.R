@@ -61,3 +61,11 @@ cpp_study_draw <- function(source, skipped) {
     .Call(`_equipoise_cpp_study_draw`, source, skipped)
 }
 
+cpp_trace_curves <- function(problem, variance, clusters, machine) {
+    .Call(`_equipoise_cpp_trace_curves`, problem, variance, clusters, machine)
+}
+
+cpp_replicate_curves <- function(problem, plan, progress, machine) {
+    .Call(`_equipoise_cpp_replicate_curves`, problem, plan, progress, machine)
+}
+

@@ -80,7 +80,8 @@ as_effect <- function(effect) {
   if (rlang::is_string(effect, c("hazard_ratio", "survival", "rmst"))) {
     return(survival_effect_named(effect))
   }
-  new_option("effect", check_choice(effect, "effect", setdiff(names(effect_definitions), c("survival", "rmst"))), effect)
+  check_choice(effect, "effect", setdiff(names(effect_definitions), c("survival", "rmst")))
+  new_option("effect", effect, effect)
 }
 
 #' @param effects A list of effects, or `NULL`.

@@ -17,7 +17,7 @@ failure_reasons <- list(
     paste0("follow-up in the arm ", arm, " ends at ", signif(value, 9L), ". Ask for no time later than that.")
   },
   infinite_hazard_ratio = function(arm, value) {
-    paste("a hazard ratio is infinite, since another arm's follow-up ends before the first event in the arm", paste0(arm, "."))
+    paste0("a hazard ratio is infinite: another arm's follow-up ends before the first event in the arm ", arm, ".")
   }
 )
 

@@ -40,7 +40,7 @@ format_heading <- function(fit) {
   }
   facts <- c(
     describe_arms(fit),
-    Event = if (!is.null(fit$outcome$event)) fit$outcome$event, describe_events(fit),
+    describe_events(fit),
     Rows = describe_rows(fit), Score = describe_score(fit),
     Outcome = if (!is.null(fit$outcome)) describe_estimator(fit),
     Variance = if (!is.null(fit$outcome)) describe_variance(fit)

@@ -1,7 +1,7 @@
 #' Plot a result
 #'
-#' Draws balance, scores, weights, estimates or tilts, for all of a result's weights at once. All but the estimates
-#' need no outcome. The plots can be read by the colour-blind and in grey print.
+#' Draws balance, scores, weights, estimates, tilts or survival curves, for all of a result's weights at once. Only the
+#' estimates and the curves need an outcome. The plots can be read by the colour-blind and in grey print.
 #'
 #' * `"balance"`: a Love plot of the absolute standardised differences of [ps_balance()], sorted by the unweighted
 #'   ones. With several arms it shows the largest between any two. With imputed data it shows the mean, and a line
@@ -14,10 +14,15 @@
 #' * `"estimates"`: a forest plot of [tidy()][tidy.equipoise_fit], with ratios shown as ratios.
 #' * `"tilt"`: the function \eqn{h(e)}, and the weight that it gives each arm. With several arms, one arm's score
 #'   varies and the others share the rest equally.
+#' * `"survival"`: the curves of [ps_survival()], with their bands and the numbers at risk. It takes `incidence`
+#'   (`TRUE` for cumulative incidence), `bands` (`FALSE` for none), `at_risk` (`"rows"` of positive weight,
+#'   `"weighted"` or `"none"`), `until` (the time at which the curves stop), `times` (where the axis has its breaks and
+#'   the table its columns), `level` and `scale`. The vertical axis labels the table too, so a new `y` scale drops those
+#'   labels.
 #'
 #' @param x,object A result of [psweight()].
 #' @param type A string: see the details.
-#' @param ... Named arguments for that type of plot: see the details. Those five take `weight`, the labels or
+#' @param ... Named arguments for that type of plot: see the details. All take `weight`, the labels or
 #'   positions of the weights to show.
 #' @return A ggplot, to print or add to. Its `data` holds the figures that it draws.
 #' @examplesIf requireNamespace("MASS", quietly = TRUE)
@@ -32,7 +37,8 @@ plot.equipoise_fit <- function(x, type = "balance", ...) {
     scores = plot_scores,
     weights = plot_weights,
     estimates = plot_estimates,
-    tilt = plot_tilt
+    tilt = plot_tilt,
+    survival = plot_survival
   )
   plots[[check_choice(type, "type", names(plots))]](check_fit(x), ...)
 }

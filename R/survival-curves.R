@@ -47,7 +47,7 @@ ps_survival <- function(fit, ..., times = NULL, level = NULL, scale = "log-log")
   by_sample <- lapply(fit$samples, sample_curves, fit, times)
   cells <- list_curves(fit, by_sample)
   if (!is.null(times)) check_follow_up(cells, max(times), fit)
-  report_curve_troubles(cells, fit)
+  report_failed_replicates(cells, fit)
   tables <- lapply(seq_len(nrow(cells)), function(cell) {
     pool_curves(lapply(by_sample, `[[`, cells$curve[[cell]]), times, cells$end[[cell]])
   })
@@ -76,7 +76,7 @@ check_survival_fit <- function(fit) {
 #'   `weight` and `group`; the `end` of its follow-up; and how many replicates `failed`.
 #' @noRd
 list_curves <- function(fit, by_sample) {
-  sizes <- c(arm = length(fit$treatment$arms), weight = length(fit$spec$weight), group = length(fit$samples[[1L]]$groups))
+  sizes <- lengths(list(arm = fit$treatment$arms, weight = fit$spec$weight, group = fit$samples[[1L]]$groups))
   over_samples <- function(join, figure) Reduce(join, lapply(by_sample, vapply, figure, 0))
   cells <- list2DF(c(index_grid(sizes), list(
     curve = seq_len(prod(sizes)), end = over_samples(pmin, function(curve) max(-Inf, curve$time)),
@@ -106,19 +106,23 @@ curve_labels <- function(fit, cells) {
 check_follow_up <- function(cells, time, fit) {
   short <- is_later(time, cells$end)
   if (any(short)) {
-    first <- cells[which.min(cells$end), ]
     signal <- if (all(tapply(short, paste(cells$weight, cells$group), any))) stop_equipoise else warn_equipoise
-    signal("follow_up", c(
-      "There is no estimate of survival at {time} under the weight {.val {names(fit$spec$weight)[first$weight]}}.",
-      x = "Follow-up in the arm {.val {fit$treatment$arms[first$arm]}}{in_subgroup(fit, first$group)} ends at
-           {signif(first$end, 9L)}."
-    ))
+    signal("follow_up", "There is no estimate at {time} for {describe_follow_up(cells[which.min(cells$end), ], fit)}")
   }
+}
+
+#' @param cell One row of `list_curves()`.
+#' @inheritParams curve_labels
+#' @noRd
+describe_follow_up <- function(cell, fit) {
+  labels <- lapply(curve_labels(fit, cell), dQuote, FALSE)
+  reason <- failure_reasons$follow_up(labels$arm, cell$end)
+  paste0("the weight ", labels$weight, in_subgroup(fit, cell$group), ": ", reason)
 }
 
 #' @inheritParams curve_labels
 #' @noRd
-report_curve_troubles <- function(cells, fit) {
+report_failed_replicates <- function(cells, fit) {
   if (any(cells$failed > 0)) {
     warn_equipoise("replicates_failed", c(
       "Up to {max(cells$failed)} replicate{?s} failed for a curve, as when an arm is emptied.",

@@ -122,13 +122,13 @@ check_survival_effects <- function(effects) {
   }
 }
 
-#' The lines of `print()` that only a time to an event has
+#' The lines of `print()` that say what the event is and, for a time to it, how many each arm had
 #' @param fit A result.
 #' @return A named character vector, or `NULL`.
 #' @noRd
 describe_events <- function(fit) {
   if (!identical(fit$outcome$type, "survival")) {
-    return(NULL)
+    return(c(Event = fit$outcome$event))
   }
   arms <- fit$treatment$arms
   counts <- round(rowMeans(vapply(fit$samples, function(sample) {
@@ -137,7 +137,7 @@ describe_events <- function(fit) {
   each <- paste0(big_number(counts), " with ", fit$treatment$name, " = ", arms)
   ties <- unlist(lapply(fit$outcome$effects, `[[`, "ties"))
   c(
-    Events = paste0(big_number(sum(counts)), " (", toString(if (length(arms) == 2L) rev(each) else each), ")"),
+    Events = paste0(toString(if (length(arms) == 2L) rev(each) else each), " (status ", fit$outcome$event, ")"),
     Ties = if (length(ties)) paste0(tie_rules[[ties]], "'s rule")
   )
 }

@@ -24,16 +24,15 @@ plot_survival <- function(fit, ..., weight = NULL, incidence = FALSE, bands = TR
   data <- do.call(rbind, c(unname(drawn), make.row.names = FALSE))
   top <- if (incidence) max(0.001, data$estimate, if (bands) data$conf.high, na.rm = TRUE) else 1
   arms <- levels(data$arm)
-  # Each line of the table has a place on the vertical axis, with the heading first.
-  lines <- if (at_risk != "none") -top * (0.085 + 0.07 * c(0, seq_along(arms)))
+  lines <- if (at_risk != "none") top * table_lines(length(arms), length(curves) / length(arms))
 
   ggplot2::ggplot(data, ggplot2::aes(.data$time, .data$estimate)) +
     list(if (bands) band_layer(drawn)) +
     ggplot2::geom_step(ggplot2::aes(colour = .data$arm, linetype = .data$arm), linewidth = 0.6) +
     list(if (at_risk != "none") risk_layers(curves, times, lines, at_risk)) +
-    survival_axes(times, top, lines[-1L], arms) +
+    survival_axes(times, top, lines[-1L], table_labels(arms, fit)) +
     plot_scales(arms, fit$treatment$name) +
-    plot_panels(data, c("weight", "subgroup")) +
+    plot_panels(data, c("weight", "subgroup"), labeller = panel_titles(fit)) +
     ggplot2::labs(
       x = "Time", y = if (incidence) "Cumulative incidence" else "Survival",
       caption = survival_caption(data, if (bands) level %||% fit$spec$level)
@@ -45,7 +44,7 @@ plot_survival <- function(fit, ..., weight = NULL, incidence = FALSE, bands = TR
 #' @return A list with a data frame for each curve, whose labels are factors.
 #' @noRd
 plotted_curves <- function(fit, weight, level, scale) {
-  wanted <- names(fit$spec$weight)[unlist(lapply(weight, pick_weight, fit = fit)) %||% TRUE]
+  wanted <- names(fit$spec$weight)[pick_weights(fit, weight)]
   table <- ps_survival(fit, level = level, scale = scale)
   if (!any(table$weight %in% wanted)) {
     stop_equipoise("weight_failed", "There are no curves for {.val {wanted}}. Print the result for why.")
@@ -105,6 +104,22 @@ band_layer <- function(curves) {
   )
 }
 
+#' Where the table's heading and lines stand, on an axis whose curves run from 0 to 1. Short panels need more room.
+#' @param arms,panels Integers.
+#' @noRd
+table_lines <- function(arms, panels) {
+  -0.07 * sqrt(ggplot2::wrap_dims(panels)[[1L]]) * (1.2 + 0:arms)
+}
+
+#' Arms called 0 and 1 would read as part of the axis
+#' @param arms A character vector.
+#' @inheritParams plot_survival
+#' @noRd
+table_labels <- function(arms, fit) {
+  is_bare <- all(grepl("^(-?[0-9.]+|TRUE|FALSE)$", arms))
+  if (is_bare) paste(fit$treatment$name, "=", arms) else arms
+}
+
 #' @param curves A result of `plotted_curves()`.
 #' @param times,lines Numeric vectors: where the table's columns and its lines stand.
 #' @inheritParams plot_survival
@@ -115,12 +130,12 @@ risk_layers <- function(curves, times, lines, at_risk) {
     data.frame(curve[1L, c("weight", "subgroup", "arm")], time = times, label = big_number(count), row.names = NULL)
   }))
   numbers$line <- lines[as.integer(numbers$arm) + 1L]
-  heading <- if (at_risk == "rows") "Number at risk" else "Weighted number at risk"
+  heading <- if (at_risk == "rows") " Number at risk" else " Weighted number at risk"
   list(
     # This hides the grid lines that the arms' labels bring with them.
     ggplot2::annotate("rect", xmin = -Inf, xmax = Inf, ymin = -Inf, ymax = 0.4 * lines[[1L]], fill = "white"),
     ggplot2::geom_hline(yintercept = 0.4 * lines[[1L]], colour = "grey60", linewidth = 0.3),
-    ggplot2::annotate("text", x = -Inf, y = lines[[1L]], label = paste0(" ", heading), hjust = 0, size = 3, fontface = "bold"),
+    ggplot2::annotate("text", x = -Inf, y = lines[[1L]], label = heading, hjust = 0, size = 3, fontface = "bold"),
     ggplot2::geom_text(ggplot2::aes(y = .data$line, label = .data$label), numbers, size = 3, colour = "grey15")
   )
 }
@@ -132,9 +147,9 @@ risk_layers <- function(curves, times, lines, at_risk) {
 survival_axes <- function(times, top, lines, arms) {
   breaks <- pretty(c(0, top))
   list(
-    ggplot2::scale_x_continuous(breaks = times, expand = ggplot2::expansion(0.07)),
+    ggplot2::scale_x_continuous(breaks = times, labels = short_numbers, expand = ggplot2::expansion(0.07)),
     ggplot2::scale_y_continuous(
-      breaks = c(breaks, lines), labels = c(format(breaks), if (length(lines)) wrap_labels(arms, 20L)),
+      breaks = c(breaks, lines), labels = c(format(breaks), if (length(lines)) arms),
       expand = ggplot2::expansion(0.04)
     ),
     ggplot2::expand_limits(y = c(0, top))

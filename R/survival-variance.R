@@ -1,7 +1,7 @@
 # Each sample's curves, with the kind of variance that its result has.
 #
-# A "curve" is a list of vectors over its points, as `cpp_trace_curves()` gives it, and its `df`. If its weight failed it
-# has no points.
+# A "curve" is a list of vectors over its points, as `cpp_trace_curves()` gives it, and its `df`. If its weight failed
+# it has no points.
 
 #' @param sample One of a result's samples.
 #' @param fit That result.
@@ -75,8 +75,8 @@ survey_variances <- function(knots, problem, method, input) {
     problem$outcome$measures <- lapply(times, function(time) list(name = "curve_point", time = time))
     influence <- matrix(0, length(input$arm), curves * length(times))
     influence[problem$rows %||% TRUE, ] <- run_core(problem, method$core, TRUE)$influence
-    by_time <- array(diag(survey_covariance(influence, method$design, input)), c(problem$arms, length(times), length(problem$tilts)))
-    aperm(by_time, c(1L, 3L, 2L))
+    variances <- diag(survey_covariance(influence, method$design, input))
+    aperm(array(variances, c(problem$arms, length(times), length(problem$tilts))), c(1L, 3L, 2L))
   })
   variances <- as.double(unlist(variances))
   lapply(seq_len(curves), function(curve) variances[curve + curves * (seq_along(knots) - 1L)])

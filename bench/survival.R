@@ -24,9 +24,10 @@ theirs <- system.time(
 known <- tidy(analyse(variance = "fixed"))
 stopifnot(abs(known$estimate - coef(cox)) < 1e-5, abs(known$std.error / sqrt(c(vcov(cox))) - 1) < 1e-5)
 
+effects <- list("hazard_ratio", effect_survival(5), effect_rmst(5))
 work <- list(
   "Hazard ratio" = analyse,
-  "Hazard ratio, survival and RMST" = function() analyse(effect = list("hazard_ratio", effect_survival(5), effect_rmst(5))),
+  "Hazard ratio, survival and RMST" = function() analyse(effect = effects),
   "Hazard ratio, and curves with bands" = function() ps_survival(analyse())
 )
 met <- vapply(names(work), function(name) {

@@ -14,15 +14,15 @@
 
 \item{type}{A string: see the details.}
 
-\item{...}{Named arguments for that type of plot: see the details. Those five take \code{weight}, the labels or
+\item{...}{Named arguments for that type of plot: see the details. All take \code{weight}, the labels or
 positions of the weights to show.}
 }
 \value{
 A ggplot, to print or add to. Its \code{data} holds the figures that it draws.
 }
 \description{
-Draws balance, scores, weights, estimates or tilts, for all of a result's weights at once. All but the estimates
-need no outcome. The plots can be read by the colour-blind and in grey print.
+Draws balance, scores, weights, estimates, tilts or survival curves, for all of a result's weights at once. Only the
+estimates and the curves need an outcome. The plots can be read by the colour-blind and in grey print.
 }
 \details{
 \itemize{
@@ -37,6 +37,11 @@ any sampling weights.
 \item \code{"estimates"}: a forest plot of \link[=tidy.equipoise_fit]{tidy()}, with ratios shown as ratios.
 \item \code{"tilt"}: the function \eqn{h(e)}, and the weight that it gives each arm. With several arms, one arm's score
 varies and the others share the rest equally.
+\item \code{"survival"}: the curves of \code{\link[=ps_survival]{ps_survival()}}, with their bands and the numbers at risk. It takes \code{incidence}
+(\code{TRUE} for cumulative incidence), \code{bands} (\code{FALSE} for none), \code{at_risk} (\code{"rows"} of positive weight,
+\code{"weighted"} or \code{"none"}), \code{until} (the time at which the curves stop), \code{times} (where the axis has its breaks and
+the table its columns), \code{level} and \code{scale}. The vertical axis labels the table too, so a new \code{y} scale drops those
+labels.
 }
 }
 \examples{

@@ -190,6 +190,32 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_trace_curves
+Rcpp::List cpp_trace_curves(SEXP problem, SEXP variance, SEXP clusters, SEXP machine);
+RcppExport SEXP _equipoise_cpp_trace_curves(SEXP problemSEXP, SEXP varianceSEXP, SEXP clustersSEXP, SEXP machineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type variance(varianceSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type clusters(clustersSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type machine(machineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_trace_curves(problem, variance, clusters, machine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_replicate_curves
+Rcpp::List cpp_replicate_curves(SEXP problem, SEXP plan, Rcpp::Function progress, SEXP machine);
+RcppExport SEXP _equipoise_cpp_replicate_curves(SEXP problemSEXP, SEXP planSEXP, SEXP progressSEXP, SEXP machineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< Rcpp::Function >::type progress(progressSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type machine(machineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_replicate_curves(problem, plan, progress, machine));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_equipoise_cpp_analyse", (DL_FUNC) &_equipoise_cpp_analyse, 4},
@@ -207,6 +233,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_equipoise_cpp_trials", (DL_FUNC) &_equipoise_cpp_trials, 6},
     {"_equipoise_cpp_study_units", (DL_FUNC) &_equipoise_cpp_study_units, 2},
     {"_equipoise_cpp_study_draw", (DL_FUNC) &_equipoise_cpp_study_draw, 2},
+    {"_equipoise_cpp_trace_curves", (DL_FUNC) &_equipoise_cpp_trace_curves, 4},
+    {"_equipoise_cpp_replicate_curves", (DL_FUNC) &_equipoise_cpp_replicate_curves, 4},
     {NULL, NULL, 0}
 };
 

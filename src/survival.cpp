@@ -46,7 +46,7 @@ Rcpp::List wrap_curves(const std::vector<Curve>& curves, const Timeline& timelin
   Rcpp::List wrapped(curves.size());
   for (R_xlen_t which = 0; which < wrapped.size(); ++which) {
     const Curve& curve = curves[which];
-    Rcpp::NumericVector times(curve.steps.size());
+    Rcpp::NumericVector times = allocate_vector(curve.survival.size());
     std::transform(curve.steps.begin(), curve.steps.end(), times.begin(), [&](Index at) { return timeline.time(at); });
     wrapped[which] = Rcpp::List::create(
         _["time"] = times, _["n.risk"] = to_r(curve.rows_at_risk), _["n.event"] = to_r(curve.rows_with_event),

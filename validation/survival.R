@@ -1,5 +1,5 @@
-# Standard errors and coverage for times to an event. It takes a few minutes; the results are in
-# docs/validation-survival.md.
+# Standard errors and coverage for times to an event. It takes a few minutes, and its results are in the
+# page docs/validation-survival.md, with the design.
 #
 #   Rscript validation/survival.R [REPLICATES]
 library(equipoise)
@@ -21,7 +21,8 @@ errors <- vapply(list("sandwich", variance_bootstrap(replicates), "fixed"), func
 row("Effect", "Sandwich", "Bootstrap", "Ratio", "Fixed weights")
 for (i in 1:3) {
   ratio <- errors[i, 1] / errors[i, 2]
-  row(tidy(sandwich)$effect[[i]], fixed(errors[i, 1], 4), fixed(errors[i, 2], 4), fixed(ratio, 3), fixed(errors[i, 3], 4))
+  shown <- fixed(errors[i, ], 4)
+  row(tidy(sandwich)$effect[[i]], shown[[1]], shown[[2]], fixed(ratio, 3), shown[[3]])
   passed <- passed && abs(ratio - 1) <= 0.05
 }
 

@@ -32,7 +32,8 @@ survival_reference <- function(time, status, arm, w, at, ties = "breslow") {
   x <- model.matrix(~arm)[, -1, drop = FALSE]
   cox <- survival::coxph.fit(x, y, NULL, NULL, NULL, control, w, ties, NULL, resid = FALSE)
   by_arm <- vapply(levels(arm), function(level) {
-    curve <- survival::survfitKM(factor(arm[arm == level]), y[arm == level], w[arm == level], se.fit = FALSE, robust = FALSE)
+    own <- arm == level
+    curve <- survival::survfitKM(factor(arm[own]), y[own], w[own], se.fit = FALSE, robust = FALSE)
     levels <- c(1, curve$surv[curve$time <= at])
     c(levels[length(levels)], sum(levels * diff(c(0, curve$time[curve$time <= at], at))))
   }, numeric(2))

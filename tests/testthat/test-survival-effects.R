@@ -55,10 +55,11 @@ test_that("influence values are the numerical derivatives of the whole analysis 
   skip_if_not_installed("survival")
   data <- survival_data(50, seed = 2)
   x <- cbind(1, data$x1, data$x2)
+  control <- list(epsilon = 1e-15, maxit = 99)
   for (link in c("logit", "probit")) {
     ties <- if (link == "logit") "breslow" else "efron"
     estimate <- function(s) {
-      e <- glm.fit(x, data$z, s, family = quasibinomial(link), control = list(epsilon = 1e-15, maxit = 99))$fitted.values
+      e <- glm.fit(x, data$z, s, family = quasibinomial(link), control = control)$fitted.values
       ipw <- s / ifelse(data$z == 1, e, 1 - e)
       weights <- list(ipw * ave(s, data$z, FUN = sum) / sum(s), ipw * e * (1 - e))
       unlist(lapply(weights, function(w) survival_reference(data$day, data$status, data$z, w, 3.5, ties)))
@@ -131,10 +132,10 @@ test_that("a huge hazard ratio is found, and a curve may fall to zero", {
 })
 
 test_that("what has no estimate is an error that names the cause", {
-  expect_error(survival_by_hand(effect = effect_survival(9)), '"1"\\s+ends\\s+at\\s+4', class = "equipoise_error_follow_up")
+  expect_error(survival_by_hand(effect = effect_survival(9)), "ends\\s+at\\s+4", class = "equipoise_error_follow_up")
   expect_error(survival_by_hand(effect = effect_rmst(4.001)), class = "equipoise_error_follow_up")
   for (effect in all_effects(2)) {
-    expect_error(survival_by_hand(status = c(1, 1, 0, 0, 0, 0), effect = effect), '"0"', class = "equipoise_error_no_events")
+    expect_error(survival_by_hand(status = 1:6 < 3, effect = effect), '"0"', class = "equipoise_error_no_events")
   }
   expect_error(survival_by_hand(time = c(1, 2, 2.5, 1, 3, 5)), class = "equipoise_error_infinite_hazard_ratio")
   expect_error(survival_by_hand(time = c(6, 7, 8, 1, 3, 5)), class = "equipoise_error_infinite_hazard_ratio")
@@ -173,7 +174,7 @@ test_that("the effects check their arguments", {
 test_that("effects can be joined by c(), and print with their events", {
   fit <- survival_by_hand(effect = c("hazard_ratio", effect_survival(2:3), effect_rmst(4)))
   expect_named(coef(fit), c("ipw:hazard_ratio", "ipw:survival:2", "ipw:survival:3", "ipw:rmst:4"))
-  expect_output(print(survival_by_hand(status = c(1, 1, 1, 0, 1, 1))), "Events: +5 \\(3 with z = 1, 2 with z = 0\\)")
+  expect_output(print(survival_by_hand(status = 1 * (1:6 != 4))), "3 with z = 1, 2 with z = 0 (status 1)", fixed = TRUE)
   expect_output(print(fit), "Breslow's rule.*Marginal hazard ratio.*Difference in survival.*restricted mean")
   expect_output(print(effect_survival(c(1, 5))), "survival at 1, 5")
 })

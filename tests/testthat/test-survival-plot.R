@@ -53,7 +53,8 @@ test_that("a long curve is thinned, by less than can be seen", {
 
 test_that("the plot checks its arguments", {
   fit <- survival_by_hand()
-  for (wrong in list(list(until = 0), list(at_risk = TRUE), list(incidence = NA), list(weight = "entropy"), list(band = 1))) {
-    expect_error(do.call(plot, c(list(fit, "survival"), wrong)), class = "equipoise_error_argument")
+  wrong <- list(until = 0, at_risk = TRUE, incidence = NA, weight = "entropy", band = 1)
+  for (name in names(wrong)) {
+    expect_error(do.call(plot, c(list(fit, "survival"), wrong[name])), class = "equipoise_error_argument")
   }
 })

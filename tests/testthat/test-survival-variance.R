@@ -73,12 +73,16 @@ test_that("replicate weights give the variance of the survey package", {
 test_that("the bootstrap draws as psweight() does, whatever the number of threads", {
   for (cluster in list(NULL, "site")) {
     withr::local_seed(5)
-    fit <- survival_fit(survival_data(600), effect = effect_survival(2), variance = variance_bootstrap(50), by = "group", cluster = cluster)
+    fit <- survival_fit(survival_data(600),
+      effect = effect_survival(2), variance = variance_bootstrap(50), by = "group", cluster = cluster
+    )
     means <- ps_means(fit)
     curves <- withr::with_seed(5, ps_survival(fit, times = 2))
     expect_equal(curves$std.error, means$std.error[order(means$subgroup)])
   }
-  with_threads <- function(count) withr::with_options(list(equipoise.threads = count), withr::with_seed(1, ps_survival(fit)))
+  with_threads <- function(count) {
+    withr::with_options(list(equipoise.threads = count), withr::with_seed(1, ps_survival(fit)))
+  }
   expect_identical(with_threads(1), with_threads(2))
 })
 
@@ -90,7 +94,8 @@ test_that("replicates that fail are counted, and a survey can't do without them"
 
   skip_if_not_installed("survey")
   data <- survival_data()
-  design <- survey::svrepdesign(data = data, repweights = cbind(data$z, 1, 2) * data$s, weights = ~s, type = "bootstrap")
+  weights <- cbind(data$z, 1, 2) * data$s
+  design <- survey::svrepdesign(data = data, repweights = weights, weights = ~s, type = "bootstrap")
   expect_warning(curves <- ps_survival(suppressWarnings(survival_fit(design))), "no band")
   expect_true(all(is.na(curves$std.error[curves$time > 0])))
 })
