@@ -8,7 +8,8 @@ each_imputation <- function(fit) lapply(1:4, function(i) update(fit, data = mice
 test_that("imputations are pooled as mice::pool() pools the separate results", {
   for (cluster in list(NULL, "site")) {
     fit <- psweight(z ~ x1 + x2, imputed, y ~ x1, list("ipw", tilt_trim()), cluster = cluster, by = "x3")
-    peer <- summary(mice::pool(each_imputation(fit)), conf.int = TRUE)
+    fits <- each_imputation(fit)
+    peer <- summary(suppressWarnings(mice::pool(fits)), conf.int = TRUE) # recent mice warns of infinite df
     peer <- peer[match(tidy(fit)$term, peer$term), ]
     figures <- c("estimate", "std.error", "statistic", "df", "p.value")
     expect_equal(tidy(fit)[figures], peer[figures], ignore_attr = TRUE, tolerance = 1e-4)
