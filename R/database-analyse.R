@@ -5,7 +5,7 @@
 
 #' @inheritParams analyse
 #' @noRd
-is_database <- function(data) inherits(data, c("tbl_sql", "equipoise_link"))
+is_database <- function(data) inherits(data, c("tbl_lazy", "equipoise_link"))
 
 #' @inheritParams analyse
 #' @noRd

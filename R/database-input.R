@@ -28,9 +28,10 @@ read_database_input <- function(engine, spec) {
   scope <- table_scope(engine, c(reserved, model$variables), environment(spec$formula))
   variables <- database_variables(spec$formula, model, outcome, named, scope)
   shown <- shown_variables(model, scope)
-  profile <- profile_table(engine, vapply(variables, `[[`, "", "sql"), c(variables, shown))
+  described <- split_outcome(engine, variables)
+  profile <- profile_table(engine, vapply(variables, `[[`, "", "sql"), c(described, shown))
   check_profile(profile, variables)
-  input <- finish_database_input(scope, spec, model, variables, profile)
+  input <- finish_database_input(scope, spec, model, described[names(variables)], profile)
   # What is doubtful about a variable's levels has just been said.
   input$design$shown <- suppressWarnings(describe_shown(shown, profile), classes = "equipoise_warning")
   c(list(spec = spec), input)
@@ -126,52 +127,6 @@ finish_database_input <- function(scope, spec, model, variables, profile) {
     mean_offset = sum(unlist(profile$mean[offsets])), cluster = spec[["cluster"]]
   )
   list(design = design, treatment = treatment[c("name", "arms", "focal")], outcome = outcome$plan)
-}
-
-#' @inheritParams read_database_input
-#' @param variable A variable.
-#' @param levels A data frame from the `levels` of a profile.
-#' @return A result of `choose_arms()`, with the `sql` of the arm as 0 or 1, and each arm's `rows` and `mass`.
-#' @noRd
-database_treatment <- function(engine, variable, levels, spec) {
-  values <- unique(levels$value)
-  column <- clean_response(variable$as_r(values), variable$name)
-  treatment <- choose_arms(column, variable$name, spec[["treated"]], spec[["reference"]])
-  if (length(treatment$arms) > 2L) stop_database_arms(variable$name)
-  analysed <- levels[levels$status == row_status[["analysed"]], ]
-  arm <- treatment$code[match(analysed$value, values)]
-  by_arm <- function(x) c(sum(x[arm == 1L]), sum(x[arm == 2L]))
-  check_arm_sizes(by_arm(analysed$rows), treatment)
-  sql <- sql_indicator(engine, sql_in(engine, "z", values[treatment$code == 2L]))
-  c(treatment, list(sql = sql, rows = by_arm(analysed$rows), mass = by_arm(analysed$mass)))
-}
-
-#' @inheritParams database_treatment
-#' @inheritParams check_profile
-#' @return A list: the outcome's `sql`, less its origin, and its `plan`.
-#' @noRd
-database_outcome <- function(engine, variable, profile, spec) {
-  # A number that was not grouped by has more than two values. Its ends and a point between them stand for those.
-  range <- profile$range[["y"]]
-  values <- analysed_levels(profile, "y") %||% c(range, mean(range))
-  column <- stats::setNames(list(clean_response(variable$as_r(values), variable$name)), variable$name)
-  outcome <- c(list(name = variable$name), read_values(column, spec[["event"]], NULL))
-  plan <- plan_outcome(outcome, spec)
-  sql <- if (outcome$type == "binary") {
-    sql_indicator(engine, sql_in(engine, "y", values[outcome$values == 1]))
-  } else {
-    paste("y -", sql_number(engine, plan$origin))
-  }
-  list(sql = sql, plan = plan)
-}
-
-#' @inheritParams check_profile
-#' @param alias A string.
-#' @return The distinct values of a variable in the analysed rows, in order, or `NULL` if it was not grouped by.
-#' @noRd
-analysed_levels <- function(profile, alias) {
-  levels <- profile$levels[[alias]]
-  if (!is.null(levels)) sort(levels$value[levels$status == row_status[["analysed"]]], method = "radix")
 }
 
 #' The analysed rows, or all of them, as their roles and scaled columns `x1`, `x2`, ...

@@ -21,7 +21,7 @@ variable_rows <- function(engine, sql, carried = NULL) {
 
 #' @inheritParams variable_rows
 #' @param variables A list of the variables to describe, named by alias. Those not in `sql` may be missing in a row
-#'   that is analysed. `z` is the treatment, and `y` any outcome.
+#'   that is analysed. `z` is the treatment.
 #' @return A list: the rows of each status in `counts`; by alias, the `missing` values in all rows and the `gaps` in the
 #'   analysed ones, and each number's `range` and `mean` there; and `levels`, with a data frame for each grouped variable
 #'   of its `value`, `status`, `rows` and total sampling weight `mass`.
@@ -29,16 +29,28 @@ variable_rows <- function(engine, sql, carried = NULL) {
 profile_table <- function(engine, sql, variables) {
   own <- vapply(variables, `[[`, "", "sql")
   # A variable that is shown is usually in the model too, and is then described once.
-  source <- names(own)[match(paste(own, vapply(variables, is_categorical, NA)), paste(own, vapply(variables, is_categorical, NA)))]
-  source <- stats::setNames(ifelse(startsWith(names(own), "b") & !source %in% c("z", "y"), source, names(own)), names(own))
+  key <- paste(own, vapply(variables, is_categorical, NA))
+  source <- stats::setNames(ifelse(startsWith(names(own), "b"), names(own)[match(key, key)], names(own)), names(own))
   variables <- variables[unique(source)]
   rows <- variable_rows(engine, sql, own[setdiff(source, names(sql))])
-  grouped <- grouped_variables(engine, rows, variables)
+  grouped <- names(variables)[names(variables) == "z" | vapply(variables, is_categorical, NA)]
   numbers <- names(Filter(function(variable) !is_categorical(variable) && variable$type != "identifier", variables))
-  query <- profile_query(engine, rows, union(names(sql), source), union("z", grouped), numbers)
-  found <- run_query(engine, query, "finding levels and ranges")
-  if (nrow(found) == 0L) stop_equipoise("no_rows", "{.arg data} has no rows.")
+  if (length(grouped)) check_first_rows(engine, rows, variables[grouped])
 
+  # However the table is sorted, an identifier's values must not all come back.
+  limit <- 2 * length(row_status) * database_limits$coefficients * (length(grouped) + 1)
+  query <- profile_query(engine, rows, union(names(sql), source), union("z", grouped), numbers)
+  found <- run_query(engine, sprintf("%s LIMIT %.0f", query, limit), "finding levels and ranges")
+  if (nrow(found) == 0L) stop_equipoise("no_rows", "{.arg data} has no rows.")
+  if (nrow(found) == limit) stop_many_values(variables[grouped], colSums(!is.na(found[grouped])))
+  read_profile(found, source, grouped, numbers)
+}
+
+#' @param found A data frame: the answer to `profile_query()`.
+#' @param source A character vector: for each alias, the one under which it was asked for.
+#' @inheritParams profile_query
+#' @noRd
+read_profile <- function(found, source, grouped, numbers) {
   totals <- found[found$other_set == 0, , drop = FALSE]
   analysed <- totals[totals$status == row_status[["analysed"]], , drop = FALSE]
   figure <- function(name, alias, rows = analysed) rows[[paste0(name, "_", alias)]]
@@ -78,28 +90,27 @@ profile_query <- function(engine, rows, aliases, grouped, numbers) {
   paste0(sql_select(engine, rows, columns), " GROUP BY GROUPING SETS (", sets, ")")
 }
 
-#' The variables whose distinct values are needed. The first rows show up those that have too many to group by.
+#' Spare the engine from grouping the whole table by an identifier or a dose
 #' @inheritParams profile_query
 #' @inheritParams profile_table
 #' @noRd
-grouped_variables <- function(engine, rows, variables) {
-  responses <- intersect(c("z", "y"), names(variables))
-  aliases <- union(responses, names(Filter(is_categorical, variables)))
-  if (length(aliases) == 0L) {
-    return(aliases)
-  }
-  first <- sql_head(sql_select(engine, rows, aliases, paste("status =", row_status[["analysed"]])), database_limits$peek)
-  counts <- stats::setNames(sql_double(engine, sprintf("COUNT(DISTINCT %s)", aliases)), aliases)
-  distinct <- aggregate_rows(engine, first, counts, "looking at the first rows")[1L, ][aliases]
-  if (isTRUE(distinct["z"] > input_limits$arms)) stop_database_arms(variables$z$name)
-  if (isTRUE(distinct["y"] > 2) && !is_categorical(variables$y)) distinct <- distinct[aliases != "y"]
-  for (alias in names(distinct)[distinct > database_limits$coefficients]) {
-    stop_equipoise("limit", c(
-      "{.var {variables[[alias]]$name}} has more than {database_limits$coefficients} categories, the limit in a database.",
-      i = "Leave it out if it is an identifier, convert it if it holds numbers or dates, or else group its values."
-    ))
-  }
-  names(distinct)
+check_first_rows <- function(engine, rows, variables) {
+  first <- sql_head(sql_select(engine, rows, names(variables)), database_limits$peek)
+  counts <- sql_double(engine, sprintf("COUNT(DISTINCT %s)", names(variables)))
+  distinct <- aggregate_rows(engine, first, counts, "looking at the first rows")[1L, -1L]
+  if (max(distinct) > database_limits$coefficients) stop_many_values(variables, distinct)
+}
+
+#' @inheritParams profile_table
+#' @param distinct A numeric vector: how many values each has, at least.
+#' @noRd
+stop_many_values <- function(variables, distinct) {
+  worst <- which.max(distinct)
+  if (names(variables)[[worst]] == "z") stop_database_arms(variables$z$name)
+  stop_equipoise("limit", c(
+    "{.var {variables[[worst]]$name}} has more than {database_limits$coefficients} categories, the limit in a database.",
+    i = "Leave it out if it is an identifier, convert it if it holds numbers or dates, or else group its values."
+  ))
 }
 
 #' @param count A number.
@@ -140,11 +151,20 @@ check_profile <- function(profile, variables) {
 #' @noRd
 check_ranges <- function(profile, variables) {
   for (alias in names(variables)) {
-    if (!all(is.finite(profile$range[[alias]])) || is.numeric(analysed_levels(profile, alias)) && anyNA(profile$levels[[alias]]$value)) {
+    if (!all(is.finite(profile$range[[alias]])) || anyNA(analysed_levels(profile, alias))) {
       stop_equipoise("infinite", c(
         "{.var {variables[[alias]]$name}} is infinite or undefined in some rows.",
         i = "Correct those values, or make them {.code NULL} to drop the rows."
       ))
     }
   }
+}
+
+#' @inheritParams check_profile
+#' @param alias A string.
+#' @return The distinct values of a variable in the analysed rows, in order, or `NULL` if it was not grouped by.
+#' @noRd
+analysed_levels <- function(profile, alias) {
+  levels <- profile$levels[[alias]]
+  if (!is.null(levels)) sort(levels$value[levels$status == row_status[["analysed"]]], method = "radix", na.last = TRUE)
 }

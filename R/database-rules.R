@@ -50,7 +50,7 @@ common_type <- function(...) {
 #' @noRd
 comparison_rule <- function(operator) {
   function(scope, x, y) {
-    if (x$type == "date" && is.character(y$value)) y <- constant_node(as.Date(y$value), scope)
+    if (x$type == "date" && is.character(y$value)) y <- translate(as.call(list(as.Date, y$value)), scope)
     type <- common_type(x, y)
     if (type == "text" && !operator %in% c("=", "<>")) stop_term(scope, "The order of text depends on the collation.")
     operands <- c(node_as(x, type, scope), node_as(y, type, scope))
@@ -161,5 +161,8 @@ sql_rules <- list(
   as.integer = alias_rule(quote(trunc(as.double(x)))),
   as.numeric = as_number_rule,
   as.double = as_number_rule,
+  as.character = function(scope, x) {
+    if (x$type == "text") x[c("sql", "type")] else stop_term(scope, "Each engine writes numbers as text in its own way.")
+  },
   as.logical = template_rule("%1$s", "logical")
 )

@@ -14,6 +14,9 @@ new_node <- function(sql, type = "number", ...) list(sql = sql, type = type, ...
 #' @return A node.
 #' @noRd
 translate <- function(code, scope) {
+  if (rlang::is_call(code, "~", n = 2L)) { # a case of case_when()
+    return(list(value = as.call(c(code[[1L]], lapply(as.list(code)[-1L], function(side) for_dbplyr(translate(side, scope)))))))
+  }
   if (!uses_columns(code, scope)) {
     return(constant_node(constant_value(code, scope), scope))
   }
@@ -130,13 +133,16 @@ function_name <- function(code, scope) {
 #' @inheritParams translate
 #' @noRd
 translate_by_dbplyr <- function(name, arguments, scope) {
-  arguments <- lapply(arguments, function(node) node$value %||% dbplyr::sql(node$sql))
-  code <- as.call(c(as.symbol(name), arguments))
+  code <- as.call(c(as.symbol(name), lapply(arguments, for_dbplyr)))
   sql <- tryCatch(dbplyr::translate_sql_(list(code), con = scope$engine$con, window = FALSE), error = function(error) {
     stop_term(scope, "dbplyr can't translate {.fn {name}}: {conditionMessage(error)}")
   })
   typed_nodes(paste0("(", sql, ")"), scope$term, scope$engine)[[1L]][c("sql", "type")]
 }
+
+#' @param node A node.
+#' @noRd
+for_dbplyr <- function(node) node$value %||% dbplyr::sql(node$sql)
 
 #' A node's SQL, as a type that an operation needs
 #' @param node A node.

@@ -13,12 +13,17 @@ read_database_variable <- function(code, scope) {
   c(list(name = scope$term), variable_of(code, scope))
 }
 
-factor_makers <- list(factor = factor, as.factor = as.factor, ordered = factor, as.ordered = as.factor)
+# Ordered or not, a factor's columns span the same space.
+factor_makers <- list(
+  factor = function(x, ...) factor(x, ...), ordered = function(x, ...) factor(x, ...),
+  as.factor = function(x) as.factor(x), as.ordered = function(x) as.factor(x), as.character = function(x) as.character(x),
+  relevel = function(x, ref) stats::relevel(as.factor(x), ref)
+)
 
 #' @inheritParams read_database_variable
 #' @noRd
 variable_of <- function(code, scope) {
-  if (rlang::is_call(code, c(names(factor_makers), "relevel"))) {
+  if (rlang::is_call(code, names(factor_makers))) {
     return(factor_variable(code, scope))
   }
   if (rlang::is_call(code, "cut")) {
@@ -42,8 +47,8 @@ variable_of <- function(code, scope) {
 #' @inheritParams read_database_variable
 #' @noRd
 factor_variable <- function(code, scope) {
-  maker <- factor_makers[[rlang::call_name(code)]] %||% function(x, ref) stats::relevel(as.factor(x), ref)
-  call <- split_call(code, maker, scope)
+  maker <- factor_makers[[rlang::call_name(code)]]
+  call <- split_call(code, if ("..." %in% names(formals(maker))) factor else maker, scope)
   inner <- variable_of(call$x, scope)
   if ("exclude" %in% names(call$options)) stop_term(scope, "{.arg exclude} has no translation.")
   levels <- call$options[["levels"]]

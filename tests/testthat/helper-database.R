@@ -8,19 +8,29 @@ connect_engine <- function(engine) {
   switch(engine,
     DuckDB = DBI::dbConnect(duckdb::duckdb(config = list(threads = "2"))),
     PostgreSQL = connect_postgres(),
-    Spark = sparklyr::spark_connect("local[2]", spark_home = Sys.getenv("SPARK_HOME"), config = list(
-      spark.sql.shuffle.partitions = 2L, spark.ui.enabled = "false", spark.sql.catalogImplementation = "in-memory",
-      spark.driver.host = "127.0.0.1", spark.driver.bindAddress = "127.0.0.1", sparklyr.gateway.address = "127.0.0.1",
-      spark.sql.warehouse.dir = tempfile(), sparklyr.connect.enablehivesupport = FALSE
-    ))
+    Spark = connect_spark()
   )
 }
 
-# There is no default port, so that the tests never write to a server that is not theirs.
-connect_postgres <- function(user = "tester") {
-  port <- Sys.getenv("EQUIPOISE_POSTGRES_PORT")
+# There are no default ports, so that the tests never reach a server that is not theirs.
+engine_port <- function(variable) {
+  port <- Sys.getenv(variable)
   stopifnot(nzchar(port))
+  as.integer(port)
+}
+
+connect_postgres <- function(user = "tester") {
+  port <- engine_port("EQUIPOISE_POSTGRES_PORT")
   DBI::dbConnect(RPostgres::Postgres(), host = "127.0.0.1", port = port, user = user, dbname = "postgres")
+}
+
+connect_spark <- function() {
+  sparklyr::spark_connect("local[2]", spark_home = Sys.getenv("SPARK_HOME"), config = list(
+    sparklyr.gateway.address = "127.0.0.1", sparklyr.gateway.port = engine_port("EQUIPOISE_SPARK_PORT"),
+    sparklyr.gateway.routing = FALSE, sparklyr.gateway.interval = 60, sparklyr.connect.timeout = 180,
+    spark.driver.host = "127.0.0.1", spark.driver.bindAddress = "127.0.0.1", spark.ui.enabled = "false",
+    sparklyr.connect.enablehivesupport = FALSE, spark.sql.warehouse.dir = tempfile(), spark.sql.shuffle.partitions = 2L
+  ))
 }
 
 open_connections <- new.env()
@@ -101,10 +111,13 @@ expect_same_fit <- function(fits) {
   expect_identical(fits$database$notices, fits$memory$notices)
 }
 
-# The SQL that some code sends
-sent_queries <- function(code) {
+# The SQL that some code sends. `before` is called with each query first.
+sent_queries <- function(code, before = identity) {
   queries <- character()
-  record <- function(sql) queries <<- c(queries, sql)
+  record <- function(sql) {
+    queries <<- c(queries, sql)
+    before(sql)
+  }
   package <- asNamespace("equipoise")
   suppressMessages(trace("run_query", bquote(.(record)(sql)), where = package, print = FALSE))
   on.exit(suppressMessages(untrace("run_query", where = package)))
@@ -112,4 +125,5 @@ sent_queries <- function(code) {
   queries
 }
 
-count_passes <- function(code) sum(!grepl(" LIMIT ", sent_queries(code), fixed = TRUE))
+# The queries that read the whole table, and not just its first rows
+count_passes <- function(code) sum(!grepl(") q LIMIT ", sent_queries(code), fixed = TRUE))
