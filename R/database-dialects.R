@@ -7,6 +7,7 @@
 #   string         a function of the connection and a character vector, which gives literals
 #   fence          what stops the planner from pasting a subquery's expressions into every sum that uses them
 #   sums           the most sums to ask for in one query
+#   session        a query whose answer changes if the driver connects again
 #   around         a function of the connection and the code that sends a query
 
 #' @param con A connection.
@@ -40,17 +41,20 @@ dialects <- list(
   DuckDB = list(
     classes = "duckdb_connection", double = "CAST(%s AS DOUBLE)", text = '(CAST(%s AS VARCHAR) COLLATE "C")',
     days = "(%s - DATE '1970-01-01')", seconds = "EXTRACT(EPOCH FROM %s)",
-    quote = '"', string = standard_string, fence = "", sums = 1000L, around = function(con, code) code
+    quote = '"', string = standard_string, fence = "", sums = 1000L,
+    session = "SELECT 1 AS session", around = function(con, code) code
   ),
   # A query may return 1,664 columns.
   PostgreSQL = list(
     classes = "PqConnection", double = "CAST(%s AS FLOAT8)", text = '(CAST(%s AS TEXT) COLLATE "C")',
     days = "(%s - DATE '1970-01-01')", seconds = "EXTRACT(EPOCH FROM %s)",
-    quote = '"', string = standard_string, fence = " OFFSET 0", sums = 1600L, around = without_jit
+    quote = '"', string = standard_string, fence = " OFFSET 0", sums = 1600L,
+    session = "SELECT pg_backend_pid() AS session", around = without_jit
   ),
   Spark = list(
     classes = "spark_connection", double = "CAST(%s AS DOUBLE)", text = "CAST(%s AS STRING)",
     days = "DATEDIFF(%s, DATE '1970-01-01')", seconds = "%s",
-    quote = "`", string = spark_string, fence = "", sums = 1000L, around = function(con, code) code
+    quote = "`", string = spark_string, fence = "", sums = 1000L,
+    session = "SELECT 1 AS session", around = function(con, code) code
   )
 )

@@ -1,5 +1,5 @@
 # Every query is sent from here. An "engine" is a dialect with its `name`, the connection `con`, the SQL of the user's
-# table in `from`, the table's column `names`, and a function that shows `progress`.
+# table in `from`, the table's column `names`, the `first_session`, and a function that shows `progress`.
 
 #' @param data A lazy table.
 #' @param env The frame for whose life progress is shown.
@@ -17,6 +17,7 @@ open_engine <- function(data, env = parent.frame()) {
   }
   engine <- c(dialects[[name]], list(name = name, con = con, names = colnames(data)))
   engine$progress <- query_reporter(name, env)
+  engine$first_session <- in_engine(engine, DBI::dbGetQuery(con, engine$session))
   engine$from <- in_engine(engine, as.character(dbplyr::remote_query(data)))
   engine
 }
@@ -53,7 +54,7 @@ run_query <- function(engine, sql, task) {
 in_engine <- function(engine, code, task = "reading the table") {
   tryCatch(code, error = function(error) {
     reason <- substr(strsplit(paste0(conditionMessage(error), "\n"), "\n", fixed = TRUE)[[1L]][[1L]], 1L, 300L)
-    if (!is_connected(engine$con)) {
+    if (!is_connected(engine)) {
       stop_equipoise("database_connection", c(
         "The connection to {engine$name} is closed or was lost while {task}.",
         x = "{reason}",
@@ -64,13 +65,14 @@ in_engine <- function(engine, code, task = "reading the table") {
   })
 }
 
-#' Drivers call a connection valid after its server has gone, so ask the server
-#' @param con A connection.
+#' Drivers call a connection valid after its server has gone, and RPostgres opens another unasked. So ask the server.
+#' @inheritParams run_query
 #' @noRd
-is_connected <- function(con) {
-  tryCatch(is.data.frame(suppressWarnings(DBI::dbGetQuery(con, "SELECT 1 AS one"))), error = function(error) {
-    grepl("transaction is aborted", conditionMessage(error), fixed = TRUE)
-  })
+is_connected <- function(engine) {
+  tryCatch(
+    identical(suppressWarnings(DBI::dbGetQuery(engine$con, engine$session)), engine$first_session),
+    error = function(error) grepl("transaction is aborted", conditionMessage(error), fixed = TRUE)
+  )
 }
 
 #' Aggregate some rows, in as many queries as the engine's limit on columns needs

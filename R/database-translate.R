@@ -122,7 +122,8 @@ function_name <- function(code, scope) {
     stop_term(scope, "{.fn {name}} does not give one value from each row alone.")
   }
   own <- if (is.symbol(code[[1L]])) get0(name, scope$env, mode = "function")
-  if (typeof(own) == "closure" && !isNamespace(topenv(environment(own)))) {
+  home <- if (typeof(own) == "closure") topenv(environment(own))
+  if (!is.null(home) && !(isNamespace(home) && identical(own, home[[name]]))) {
     stop_term(scope, "{.fn {name}} is your own R function, which the database can't run.")
   }
   name
@@ -133,7 +134,7 @@ function_name <- function(code, scope) {
 #' @inheritParams translate
 #' @noRd
 translate_by_dbplyr <- function(name, arguments, scope) {
-  code <- as.call(c(as.symbol(name), lapply(arguments, for_dbplyr)))
+  code <- rlang::new_quosure(as.call(c(as.symbol(name), lapply(arguments, for_dbplyr))), baseenv())
   sql <- tryCatch(dbplyr::translate_sql_(list(code), con = scope$engine$con, window = FALSE), error = function(error) {
     stop_term(scope, "dbplyr can't translate {.fn {name}}: {conditionMessage(error)}")
   })

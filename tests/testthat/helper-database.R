@@ -8,7 +8,7 @@ connect_engine <- function(engine) {
   switch(engine,
     DuckDB = DBI::dbConnect(duckdb::duckdb(config = list(threads = "2"))),
     PostgreSQL = connect_postgres(),
-    Spark = connect_spark()
+    Spark = suppressWarnings(connect_spark()) # It warns that there is no web page.
   )
 }
 
@@ -29,7 +29,10 @@ connect_spark <- function() {
     sparklyr.gateway.address = "127.0.0.1", sparklyr.gateway.port = engine_port("EQUIPOISE_SPARK_PORT"),
     sparklyr.gateway.routing = FALSE, sparklyr.gateway.interval = 60, sparklyr.connect.timeout = 180,
     spark.driver.host = "127.0.0.1", spark.driver.bindAddress = "127.0.0.1", spark.ui.enabled = "false",
-    sparklyr.connect.enablehivesupport = FALSE, spark.sql.warehouse.dir = tempfile(), spark.sql.shuffle.partitions = 2L
+    sparklyr.connect.enablehivesupport = FALSE, spark.sql.warehouse.dir = tempfile(), spark.sql.shuffle.partitions = 2L,
+    # Small queries spend their time in compiling, so do less of it.
+    `sparklyr.shell.driver-java-options` = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseSerialGC",
+    spark.sql.adaptive.enabled = "false"
   ))
 }
 

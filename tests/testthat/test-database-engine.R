@@ -9,7 +9,7 @@ test_engines("nothing is left behind", {
 test_engines("a user who may only read can analyse, and keeps their settings", engines = "PostgreSQL", {
   data <- database_cohort()
   DBI::dbWriteTable(con, "shared", data)
-  DBI::dbExecute(con, "CREATE ROLE reader LOGIN")
+  DBI::dbExecute(con, paste("CREATE ROLE reader LOGIN PASSWORD", DBI::dbQuoteString(con, Sys.getenv("PGPASSWORD"))))
   DBI::dbExecute(con, "GRANT SELECT ON shared TO reader")
   withr::defer(for (sql in c("DROP TABLE shared", "DROP ROLE reader")) DBI::dbExecute(con, sql))
   reader <- connect_postgres("reader")

@@ -1,0 +1,99 @@
+#!/usr/bin/env bash
+# Runs the database tests on DuckDB, PostgreSQL and Spark, and fails if any test is skipped.
+#
+#   bash scripts/engines.sh [FILTER]      FILTER picks test files, as in "database-fit". By default all of them.
+#
+# What is missing comes from conda-forge, through micromamba, into .rlib/engines. The servers listen on loopback only,
+# keep their files in a temporary folder, and are stopped at the end.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+export LANG=C.UTF-8 LC_ALL=C.UTF-8
+
+fail() {
+  echo "$*" >&2
+  exit 1
+}
+
+conda=$PWD/.rlib/engines
+install() {
+  command -v micromamba >/dev/null || fail "Install micromamba, which fetches these from conda-forge: $*"
+  local action=create
+  if [[ -d $conda/conda-meta ]]; then action=install; fi
+  micromamba "$action" -y -q -p "$conda" -c conda-forge "$@"
+}
+
+has_engines() {
+  command -v Rscript >/dev/null && command -v java >/dev/null && [[ -n $(find_spark) ]] &&
+    Rscript -e 'quit(status = length(find.package(c("duckdb", "sparklyr", "dbplyr"), quiet = TRUE)) < 3)'
+}
+
+find_spark() {
+  if [[ -n ${SPARK_HOME:-} ]]; then echo "$SPARK_HOME"; else
+    python -c 'import importlib.util as u; print(u.find_spec("pyspark").submodule_search_locations[0])' 2>/dev/null || true
+  fi
+}
+
+find_postgres() {
+  local folder
+  for folder in "$(dirname "$(command -v initdb || echo /none/initdb)")" /usr/lib/postgresql/*/bin "$conda/bin"; do
+    if [[ -x $folder/initdb && -x $folder/pg_ctl ]]; then echo "$folder" && return; fi
+  done
+}
+
+if ! has_engines; then
+  # The versions are those of .ci/conda-packages.txt, which says why they go together.
+  read -ra pinned <<<"$(grep -E '^(r-base|r-duckdb)=' .ci/conda-packages.txt | xargs)"
+  [[ -x $conda/bin/Rscript ]] ||
+    install "${pinned[@]}" r-{cli,generics,ggplot2,rcpp,rcppeigen,testthat,withr,bit64,blob,cpp11,hms,lubridate} libpq pkg-config
+  export PATH=$conda/bin:$PATH JAVA_HOME=$conda/lib/jvm PKG_CONFIG_PATH=$conda/lib/pkgconfig
+  unset R_LIBS SPARK_HOME
+fi
+[[ -n $(find_postgres) ]] || install postgresql
+postgres=$(find_postgres)
+SPARK_HOME=$(find_spark)
+R_LIBS=$(Rscript -e 'source("scripts/setup.R")
+  cat("\n", set_up(getwd(), c("RPostgres", "testthat", "withr")), sep = "")' | tail -n 1)
+
+work=$(mktemp -d)
+# PostgreSQL refuses to run as root.
+as_server() { if ((EUID == 0)); then (cd "$work" && runuser -u nobody -- "$@"); else "$@"; fi; }
+clean_up() {
+  as_server "$postgres/pg_ctl" -D "$work/postgres/data" -m immediate stop >/dev/null 2>&1 || true
+  # The tests' process group holds R and any JVM that outlived it.
+  if [[ -n ${tests:-} ]]; then kill -- "-$tests" 2>/dev/null || true; fi
+  rm -rf "$work"
+}
+trap clean_up EXIT
+trap 'exit 130' INT TERM
+
+read -r EQUIPOISE_POSTGRES_PORT EQUIPOISE_SPARK_PORT < <(python -c '
+import socket
+sockets = [socket.create_server(("127.0.0.1", 0)) for _ in range(2)]
+print(*(s.getsockname()[1] for s in sockets))')
+# Other users of this machine can reach loopback too, so the server asks for a password.
+PGPASSWORD=$(od -An -N16 -tx1 /dev/urandom | tr -d ' \n')
+chmod 711 "$work" && mkdir -m 700 "$work/postgres" "$work/tmp"
+echo "$PGPASSWORD" >"$work/postgres/password"
+if ((EUID == 0)); then chown -R nobody "$work/postgres"; fi
+as_server "$postgres/initdb" -D "$work/postgres/data" -U tester -A scram-sha-256 --pwfile "$work/postgres/password" \
+  -E UTF8 --no-sync >/dev/null
+as_server "$postgres/pg_ctl" -D "$work/postgres/data" -l "$work/postgres/log" --wait --silent start \
+  -o "-p $EQUIPOISE_POSTGRES_PORT -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c fsync=off" ||
+  fail "$(cat "$work/postgres/log")"
+
+export R_LIBS SPARK_HOME PGPASSWORD EQUIPOISE_POSTGRES_PORT EQUIPOISE_SPARK_PORT
+export EQUIPOISE_ENGINES="DuckDB PostgreSQL Spark" NOT_CRAN=true SPARK_LOCAL_IP=127.0.0.1
+set -m
+TMPDIR=$work/tmp SPARK_LOCAL_DIRS=$work/tmp Rscript -e '
+  results <- as.data.frame(testthat::test_dir(
+    "tests/testthat", commandArgs(TRUE), reporter = "summary", package = "equipoise", load_package = "installed"
+  ))
+  if (any(results$skipped)) stop("Skipped: ", toString(results$test[results$skipped]))
+  for (engine in strsplit(Sys.getenv("EQUIPOISE_ENGINES"), " ")[[1]]) {
+    own <- results[endsWith(results$test, paste0("(", engine, ")")), ]
+    cat(sprintf("%s: %d tests, %d expectations, %.0f s\n", engine, nrow(own), sum(own$nb), sum(own$real)))
+    if (nrow(own) == 0) stop("No test ran on ", engine)
+  }' "${1:-^database-}" </dev/null &
+tests=$!
+set +m
+wait "$tests"
