@@ -113,7 +113,7 @@ finish_database_input <- function(scope, spec, model, variables, profile) {
   outcome <- if (!is.null(variables[["y"]])) database_outcome(engine, variables$y, profile, spec)
   aliases <- names(numbered(model$calls, "v"))
   covariates <- Map(describe_covariate, variables[aliases], aliases, list(profile))
-  model <- complete_model(model, covariates, scope, profile$counts[["analysed"]])
+  model <- finish_database_model(model, covariates, scope, profile$counts[["analysed"]])
   scale <- profile$mean[["s"]] %||% 1
   offsets <- names(covariates)[model$offsets]
   design <- list(

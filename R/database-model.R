@@ -38,7 +38,7 @@ describe_covariate <- function(variable, alias, profile) {
 #' @param scope A scope.
 #' @param rows A number: the analysed rows.
 #' @noRd
-complete_model <- function(model, covariates, scope, rows) {
+finish_database_model <- function(model, covariates, scope, rows) {
   model$frame <- stats::setNames(lapply(covariates, `[[`, "column"), vapply(covariates, `[[`, "", "name"))
   model$kinds <- vapply(model$frame, column_kind, "", USE.NAMES = FALSE)
   # To R, a difference of dates is not a plain number.
@@ -57,7 +57,7 @@ complete_model <- function(model, covariates, scope, rows) {
 }
 
 #' @param engine An engine.
-#' @inheritParams complete_model
+#' @inheritParams finish_database_model
 #' @return A list. With an element for each column, the intercept included: the `sql`, named `x1`, `x2`, ..., of
 #'   (column - `centre`) * `scale`. `disjoint` is a logical matrix: the pairs whose product is always zero.
 #'   `names` and `intercept` are as in `model_columns()`.
@@ -77,7 +77,7 @@ database_columns <- function(engine, model, covariates) {
   )
 }
 
-#' @inheritParams complete_model
+#' @inheritParams finish_database_model
 #' @return An integer matrix with a row for each column but the intercept, and a column for each variable: `NA` if it
 #'   takes no part, 0 if it multiplies the column, and k if the column is zero but at its level k.
 #' @noRd
