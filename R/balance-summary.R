@@ -37,7 +37,7 @@ quick_balance <- function(fit, ..., ks = FALSE) ps_balance(fit, ..., ks = ks)
 #' @noRd
 largest_contrasts <- function(balance) {
   balance <- as.data.frame(balance)
-  key <- row_keys(balance[c("covariate", "weight", "subgroup")])
+  key <- first_like_rows(balance[c("covariate", "weight", "subgroup")])
   if (!is.null(balance$smd_max)) balance$smd_max <- stats::ave(balance$smd_max, key, FUN = max)
   balance[least_balanced(balance, key), ]
 }
@@ -45,13 +45,13 @@ largest_contrasts <- function(balance) {
 #' @param table A data frame.
 #' @return An integer vector: for each row, the first that is like it.
 #' @noRd
-row_keys <- function(table) {
+first_like_rows <- function(table) {
   key <- do.call(paste, lapply(unname(table), function(column) match(column, column)))
   match(key, key)
 }
 
 #' @param balance A data frame with `smd`.
-#' @param key A result of `row_keys()`.
+#' @param key A result of `first_like_rows()`.
 #' @return An integer vector with a row for each key.
 #' @noRd
 least_balanced <- function(balance, key) {
@@ -64,7 +64,7 @@ least_balanced <- function(balance, key) {
 #' @noRd
 summarise_balance <- function(balance, threshold) {
   rows <- largest_contrasts(balance)
-  key <- row_keys(rows[c("weight", "subgroup")])
+  key <- first_like_rows(rows[c("weight", "subgroup")])
   worst <- rows[least_balanced(rows, key), ]
   above <- rowsum(as.integer(abs(rows$smd) > threshold), key, na.rm = TRUE)
   summary <- list2DF(list(
