@@ -40,7 +40,6 @@ print.equipoise_stress <- function(x, ...) {
   })
   rows <- by_weight[[1L]]
   section <- if (all(rows$scale == 1)) rep("", nrow(rows)) else scale_labels(rows$scale)
-  errors <- vapply(table[c("bias_mcse", "rmse_mcse", "coverage_mcse")], stats::median, 0, na.rm = TRUE)
   writeLines(c(
     wrap_text(paste0(
       "Stress test: ", stress_effect_text(x), ", in ", big_number(x$replicates), " simulated data sets of ",
@@ -50,8 +49,8 @@ print.equipoise_stress <- function(x, ...) {
     wrap_text(c(
       truth_text(table, places),
       paste0(
-        "CP is the coverage of ", number_text(100 * x$level), "% intervals (", x$variance, "). Median Monte Carlo errors: ",
-        toString(paste(c("Bias", "RMSE", "CP"), signif(errors, 2L))), "; tidy() has each figure's own."
+        "CP is the coverage of ", number_text(100 * x$level), "% intervals (", x$variance, "). ",
+        errors_text(table, c(bias = "Bias", rmse = "RMSE", coverage = "CP"))
       ),
       failures_text(x)
     )), "", wrap_text(assumptions_text(x))
@@ -88,8 +87,8 @@ truth_text <- function(table, places) {
 #' @noRd
 assumptions_text <- function(stress) {
   paste0(
-    "This assumes that your score model is the truth, and that the outcome follows a regression on the covariates, with ",
-    if (stress$heterogeneous) "other coefficients in each arm. " else "the same slopes in both arms. ",
+    "This assumes that your score model is the truth, and that the outcome follows a regression on the covariates, ",
+    if (stress$heterogeneous) "with other coefficients in each arm. " else "with the same slopes in both arms. ",
     if (!is.null(stress$outcome$family)) "Every analysis is augmented by your outcome model. ",
     "It cannot see an unmeasured confounder: the only confounders here are your covariates."
   )

@@ -9,6 +9,15 @@ align_right <- function(text) format(text, justify = "right")
 #' @noRd
 fixed_cells <- function(x, places) format_fixed(round(x, places) + 0, places)
 
+#' @param table A data frame of figures and their Monte Carlo errors.
+#' @param headings A character vector, named by the figures' columns.
+#' @noRd
+errors_text <- function(table, headings) {
+  errors <- vapply(table[paste0(names(headings), "_mcse")], stats::median, 0, na.rm = TRUE)
+  listed <- toString(paste(headings, signif(errors, 2L)))
+  paste0("Median Monte Carlo errors: ", listed, "; tidy() has each figure's own.")
+}
+
 #' @param title A string.
 #' @param cells A list of character vectors, named by their headings.
 #' @return A character vector of lines of one width, of which the first two are the title and the headings.

@@ -64,7 +64,7 @@ tidy_replicates <- function(run, keys) {
 #' @param scenarios Anything: the user's argument.
 #' @param table A data frame with the scenarios' columns.
 #' @return The rows of `table` that were asked for, with two factors added. Each `.block` makes one table or figure, in
-#'   which each `.setting` is a section or a row of panels.
+#'   which each `.setting` is a section or a column of panels.
 #' @noRd
 arrange_scenarios <- function(run, scenarios, table) {
   columns <- names(run$study$scenarios)
@@ -102,7 +102,7 @@ print.equipoise_study <- function(x, ..., scenarios = NULL, tables = 2) {
   shown <- blocks[seq_len(min(tables, length(blocks)))]
   count <- nrow(x$study$scenarios)
   writeLines(c(
-    paste0("Simulation study: ", count, " scenario", if (count > 1L) "s", ", ", big_number(x$replicates), " replicates each"),
+    cli::pluralize("Simulation study: {count} scenario{?s} of {big_number(x$replicates)} replicates"),
     unlist(Map(function(block, title) c("", title, block_lines(block)), shown, names(shown))), "",
     wrap_text(c(
       if (length(shown) < length(blocks)) {
@@ -119,11 +119,10 @@ print.equipoise_study <- function(x, ..., scenarios = NULL, tables = 2) {
 #' @param is_relative A flag: whether bias is in percent.
 #' @noRd
 study_legend <- function(run, table, is_relative) {
-  errors <- vapply(table[paste0(names(study_figures), "_mcse")], stats::median, 0, na.rm = TRUE)
   paste0(
     if (is_relative) "Bias is in % of the true value. " else "Bias, ", "RMSE, SD and mean SE (", run$variance,
-    ") are times 100. CP is the coverage of ", number_text(100 * run$level), "% intervals. Median Monte Carlo errors: ",
-    toString(paste(study_figures, signif(errors, 2L))), "; tidy() has each figure's own."
+    ") are times 100. CP is the coverage of ", number_text(100 * run$level), "% intervals. ",
+    errors_text(table, study_figures)
   )
 }
 

@@ -12,7 +12,9 @@ plot_study_figure <- function(run, scenarios, figure) {
     data$model[is_shared] <- paste0("correct\n", data$design[is_shared])
     data$size <- factor(big_number(data$n), big_number(sort(unique(data$n))))
     mapping <- ggplot2::aes(colour = .data$size, shape = .data$size)
-    points <- list(ggplot2::geom_point(mapping, size = 1.3, alpha = 0.7, na.rm = TRUE), plot_scales(levels(data$size), "n"))
+    points <- list(
+      ggplot2::geom_point(mapping, size = 1.3, alpha = 0.7, na.rm = TRUE), plot_scales(levels(data$size), "n")
+    )
   }
   data$model <- in_order(data$model)
   ggplot2::ggplot(data, ggplot2::aes(.data[[figure]], .data$method)) +
@@ -25,7 +27,7 @@ plot_study_figure <- function(run, scenarios, figure) {
 #' @noRd
 plot_study_rmse <- function(run, scenarios) {
   plot_study_figure(run, scenarios, "rmse") +
-    ggplot2::scale_x_log10("Root mean squared error (log scale)", labels = number_text, n.breaks = 3L)
+    ggplot2::scale_x_log10("Root mean squared error (log scale)", labels = number_text)
 }
 
 #' @inheritParams plot_study_figure
@@ -50,7 +52,8 @@ plot_study_published <- function(run, scenarios) {
   data <- data[order(data$agreement, na.last = NA), ]
   ggplot2::ggplot(data, ggplot2::aes(.data$published, .data$ours, colour = .data$agreement, shape = .data$agreement)) +
     ggplot2::geom_abline(colour = "grey60") +
-    ggplot2::geom_point(size = 1, alpha = 0.6) +
+    ggplot2::geom_point(ggplot2::aes(size = .data$agreement)) +
+    ggplot2::scale_size_manual(NULL, values = stats::setNames(c(0.6, 1.8), kinds)) +
     ggplot2::facet_wrap("figure", scales = "free") +
     plot_scales(kinds, colours = plot_colours(5L)[c(1L, 5L)]) +
     plot_theme() +

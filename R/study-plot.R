@@ -48,11 +48,12 @@ first_block <- function(run, scenarios, table) {
   table
 }
 
-#' A row of panels for each setting, and a column for each model
+#' A row of panels for each model, and a column for each setting
+#' @param scales A string for `facet_grid()`.
 #' @noRd
-scenario_panels <- function() {
+scenario_panels <- function(scales = "fixed") {
   labeller <- ggplot2::as_labeller(function(labels) wrap_labels(labels, 22L))
-  ggplot2::facet_grid(.setting ~ model, labeller = labeller)
+  ggplot2::facet_grid(model ~ .setting, scales = scales, labeller = labeller)
 }
 
 #' @param methods A character vector: the weights' labels.
@@ -71,8 +72,8 @@ plot_study_bias <- function(run, scenarios) {
   )
   ggplot2::ggplot(data, box) +
     ggplot2::geom_vline(xintercept = 0, colour = "grey40") +
-    ggplot2::geom_boxplot(stat = "identity", orientation = "y", width = 0.6, linewidth = 0.3, fill = plot_colours(4L)[[4L]]) +
-    scenario_panels() +
+    ggplot2::geom_boxplot(stat = "identity", orientation = "y", width = 0.6, linewidth = 0.3, fill = "grey85") +
+    scenario_panels("free_x") +
     method_axis(names(run$weight)) +
     ggplot2::labs(
       subtitle = levels(data$.block), caption = "Boxes hold half of the replicates, and whiskers 95%.",

@@ -82,7 +82,8 @@ study_run <- function(scenarios = study_design(), replicates = 1000, weight = st
   )
   study <- seed_study(plan_study(scenarios, generate, formula))
   truths <- for_each_population(study$sources, "Estimands", function(source) {
-    population_figures(if (source$kind == "own") own_population(source, draws, FALSE) else score_population(source), tilts)
+    population <- if (source$kind == "own") own_population(source, draws, FALSE) else score_population(source)
+    population_figures(population, tilts)
   })
   trials <- run_sources(study$sources, protocol, replicates)
   run <- list(

@@ -27,7 +27,8 @@ test_that("scaling multiplies the linear predictor and keeps the share treated",
     model <- glm(z ~ x + w, binomial(link), data, control = list(epsilon = 1e-14))
     scores <- stress_scores(fit, stress_models(fit, NULL), c(1, 2.5))
     expect_equal(scores[[1]], fitted(model), ignore_attr = TRUE, tolerance = 1e-6)
-    expect_equal(diff(binomial(link)$linkfun(scores[[2]])), 2.5 * diff(predict(model)), ignore_attr = TRUE, tolerance = 1e-6)
+    predictor <- binomial(link)$linkfun(scores[[2]])
+    expect_equal(diff(predictor), 2.5 * diff(predict(model)), ignore_attr = TRUE, tolerance = 1e-6)
     expect_equal(mean(scores[[2]]), mean(scores[[1]]))
   }
 })

@@ -15,7 +15,7 @@ test_that("a run prints like the paper's tables", {
   scenarios <- study_case(n = c(300, 400), overlap = c("good", "poor"), model = c("correct", "no_x2"))
   run <- seeded_run(scenarios[-4, ], 20, study_weights()[c("IPW", "OW")])
   expect_snapshot(print(run, tables = 1))
-  expect_output(print(run, scenarios = data.frame(n = 400), tables = Inf), "each\n\n[^\n]*n = 400")
+  expect_output(print(run, scenarios = data.frame(n = 400), tables = Inf), "replicates\n\n[^\n]*n = 400")
   expect_error(print(run, scenarios = data.frame(n = 7)), class = "equipoise_error_scenarios")
   expect_error(print(run, scenarios = data.frame(size = 7)), class = "equipoise_error_argument")
 })

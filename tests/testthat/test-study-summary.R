@@ -12,7 +12,8 @@ test_that("figures are those worked by hand, without the failures", {
 test_that("Monte Carlo errors are the spread of the figures over many runs", {
   set.seed(1)
   skewed <- function() matrix(rgamma(1000 * 400, 4, 4), 1000)
-  figures <- summarise_trials(list(estimate = skewed(), std_error = skewed() / 2), list(truth = 0.8, truth_mcse = 0), 0.9)
+  trials <- list(estimate = skewed(), std_error = skewed() / 2)
+  figures <- summarise_trials(trials, list(truth = 0.8, truth_mcse = 0), 0.9)
   for (name in c("bias", "rmse", "sd", "se", "coverage")) {
     expect_equal(mean(figures[[paste0(name, "_mcse")]]) / sd(figures[[name]]), 1, tolerance = 0.1)
   }

@@ -10,9 +10,8 @@ test_that("every estimand is within 0.011 of the published one", {
 test_that("the user's own population gives the figures worked by hand", {
   generate <- function(n) transform(two_cells(n), true_variance = 1)
   set.seed(1)
-  truth <- study_truth(data.frame(n = 5000), list("ipw", "overlap", "treated", tilt_trim(0.3), tilt_truncate(alpha = 0.4)),
-    generate = generate, formula = list(crude = z ~ 1), draws = 1e5
-  )
+  weights <- list("ipw", "overlap", "treated", tilt_trim(0.3), tilt_truncate(alpha = 0.4))
+  truth <- study_truth(data.frame(n = 5000), weights, generate = generate, formula = z ~ 1, draws = 1e5)
   estimands <- c(2, (0.16 + 3 * 0.25) / 0.41, (0.2 + 3 * 0.5) / 0.7, 3, 2)
   expect_true(all(abs(truth$truth - estimands) <= 4 * truth$truth_mcse + 1e-9))
   expect_equal(truth$truth_mcse[[1]] * sqrt(1e5), 1, tolerance = 0.5)

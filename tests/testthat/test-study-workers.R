@@ -7,7 +7,8 @@ test_that("worker processes give the same bits as this one", {
   root <- tilt_custom(local(function(e) (e * (1 - e))^equipoise_test_power, globalenv()))
   generate <- local(envir = new.env(parent = globalenv()), function(n) {
     x <- rnorm(n)
-    data.frame(x, z = rbinom(n, 1, plogis(x)), y = x + rnorm(n), true_score = plogis(x), true_effect = equipoise_test_zero)
+    true_score <- plogis(x)
+    data.frame(x, z = rbinom(n, 1, true_score), y = x + rnorm(n), true_score, true_effect = equipoise_test_zero)
   })
   fit <- psweight(z ~ x + w, stress_data(), "y", c("ipw", "overlap"))
   simulate <- function() {
