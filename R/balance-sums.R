@@ -18,7 +18,7 @@
 #'
 #' * `covariates(fit, request)`: a list of sums, for a result of `sums_request()`.
 #' * `scores(fit)`: a list of sums with the quantiles `score_probabilities`, for each of `scored_arms()`. Only their
-#'   unweighted cells are read.
+#'   unweighted cells are read. Their sizes count every row, even in a subgroup whose score could not be fitted.
 #' * `score_bins(fit)`: a list of binned sums of those same scores.
 #' * `weight_bins(fit)`: a list of binned sums, of each weight's positive values. Only their unweighted cells are read.
 #' @param fit A result.
@@ -155,8 +155,10 @@ score_columns <- function(fit) {
 #' @param fit A result.
 #' @noRd
 sum_scores <- function(fit) {
+  layout <- lay_out_rows(fit)
   variables <- lapply(score_columns(fit), function(values) list(values = values))
-  sum_variables(variables, lay_out_rows(fit), sums_request(probabilities = score_probabilities))
+  sizes <- sum_variables(list(list(values = layout$arm)), layout)[[1L]][c("rows", "total", "squares")]
+  lapply(sum_variables(variables, layout, sums_request(probabilities = score_probabilities)), replace, names(sizes), sizes)
 }
 
 #' @param fit A result.

@@ -106,6 +106,17 @@ stop_no_covariates <- function() {
   ))
 }
 
+# Some rows of a table still say how they were standardised.
+#' @export
+`[.equipoise_balance` <- function(x, ...) {
+  part <- NextMethod()
+  if (is.data.frame(part)) attr(part, "denominator") <- attr(x, "denominator")
+  part
+}
+
+#' @export
+`[.equipoise_table` <- `[.equipoise_balance`
+
 #' @export
 print.equipoise_balance <- function(x, digits = 3, ...) {
   table <- as.data.frame(x)

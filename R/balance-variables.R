@@ -108,6 +108,7 @@ is_factor_call <- function(code) {
 #' @return A variable. One of two values becomes a factor.
 #' @noRd
 as_variable <- function(values, name, value_labels = NULL) {
+  if (is.factor(values) && nlevels(values) == 0L) values <- as.double(values)
   levels <- levels(values)
   if (!is.factor(values)) {
     distinct <- if (is.logical(values)) c(0, 1) else sort(values[cpp_first_rows(values, 4L)])

@@ -16,7 +16,7 @@
 #'
 #' Two columns are recoded. `terms`, the number of earlier terminated pregnancies, becomes 1 if there were any, since
 #' the paper treats it as binary. `prenatal`, the month of the first prenatal visit, is 0 for no visit, and that becomes
-#' `no_visit`. Empty fields, `NA` and `.` are missing. Any other layout is refused, with the line at fault.
+#' `no_visit`. Empty fields, `NA`, `N/A`, `NaN` and `.` are missing. Any other layout is refused, with the line at fault.
 #'
 #' @param path A string: the file, which may be compressed.
 #' @param ... Must be empty.

@@ -1,0 +1,25 @@
+test_that("the Love plot draws the table, with the worst covariate on top", {
+  fit <- psweight(z ~ count + x + g, cohort_rows(), weight = c("ipw", "matching"))
+  balance <- ps_balance(fit, squares = TRUE)
+  plot <- plot(fit, squares = TRUE, threshold = 0.2)
+  expect_equal(geom_data(plot, "GeomPoint")$x, abs(balance$smd))
+  unweighted <- balance[balance$weight == "unweighted", ]
+  expect_identical(levels(plot$data$covariate), unweighted$covariate[order(abs(unweighted$smd))])
+  expect_identical(geom_data(plot, "GeomVline")$xintercept, 0.2)
+  expect_identical(geom_data(plot(fit, threshold = NULL), "GeomVline")$xintercept, 0)
+  few <- plot(fit, top = 1, weight = "ipw")$data
+  expect_identical(paste(few$covariate, few$weight), c("x unweighted", "x ipw"))
+})
+
+test_that("several arms show the largest difference", {
+  fit <- psweight(arm ~ x + count, cohort_rows(), weight = "ipw")
+  balance <- ps_balance(fit)
+  largest <- tapply(abs(balance$smd), balance[c("covariate", "weight")], max)
+  expect_equal(geom_data(plot(fit), "GeomPoint")$x, c(largest[c("x", "count"), c("unweighted", "ipw")]))
+})
+
+test_that("lines run to the least balanced imputation", {
+  skip_if_not_installed("mice")
+  fit <- psweight(z ~ x, imputed_cohort(), weight = "ipw")
+  expect_equal(geom_data(plot(fit), "GeomLinerange")$xmax, ps_balance(fit)$smd_max)
+})

@@ -1,0 +1,16 @@
+test_that("the forest plot draws tidy(), from the top down", {
+  fit <- psweight(z ~ x, cohort_rows(), outcome = "y", weight = c("ipw", "overlap"), level = 0.9)
+  plot <- plot(fit, "estimates")
+  lines <- geom_data(plot, "GeomLinerange")
+  expect_equal(lines[c("x", "xmin", "xmax")], tidy(fit)[c("estimate", "conf.low", "conf.high")], ignore_attr = TRUE)
+  expect_identical(levels(plot$data$label), c("overlap: ATO", "ipw: ATE"))
+  expect_identical(plot$labels$x, "Difference in means, with 90% interval")
+  expect_identical(plot(fit, "estimates", weight = 2)$data$weight, "overlap")
+})
+
+test_that("ratios are drawn as ratios, against 1", {
+  fit <- psweight(z ~ x, cohort_rows(), outcome = "event", effect = "ratio")
+  expect_equal(geom_data(plot(fit, "estimates"), "GeomPoint")$x, tidy(fit)$estimate / log(10))
+  both <- plot(update(fit, effect = c("difference", "ratio")), "estimates")
+  expect_equal(geom_data(both, "GeomVline")$xintercept, c(0, 1))
+})
