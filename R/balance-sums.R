@@ -64,7 +64,7 @@ mean_over_imputations <- function(values, fit) rowMeans(matrix(values, ncol = co
 #' @param fit A result.
 #' @return A character vector, indexed by a cell's weight.
 #' @noRd
-cell_weights <- function(fit) make.unique(c("unweighted", names(fit$spec$weight)))
+cell_weights <- function(fit) c("unweighted", names(fit$spec$weight))
 
 #' @param fit A result.
 #' @param group An integer vector.

@@ -67,7 +67,7 @@ parse_numbers <- function(fields) {
   if (!any(grepl("[0-9][.]|[.][0-9]", text))) text <- chartr(",", ".", text)
   is_number <- grepl("^[-+]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][-+]?[0-9]+)?$", text)
   index <- matrix(match(fields$text, distinct), nrow(fields$text))
-  bad <- which(!(is_number | text %in% c("", "NA", "N/A", "NaN", "."))[t(index)])
+  bad <- which(!(is_number | fold_case(text) %in% c("", "na", "n/a", "nan", "."))[t(index)])
   if (length(bad)) {
     place <- arrayInd(bad[[1L]], rev(dim(index)))
     stop_layout(paste(

@@ -15,7 +15,7 @@ size_lines <- function(fit, sums) {
     missing = matrix("", 3L, max(weighting$group)),
     cells = rbind(
       big_number(size(sums$rows, weighting$kept)), format_counts(size(sums$total, weighting$total), fit),
-      big_number(size(sums$total^2 / sums$squares, weighting$effective_size))
+      big_number(size(ifelse(sums$rows > 0, sums$total^2 / sums$squares, 0), weighting$effective_size))
     ),
     smd = matrix("", 3L, length(is_weighted) / length(fit$treatment$arms))
   )

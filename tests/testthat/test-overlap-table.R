@@ -27,7 +27,7 @@ test_that("scores count sampling weights, and may be learnt", {
   expect_equal(ps_overlap(hand_fit(data = data, sampling_weights = "s"))$scores$mean, c(10.25 / 15, 2.5 / 6))
   withr::local_seed(1)
   data <- cohort_rows()
-  fit <- psweight(z ~ x + g, data, score = score_learner(function(x, z, newx, ...) plogis(newx$x)))
+  fit <- psweight(z ~ x + g, data, score = score_learner(function(x, treatment, new_x) plogis(new_x$x)))
   expect_equal(ps_overlap(fit)$scores$median, c(tapply(plogis(data$x), data$z, median)), ignore_attr = TRUE)
   expect_equal(ps_balance(fit)$mean_arm[[5]], weighted.mean(data$x, data$z * plogis(-data$x)))
 })

@@ -27,5 +27,5 @@ test_that("what could not be computed reads NA", {
   data$site <- replace(data$site, which(data$z == 1)[1:3], "tiny")
   table <- ps_table(suppressWarnings(psweight(z ~ x, data, by = "site")))
   expect_identical(table$`Unweighted: 1`[table$Subgroup == "tiny"][1:3], c("3", "3", "3"))
-  expect_identical(table$`Unweighted: 0`[table$Subgroup == "tiny"], c("0", "0", "NA", "NA"))
+  expect_identical(table$`Unweighted: 0`[table$Subgroup == "tiny"], c("0", "0", "0", "NA"))
 })

@@ -37,7 +37,7 @@ test_that("text stays text, through kable() and a CSV file", {
   data$g <- c("{stop()}", "50%", "<b>\"a\"</b>")[match(data$g, c("a", "b", "c"))]
   names(data)[names(data) == "x"] <- "`x` %s"
   attr(data$b, "label") <- "{b} $1"
-  table <- ps_table(hand_fit(z ~ b + g, data, list(unweighted = "ipw")), covariates = "`x` %s")
+  table <- ps_table(hand_fit(z ~ b + g, data, list(Unweighted = "ipw")), covariates = "`x` %s")
   expect_setequal(table$Characteristic[-(1:3)], c(
     "{b} $1, n (%)", "g: {stop()}, n (%)", "g: 50%, n (%)", "g: <b>\"a\"</b>, n (%)", "`x` %s, mean (SD)"
   ))
