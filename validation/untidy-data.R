@@ -65,8 +65,14 @@ verdict <- function(result, twin, is_damaged) {
 
 #' @inheritParams verdict
 explain_difference <- function(result, twin, is_damaged) {
+  both_warn <- function(cause) all(vapply(list(result, twin), has, NA, paste0("equipoise_warning_", cause)))
+  estimates <- function(run) replace(run, "numbers", list(head(run$numbers, length(run$numbers) / 2)))
+  # In tiny samples many draws are separated, and then depend on where their fit stops.
+  if (both_warn("replicates_failed") && is_same(estimates(result), estimates(twin))) {
+    return("the twin's estimates, and both bootstraps warned of failed draws")
+  }
   # An arm's outcome model lacks a level, so its predictions depend on which level is first. The warning says so.
-  if (has(result, "equipoise_warning_aliased") && has(twin, "equipoise_warning_aliased")) {
+  if (both_warn("aliased")) {
     return("not identified, and warned of, as was the twin")
   }
   if (is_damaged && !is.null(result$error)) {
