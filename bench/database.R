@@ -67,7 +67,7 @@ folder <- tempfile("parquet") # R removes it on leaving.
 dir.create(folder)
 invisible(in_own_process(write_parquet, folder, rows))
 files <- list.files(folder, full.names = TRUE)
-runs <- do.call(rbind, lapply(c(1L, 2L, 5L, parts), function(count) in_own_process(measure, files[seq_len(count)])))
+runs <- do.call(rbind, lapply(c(1L, 2L, parts), function(count) in_own_process(measure, files[seq_len(count)])))
 memory <- in_own_process(measure, files[[1L]], in_memory = TRUE)
 
 cat("| Rows | Seconds | CPU seconds | CPU seconds a million rows | Full passes | Peak memory, MB | Estimate (SE) |\n")

@@ -83,10 +83,13 @@ as_server "$postgres/pg_ctl" -D "$work/postgres/data" -l "$work/postgres/log" --
 
 export R_LIBS SPARK_HOME PGPASSWORD EQUIPOISE_POSTGRES_PORT EQUIPOISE_SPARK_PORT
 export EQUIPOISE_ENGINES="DuckDB PostgreSQL Spark" NOT_CRAN=true SPARK_LOCAL_IP=127.0.0.1
+# Spark's small queries spend their time in compiling, so have Java do less of it.
+export JAVA_TOOL_OPTIONS="-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseSerialGC"
 set -m
 TMPDIR=$work/tmp SPARK_LOCAL_DIRS=$work/tmp Rscript -e '
   results <- as.data.frame(testthat::test_dir(
-    "tests/testthat", commandArgs(TRUE), reporter = "summary", package = "equipoise", load_package = "installed"
+    "tests/testthat", commandArgs(TRUE), package = "equipoise", load_package = "installed",
+    reporter = testthat::ProgressReporter$new(show_praise = FALSE, update_interval = Inf)
   ))
   if (any(results$skipped)) stop("Skipped: ", toString(results$test[results$skipped]))
   for (engine in strsplit(Sys.getenv("EQUIPOISE_ENGINES"), " ")[[1]]) {

@@ -30,8 +30,6 @@ connect_spark <- function() {
     sparklyr.gateway.routing = FALSE, sparklyr.gateway.interval = 60, sparklyr.connect.timeout = 180,
     spark.driver.host = "127.0.0.1", spark.driver.bindAddress = "127.0.0.1", spark.ui.enabled = "false",
     sparklyr.connect.enablehivesupport = FALSE, spark.sql.warehouse.dir = tempfile(), spark.sql.shuffle.partitions = 2L,
-    # Small queries spend their time in compiling, so do less of it.
-    `sparklyr.shell.driver-java-options` = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseSerialGC",
     spark.sql.adaptive.enabled = "false"
   ))
 }
