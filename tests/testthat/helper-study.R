@@ -13,7 +13,7 @@ seeded_run <- function(..., seed = 1) {
 }
 
 # One binary confounder, so that every estimand and bias can be worked by hand.
-two_cells <- function(n, shift = 0) {
+two_cell_data <- function(n, shift = 0) {
   x <- stats::rbinom(n, 1, 0.5)
   true_score <- c(0.2, 0.5)[x + 1]
   true_effect <- 1 + 2 * x + shift
@@ -24,7 +24,7 @@ two_cells <- function(n, shift = 0) {
 }
 
 two_cells_run <- function(scenarios = data.frame(n = 200), replicates = 10, weight = c("ipw", "overlap"), ...,
-                          generate = two_cells, formula = list(right = z ~ x, crude = z ~ 1)) {
+                          generate = two_cell_data, formula = list(right = z ~ x, crude = z ~ 1)) {
   seeded_run(scenarios, replicates, weight, ..., generate = generate, formula = formula, draws = 4000)
 }
 

@@ -2,7 +2,7 @@ test_that("a replicate of the user's own data is psweight()'s", {
   scenarios <- data.frame(n = 200, shift = c(0, 5))
   replicates <- tidy(two_cells_run(scenarios, 11), replicates = TRUE)
   set.seed(1)
-  data <- study_data(scenarios[2, ], replicate = 10, generate = two_cells)
+  data <- study_data(scenarios[2, ], replicate = 10, generate = two_cell_data)
   ours <- subset(replicates, replicate == 10 & shift == 5)
   fit <- tidy(psweight(z ~ x, data, "y", c("ipw", "overlap"), variance = "zhou2020"))
   expect_equal(ours$estimate, c(fit$estimate, rep(unname(diff(tapply(data$y, data$z, mean))), 2)), ignore_attr = TRUE)
@@ -23,27 +23,27 @@ test_that("the session's random numbers go on as if only a seed had been drawn",
 })
 
 test_that("a data set with an empty arm is a failed replicate", {
-  generate <- function(n) transform(two_cells(n), z = z * (runif(1) < 0.5))
+  generate <- function(n) transform(two_cell_data(n), z = z * (runif(1) < 0.5))
   expect_warning(run <- two_cells_run(generate = generate), "an arm had", class = "equipoise_warning_replicates_failed")
   expect_true(all(tidy(run)$failed %in% 1:9))
 })
 
 test_that("bad generators are refused", {
-  changed <- function(...) function(n) utils::modifyList(two_cells(n), list(...))
+  changed <- function(...) function(n) utils::modifyList(two_cell_data(n), list(...))
   refused <- list(
     "columns" = changed(true_score = NULL), "0 or 1" = changed(z = 2), "finite" = changed(y = NA),
     "probabilities" = changed(true_score = 1.2), "variances" = changed(true_variance = -1),
     "returned" = function(n) 1, "failed" = function(n) stop("no data today"),
     "same data" = function(n) {
       set.seed(1)
-      two_cells(n)
+      two_cell_data(n)
     }
   )
   for (text in names(refused)) {
     expect_error(two_cells_run(generate = refused[[text]]), text, class = "equipoise_error_generate")
   }
   expect_error(two_cells_run(generate = changed(x = c(NA, 1:199))), class = "equipoise_error_missing")
-  expect_error(two_cells_run(generate = "two_cells"), class = "equipoise_error_argument")
+  expect_error(two_cells_run(generate = "two_cell_data"), class = "equipoise_error_argument")
 })
 
 test_that("bad formulas and scenarios are refused", {

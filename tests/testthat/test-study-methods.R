@@ -21,7 +21,7 @@ test_that("a run prints like the paper's tables", {
 })
 
 test_that("with no effect, bias is not a percentage", {
-  run <- two_cells_run(generate = function(n) transform(two_cells(n), y = y - z * true_effect, true_effect = 0))
+  run <- two_cells_run(generate = function(n) transform(two_cell_data(n), y = y - z * true_effect, true_effect = 0))
   expect_true(all(is.na(tidy(run)$bias_pct)))
   expect_output(print(run), paste0("n = 200.*", sprintf("%.2f", 100 * tidy(run)$bias[[3]]), ".*Bias, RMSE"))
   expect_identical(plot(run)$labels$x, "Estimate less the estimand")

@@ -17,7 +17,7 @@ test_that("the histograms count the run's own data, and leave the session's rand
   expect_identical(.Random.seed, state)
   data <- do.call(rbind, lapply(1:2, function(replicate) {
     set.seed(1)
-    study_data(data.frame(n = 200), replicate = replicate, generate = two_cells)
+    study_data(data.frame(n = 200), replicate = replicate, generate = two_cell_data)
   }))
   heights <- ggplot2::layer_data(plot, 1)
   expect_equal(sum(heights$ymax[heights$x < 0.3]), 100 * mean(data$z == 1 & data$x == 0))

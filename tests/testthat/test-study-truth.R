@@ -8,7 +8,7 @@ test_that("every estimand is within 0.011 of the published one", {
 })
 
 test_that("the user's own population gives the figures worked by hand", {
-  generate <- function(n) transform(two_cells(n), true_variance = 1)
+  generate <- function(n) transform(two_cell_data(n), true_variance = 1)
   set.seed(1)
   weights <- list("ipw", "overlap", "treated", tilt_trim(0.3), tilt_truncate(alpha = 0.4))
   truth <- study_truth(data.frame(n = 5000), weights, generate = generate, formula = z ~ 1, draws = 1e5)
@@ -22,6 +22,6 @@ test_that("the user's own population gives the figures worked by hand", {
 })
 
 test_that("without the outcome's variance there is no bound", {
-  truth <- study_truth(data.frame(n = 500), "ipw", generate = two_cells, formula = z ~ x, draws = 1000)
+  truth <- study_truth(data.frame(n = 500), "ipw", generate = two_cell_data, formula = z ~ x, draws = 1000)
   expect_identical(truth$asymptotic_variance, NA_real_)
 })

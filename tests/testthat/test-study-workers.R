@@ -25,7 +25,7 @@ test_that("worker processes give the same bits as this one", {
 
   only_here <- local({
     process <- Sys.getpid()
-    function(n) if (Sys.getpid() == process) two_cells(n) else stop("on a worker")
+    function(n) if (Sys.getpid() == process) two_cell_data(n) else stop("on a worker")
   })
   expect_error(two_cells_run(generate = only_here), "on a worker", class = "equipoise_error_generate")
 })
