@@ -29,7 +29,7 @@
 #'   * `n.risk`: the rows of positive weight that are at risk at that time, and `weighted.risk`, the sum of their
 #'     weights. `n.event`: how many such rows have had an event since the time before.
 #'   * `estimate`, `std.error`, `df`, `conf.low` and `conf.high`: survival. Cumulative incidence is one minus that. The
-#'     band is `NA` where the curve has fallen to 0.
+#'     band is `NA` where the curve has fallen to 0, and for an arm with no events.
 #' @examplesIf requireNamespace("survival", quietly = TRUE)
 #' fit <- psweight(hormon ~ age + meno + size + grade + nodes + pgr + er + chemo, survival::rotterdam,
 #'   outcome = Surv(dtime / 365.25, death) ~ 1

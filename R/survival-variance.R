@@ -24,7 +24,8 @@ sample_curves <- function(sample, fit, times) {
     problem <- run$problems[[group]]
     Map(function(curve, df) {
       curve$weighted.risk <- curve$weighted.risk * problem$scale
-      c(curve, list(df = df))
+      # Without events the variance would be 0, and the band would claim that survival is certain.
+      c(curve, list(df = if (any(curve$n.event > 0)) df else 0))
     }, groups[[group]], rep(df[, group], each = problem$arms))
   }), recursive = FALSE)
 }

@@ -1,4 +1,5 @@
 # A time to an event on a million rows, against one weighted Cox model with robust errors.
+# Use a recent survival package: in 3.5.3 the time of those errors grows with the square of the rows, and in 3.8 not.
 #
 #   Rscript bench/survival.R [ROWS]
 library(equipoise)
@@ -30,8 +31,9 @@ work <- list(
   "Hazard ratio, survival and RMST" = function() analyse(effect = effects),
   "Hazard ratio, and curves with bands" = function() ps_survival(analyse())
 )
+peer <- paste("weighted robust coxph(), survival", utils::packageVersion("survival"))
 met <- vapply(names(work), function(name) {
   label <- paste0(name, ", ", format(rows, big.mark = ",", scientific = FALSE), " rows")
-  report_ratio(label, "weighted robust coxph()", median_seconds(work[[name]], 3), theirs, 1)
+  report_ratio(label, peer, median_seconds(work[[name]], 3), theirs, 1)
 }, TRUE)
 if (!all(met)) quit(status = 1)

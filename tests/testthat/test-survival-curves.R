@@ -64,6 +64,14 @@ test_that("a time past follow-up is an error, unless some curves can be compared
   }
 })
 
+test_that("an arm with no events has a level curve and no band", {
+  data <- transform(survival_data(), status = status * !(z == 1 & group == "west"))
+  expect_warning(fit <- survival_fit(data, by = "group"), "west", class = "equipoise_warning_no_events")
+  curves <- ps_survival(fit, times = 2)
+  expect_identical(is.na(curves$conf.low), curves$subgroup == "west" & curves$arm == "1")
+  expect_identical(curves$estimate[is.na(curves$conf.low)], 1)
+})
+
 test_that("a weight that failed has no curves", {
   fit <- suppressWarnings(survival_fit(weight = list(narrow = tilt_trim(0.4999), "overlap")))
   expect_identical(unique(ps_survival(fit)$weight), "overlap")

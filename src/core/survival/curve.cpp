@@ -1,6 +1,6 @@
 #include "core/survival/curve.h"
 
-#include <optional>
+#include <memory>
 
 #include "core/survival/curve-variance.h"
 
@@ -48,8 +48,10 @@ std::vector<Curve> trace_curves(const Problem& problem, const Timeline& timeline
   options.variance = variance;
   options.on_weights = [&](Index weight, const Stage& stage, const Weights& weights) {
     const RiskTable table(timeline, stage.sample, weights.weight);
-    std::optional<CurveVariance> variances;
-    if (variance != Variance::kNone) variances.emplace(timeline, table, stage, weights, units, context);
+    std::unique_ptr<CurveVariance> variances;
+    if (variance != Variance::kNone) {
+      variances = std::make_unique<CurveVariance>(timeline, table, stage, weights, units, context);
+    }
     context.team.run(arms, [&](Index which) {
       const auto arm = static_cast<int>(which);
       const std::vector<int> rows = rows_of_arm(timeline, stage.sample, weights.weight, arm);
