@@ -91,7 +91,10 @@ shown_aggregates <- function(engine, shown, weighting) {
         stats::setNames(sprintf("MAX(%s)", between), paste0(alias, "between"))
       },
       if (variable$has_gaps) {
-        c(each("kept", known(sql_number(engine, 1))), each("total", known("%1$s")), each("squares", known("%1$s * %1$s")))
+        c(
+          each("kept", known(sql_number(engine, 1))), each("total", known("%1$s")),
+          each("squares", known("%1$s * %1$s"))
+        )
       }
     )
   }, shown, names(shown_sql(shown)))))
@@ -124,7 +127,8 @@ shown_sums <- function(shown, sums, weighting, scale) {
   unname(Map(function(variable, alias) {
     sizes <- cell_sizes(sums, if (variable$has_gaps) alias else "", weighting, scale)
     average <- function(part) {
-      cell_values(sums, sprintf("%spart%d_", alias, part), weighting) * scale / replace(sizes$total, sizes$total == 0, NA)
+      totals <- cell_values(sums, sprintf("%spart%d_", alias, part), weighting) * scale
+      totals / replace(sizes$total, sizes$total == 0, NA)
     }
     ends <- variable$range
     figures <- if (!is.null(variable$codes)) {

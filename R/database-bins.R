@@ -34,7 +34,8 @@ sum_bins <- function(engine, rows, design, weighting, sums, extra) {
   scores <- score_breaks(ends("_score"))
   weights <- weight_breaks(design$scale * if (length(usable)) ends(usable) else c(1, 1))
   bins <- c(
-    fine = sql_bin(engine, "eta0", ends("_eta"), fine_bins), bin0 = sql_bin(engine, "e0", range(scores), length(scores) - 1L),
+    fine = sql_bin(engine, "eta0", ends("_eta"), fine_bins),
+    bin0 = sql_bin(engine, "e0", range(scores), length(scores) - 1L),
     stats::setNames(vapply(usable, function(j) {
       bin <- sql_bin(engine, sprintf("LN(w%d)", j), log(range(weights) / design$scale), length(weights) - 1L)
       sprintf("CASE WHEN w%d > 0 THEN %s ELSE 0 END", j, bin)
@@ -42,7 +43,8 @@ sum_bins <- function(engine, rows, design, weighting, sums, extra) {
   )
   found <- aggregate_rows(
     engine, sql_select(engine, rows, c("*", bins)),
-    c(total = "SUM(s)", squares = "SUM(s * s)", least = "MIN(e0)", largest = "MAX(e0)", extra), "counting scores and weights",
+    c(total = "SUM(s)", squares = "SUM(s * s)", least = "MIN(e0)", largest = "MAX(e0)", extra),
+    "counting scores and weights",
     by = c("z", names(bins)), expected = sum(design$arm_rows), sets = c("z, fine, bin0", sprintf("z, bin%d", usable))
   )
   fine <- found[!is.na(found[, "fine"]), , drop = FALSE]
@@ -57,7 +59,9 @@ sum_bins <- function(engine, rows, design, weighting, sums, extra) {
 #' @param values A matrix with a row for each arm.
 #' @inheritParams sum_bins
 #' @noRd
-pad_cells <- function(values, weighting) unname(rbind(values, matrix(NA_real_, 2L * length(weighting$rules), ncol(values))))
+pad_cells <- function(values, weighting) {
+  unname(rbind(values, matrix(NA_real_, 2L * length(weighting$rules), ncol(values))))
+}
 
 #' @param found A matrix of counts by bin, from `sum_bins()`.
 #' @param column A string: which bins. It is absent for a weight that failed.
@@ -87,7 +91,8 @@ score_sums <- function(fine, sums, weighting, scale) {
     binned_quantiles(fine[fine[, "z"] == z, , drop = FALSE], score_probabilities)
   }, score_probabilities))
   c(cell_sizes(sums, "", weighting, scale), list(
-    mean = pad_cells(cbind(sums[, "score_total"] / sums[, "total0"]), weighting), quantiles = pad_cells(quantiles, weighting)
+    mean = pad_cells(cbind(sums[, "score_total"] / sums[, "total0"]), weighting),
+    quantiles = pad_cells(quantiles, weighting)
   ))
 }
 

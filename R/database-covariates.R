@@ -25,7 +25,7 @@ sum_database_covariates <- function(fit, request) {
   derived <- c(
     if (request$squares) square_sql(shown, sums), if (request$interactions) interaction_sql(engine, shown, sums)
   )
-  variables <- Map(function(name, sql) list(name = name, sql = sql, type = "number", as_r = identity), names(derived), derived)
+  variables <- Map(list, name = names(derived), sql = derived, type = "number", as_r = list(identity))
   c(sums, sum_more(engine, kept, numbered(variables, "b"))$sums)
 }
 

@@ -53,17 +53,24 @@ run_query <- function(engine, sql, task) {
 #' @noRd
 in_engine <- function(engine, code, task = "reading the table") {
   tryCatch(code, error = function(error) {
-    reason <- substr(strsplit(paste0(conditionMessage(error), "\n"), "\n", fixed = TRUE)[[1L]][[1L]], 1L, 300L)
     if (!is_connected(engine)) {
       stop_equipoise("database_connection", c(
         "The connection to {engine$name} is closed or was lost while {task}.",
-        x = "{reason}",
+        x = "{brief_reason(error)}",
         i = "Nothing was written. Connect again, and make the lazy table anew."
       ), original = error)
     }
-    stop_equipoise("database_query", c("{engine$name} failed while {task}.", x = "{reason}"), original = error)
+    stop_equipoise("database_query", c(
+      "{engine$name} failed while {task}.",
+      x = "{brief_reason(error)}"
+    ), original = error)
   })
 }
+
+#' An engine's message goes on with the whole query, or with a Java stack
+#' @param error A condition.
+#' @noRd
+brief_reason <- function(error) substr(sub("(?s)\n.*", "", conditionMessage(error), perl = TRUE), 1L, 300L)
 
 #' Drivers call a connection valid after its server has gone, and RPostgres opens another unasked. So ask the server.
 #' @inheritParams run_query
@@ -89,7 +96,8 @@ aggregate_rows <- function(engine, rows, aggregates, task, by = NULL, expected =
   batches <- split(unname(aggregates), (seq_along(aggregates) - 1L) %/% engine$sums)
   parts <- lapply(batches, function(batch) {
     columns <- numbered(c(by, sql_double(engine, "COUNT(*)"), batch), "a")
-    found <- run_query(engine, paste(sql_select(engine, rows, columns), if (length(by)) paste("GROUP BY", grouping)), task)
+    query <- paste(sql_select(engine, rows, columns), if (length(by)) paste("GROUP BY", grouping))
+    found <- run_query(engine, query, task)
     part <- matrix(as.double(unlist(found, use.names = FALSE)), nrow(found), length(columns))
     if (length(by)) part <- part[do.call(order, unname(found[seq_along(by)])), , drop = FALSE]
     check_unchanged(sum(part[, length(by) + 1L]) / length(sets), expected)

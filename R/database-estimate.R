@@ -103,7 +103,8 @@ sum_influence <- function(engine, rows, influence, design) {
   count <- sums[["rows"]]
   if (count == 1) finish_cluster(stats::setNames(list(1L), design$cluster), NULL) # which refuses it
   # As in memory, an arm that lies within one cluster has no variance to estimate.
-  list(products = sums[names(products)] * count / (count - 1), df = if (min(sums[c("treated", "untreated")]) < 2) 0 else count - 1)
+  df <- if (min(sums[c("treated", "untreated")]) < 2) 0 else count - 1
+  list(products = sums[names(products)] * count / (count - 1), df = df)
 }
 
 #' @param parameters A numeric vector, from `database_means()`.

@@ -2,8 +2,8 @@
 #
 # A "problem" is a list: the `engine` and `design`; the query of the `rows` to fit; how many are `expected`; each arm's
 # `mass`; and the `task` to show. A "basis" has the working columns as the scaled ones times its `transform`, and the
-# `magnitude`, `aliased` and `swept` that the core's rank check keeps. A "score fit" has the `coefficients` of the scaled
-# columns, its `basis`, the `inverse` information of the working ones, and the solver's report.
+# `magnitude`, `aliased` and `swept` that the core's rank check keeps. A "score fit" has the `coefficients` of the
+# scaled columns, its `basis`, the `inverse` information of the working ones, and the solver's report.
 
 # PostgreSQL stops when exp() or a product underflows. Beyond this a score is within 1e-86 of 0 or 1, and is held there.
 # That is felt only by an inverse weight, and check_weight_sums() refuses one so large.
@@ -16,7 +16,8 @@ predictor_limit <- 200
 #' @noRd
 scored_rows <- function(engine, rows, coefficients) {
   each <- function(name, template) {
-    stats::setNames(gsub("#", "%1$s", template, fixed = TRUE) |> sprintf(names(coefficients)), paste0(name, names(coefficients)))
+    suffixes <- names(coefficients)
+    stats::setNames(sprintf(gsub("#", "%1$s", template, fixed = TRUE), suffixes), paste0(name, suffixes))
   }
   linear <- vapply(coefficients, function(values) {
     paste("o +", sql_combination(engine, values, names(numbered(values, "x"))))
@@ -50,8 +51,10 @@ likelihood_sums <- function(problem, basis, coefficients) {
   is_zero <- problem$design$columns$disjoint
   is_zero[basis$swept, ] <- is_zero[, basis$swept] <- FALSE
   pairs <- which(upper.tri(is_zero, diag = TRUE) & !is_zero & outer(!basis$aliased, !basis$aliased), arr.ind = TRUE)
-  sums <- c("SUM(likelihood)", sprintf("SUM(residual * u%d)", live), sprintf("SUM(c%d * u%d)", pairs[, 1L], pairs[, 2L]))
-  sums <- c(sums, "SUM(curvature)")
+  sums <- c(
+    "SUM(likelihood)", sprintf("SUM(residual * u%d)", live), sprintf("SUM(c%d * u%d)", pairs[, 1L], pairs[, 2L]),
+    "SUM(curvature)"
+  )
   found <- unname(aggregate_rows(engine, rows, sums, problem$task, expected = problem$expected)[1L, -1L])
   information <- matrix(0, size, size)
   information[pairs] <- information[pairs[, 2:1, drop = FALSE]] <- found[1L + length(live) + seq_len(nrow(pairs))]
@@ -70,7 +73,8 @@ fit_logit <- function(problem, start = NULL, tolerance = 1e-13) {
   columns <- problem$design$columns
   size <- length(columns$sql)
   basis <- list(
-    transform = diag(size), magnitude = 1 + abs(columns$centre) * columns$scale, aliased = logical(size), swept = integer()
+    transform = diag(size), magnitude = 1 + abs(columns$centre) * columns$scale, aliased = logical(size),
+    swept = integer()
   )
   mass <- problem$mass
   if (!is.null(start)) {
@@ -144,15 +148,17 @@ sample_start <- function(problem) {
   problem$rows <- sprintf("SELECT * FROM ((%s) UNION ALL (%s)) q", arms[[1L]], arms[[2L]])
   problem[c("expected", "task")] <- list(NULL, "fitting the score to a sample")
   # An engine may give other rows at each step, and then the fit never settles.
-  steps <- 0L
+  queries_left <- 25 * ceiling(length(problem$design$columns$sql)^2 / engine$sums)
   problem$engine$progress <- function(task) {
-    steps <<- steps + 1L
-    if (steps > 25L * ceiling(length(problem$design$columns$sql)^2 / engine$sums)) rlang::signal("", "equipoise_unsettled")
+    queries_left <<- queries_left - 1
+    if (queries_left < 0) rlang::signal("", "equipoise_unsettled")
     engine$progress(task)
   }
   fit <- tryCatch(fit_logit(problem, tolerance = 1e-6 * sum(arm_rows)), equipoise_unsettled = function(condition) NULL)
   # A column that separates the arms in the sample alone must not start from far out.
-  if (!is.null(fit) && fit$convergence != "failed") replace(fit$coefficients, fit$convergence == "separated" & fit$drift > 0.5, 0)
+  if (!is.null(fit) && fit$convergence != "failed") {
+    replace(fit$coefficients, fit$convergence == "separated" & fit$drift > 0.5, 0)
+  }
 }
 
 #' @param fit A score fit.

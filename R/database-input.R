@@ -117,7 +117,8 @@ finish_database_input <- function(scope, spec, model, variables, profile) {
   scale <- profile$mean[["s"]] %||% 1
   offsets <- names(covariates)[model$offsets]
   design <- list(
-    variables = vapply(variables, `[[`, "", "sql"), model = model, columns = database_columns(engine, model, covariates),
+    variables = vapply(variables, `[[`, "", "sql"), model = model,
+    columns = database_columns(engine, model, covariates),
     roles = c(
       z = treatment$sql, y = outcome$sql, g = if (!is.null(variables[["g"]])) "g",
       s = if (is.null(variables[["s"]])) sql_number(engine, 1) else paste("s /", sql_number(engine, scale)),

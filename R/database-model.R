@@ -115,16 +115,19 @@ scaled_column <- function(engine, parts, covariates, has_intercept) {
   }
   largest <- max(abs(limits - centre))
   if (!is.finite(largest)) {
-    name <- paste(vapply(numbers, `[[`, "", "name"), collapse = ":")
-    stop_equipoise("infinite", c("{.var {name}} is too large to compute.", i = "Rescale it."))
+    stop_equipoise("infinite", c(
+      "The product of {.var {vapply(numbers, `[[`, '', 'name')}} is too large to compute.",
+      i = "Rescale them."
+    ))
   }
   scale <- if (largest >= .Machine$double.xmin) 1 / largest else 1
   sql <- sql_number(engine, 1)
   if (length(numbers)) {
-    sql <- sprintf("(%s - %s) * %s", paste(names(numbers), collapse = " * "), sql_number(engine, centre), sql_number(engine, scale))
+    product <- paste(names(numbers), collapse = " * ")
+    sql <- sprintf("(%s - %s) * %s", product, sql_number(engine, centre), sql_number(engine, scale))
   }
   if (length(conditions)) {
-    sql <- sprintf("CASE WHEN %s THEN %s ELSE %s END", paste(conditions, collapse = " AND "), sql, sql_number(engine, 0))
+    sql <- paste("CASE WHEN", paste(conditions, collapse = " AND "), "THEN", sql, "ELSE", sql_number(engine, 0), "END")
   }
   list(sql = sql, centre = centre, scale = scale)
 }

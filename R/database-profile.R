@@ -23,8 +23,8 @@ variable_rows <- function(engine, sql, carried = NULL) {
 #' @param variables A list of the variables to describe, named by alias. Those not in `sql` may be missing in a row
 #'   that is analysed. `z` is the treatment.
 #' @return A list: the rows of each status in `counts`; by alias, the `missing` values in all rows and the `gaps` in the
-#'   analysed ones, and each number's `range` and `mean` there; and `levels`, with a data frame for each grouped variable
-#'   of its `value`, `status`, `rows` and total sampling weight `mass`.
+#'   analysed ones, and each number's `range` and `mean` there; and `levels`, with a data frame for each grouped
+#'   variable of its `value`, `status`, `rows` and total sampling weight `mass`.
 #' @noRd
 profile_table <- function(engine, sql, variables) {
   own <- vapply(variables, `[[`, "", "sql")
@@ -108,7 +108,7 @@ stop_many_values <- function(variables, distinct) {
   worst <- which.max(distinct)
   if (names(variables)[[worst]] == "z") stop_database_arms(variables$z$name)
   stop_equipoise("limit", c(
-    "{.var {variables[[worst]]$name}} has more than {database_limits$coefficients} categories, the limit in a database.",
+    "{.var {variables[[worst]]$name}} has more than {database_limits$coefficients} categories, the limit here.",
     i = "Leave it out if it is an identifier, convert it if it holds numbers or dates, or else group its values."
   ))
 }
@@ -132,18 +132,22 @@ check_profile <- function(profile, variables) {
   missing <- stats::setNames(unlist(profile$missing[names(variables)]), vapply(variables, `[[`, "", "name"))
   missing <- missing[missing > 0 & !duplicated(names(missing))]
   if (length(missing)) report_dropped(missing, counts[["incomplete"]], sum(counts))
-  name <- variables[["s"]]$name
-  if (counts[["analysed"]] == 0) stop_equipoise("sampling_weights", "{.var {name}} is zero in every complete row.")
+  if (counts[["analysed"]] == 0) {
+    stop_equipoise("sampling_weights", "{.var {variables$s$name}} is zero in every complete row.")
+  }
   check_ranges(profile, variables)
   if (isTRUE(profile$range[["s"]][[1L]] < 0)) {
     stop_equipoise("sampling_weights", c(
-      "{.var {name}} is negative in some rows.",
+      "{.var {variables$s$name}} is negative in some rows.",
       i = "Sampling weights must be zero or more. If a negative one marks a missing value, make it {.code NULL}."
     ))
   }
   zero <- counts[["zero_weight"]]
   if (zero > 0) {
-    inform_equipoise("zero_weights", "Dropped {big_number(zero)} {cli::qty(min(zero, 2))}row{?s} in which {.var {name}} is zero.")
+    inform_equipoise(
+      "zero_weights",
+      "Dropped {big_number(zero)} {cli::qty(min(zero, 2))}row{?s} in which {.var {variables$s$name}} is zero."
+    )
   }
 }
 

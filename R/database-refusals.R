@@ -4,7 +4,8 @@
 #' @param reason A sentence.
 #' @param remedy A cli template.
 #' @noRd
-stop_database <- function(what, reason, remedy = "To analyse the rows in memory, fetch them with {.fn dplyr::collect}.") {
+stop_database <- function(what, reason,
+                          remedy = "To analyse the rows in memory, fetch them with {.fn dplyr::collect}.") {
   stop_equipoise("database_unsupported", c("{what} is not available for a database table.", x = "{reason}", i = remedy))
 }
 

@@ -24,7 +24,8 @@ database_treatment <- function(engine, variable, levels, spec) {
 #' @noRd
 database_outcome <- function(engine, variable, profile, spec) {
   has_others <- isTRUE(profile$gaps[["others"]] < profile$counts[["analysed"]])
-  values <- analysed_levels(profile, "y") %||% sort(unique(c(profile$range[["y"]], if (has_others) profile$range[["others"]], variable$one)))
+  # The ends of the other values stand for any between them.
+  values <- analysed_levels(profile, "y") %||% sort(unique(c(variable$one, if (has_others) profile$range[["others"]])))
   column <- stats::setNames(list(clean_response(variable$as_r(values), variable$name)), variable$name)
   outcome <- c(list(name = variable$name), read_values(column, spec[["event"]], NULL))
   plan <- plan_outcome(outcome, spec)

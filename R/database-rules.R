@@ -14,7 +14,8 @@ template_rule <- function(template, takes = "number", gives = takes) {
     }
     new_node(do.call(sprintf, c(template, lapply(list(...), node_as, takes, scope))), gives)
   }
-  if (grepl("%2$s", template, fixed = TRUE)) function(scope, x, y) fill(scope, x, y) else function(scope, x) fill(scope, x)
+  is_binary <- grepl("%2$s", template, fixed = TRUE)
+  if (is_binary) function(scope, x, y) fill(scope, x, y) else function(scope, x) fill(scope, x)
 }
 
 #' Translate code in which some names stand for nodes
@@ -31,8 +32,9 @@ rewrite <- function(code, scope, ...) {
 #' @noRd
 sum_rule <- function(operator) {
   function(scope, x, y = NULL) {
-    types <- c(x$type, y$type)
-    if (sum(types == "time") == 2L) stop_term(scope, "R picks the unit of a time difference. Use {.fn as.numeric} on each.")
+    if (identical(c(x$type, y$type), c("time", "time"))) {
+      stop_term(scope, "R picks the unit of a time difference from the data. Use {.fn as.numeric} on each time.")
+    }
     operands <- vapply(c(list(x), if (!is.null(y)) list(y)), node_as, "", "number", scope)
     new_node(paste0("(", paste(c(if (is.null(y)) "0", operands), collapse = paste0(" ", operator, " ")), ")"))
   }
@@ -141,7 +143,8 @@ sql_rules <- list(
   `%in%` = in_rule,
   ifelse = ifelse_rule,
   is.na = function(scope, x) {
-    new_node(sprintf("(%s IS NULL)", if (x$type == "number") sql_nan_as_null(scope$engine, x$sql) else x$sql), "logical")
+    sql <- if (x$type == "number") sql_nan_as_null(scope$engine, x$sql) else x$sql
+    new_node(sprintf("(%s IS NULL)", sql), "logical")
   },
   abs = template_rule("ABS(%1$s)"),
   sign = alias_rule(quote((x > 0) - (x < 0))),
@@ -162,7 +165,8 @@ sql_rules <- list(
   as.numeric = as_number_rule,
   as.double = as_number_rule,
   as.character = function(scope, x) {
-    if (x$type == "text") x[c("sql", "type")] else stop_term(scope, "Each engine writes numbers as text in its own way.")
+    if (x$type != "text") stop_term(scope, "Each engine writes numbers as text in its own way.")
+    x[c("sql", "type")]
   },
   as.logical = template_rule("%1$s", "logical")
 )

@@ -15,7 +15,8 @@ new_node <- function(sql, type = "number", ...) list(sql = sql, type = type, ...
 #' @noRd
 translate <- function(code, scope) {
   if (rlang::is_call(code, "~", n = 2L)) { # a case of case_when()
-    return(list(value = as.call(c(code[[1L]], lapply(as.list(code)[-1L], function(side) for_dbplyr(translate(side, scope)))))))
+    sides <- lapply(as.list(code)[-1L], function(side) for_dbplyr(translate(side, scope)))
+    return(list(value = as.call(c(code[[1L]], sides))))
   }
   if (!uses_columns(code, scope)) {
     return(constant_node(constant_value(code, scope), scope))
@@ -99,7 +100,8 @@ sql_nan_as_null <- function(engine, sql) sprintf("NULLIF(%s, %s)", sql, sql_numb
 #' @noRd
 sql_blank_as_null <- function(engine, sql) {
   # The first test only saves trimming most rows.
-  sprintf("CASE WHEN ASCII(%1$s) BETWEEN 33 AND 126 THEN %1$s WHEN %2$s <> '' THEN %1$s END", sql, sql_trim(engine, sql))
+  template <- "CASE WHEN ASCII(%1$s) BETWEEN 33 AND 126 THEN %1$s WHEN %2$s <> '' THEN %1$s END"
+  sprintf(template, sql, sql_trim(engine, sql))
 }
 
 #' As `trim_text()`
@@ -160,8 +162,11 @@ node_as <- function(node, type, scope) {
   if (type == "logical") {
     return(sprintf("(%s <> 0)", sql_nan_as_null(engine, node_as(node, "number", scope))))
   }
+  if (!is.null(node$value)) {
+    return(sql_number(engine, node$value))
+  }
   templates <- c(logical = "CAST(%s AS INTEGER)", date = engine$days, time = engine$seconds)
-  if (is.null(node$value)) sql_double(engine, sprintf(templates[[node$type]], node$sql)) else sql_number(engine, node$value)
+  sql_double(engine, sprintf(templates[[node$type]], node$sql))
 }
 
 #' @inheritParams translate

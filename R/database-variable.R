@@ -16,7 +16,8 @@ read_database_variable <- function(code, scope) {
 # Ordered or not, a factor's columns span the same space.
 factor_makers <- list(
   factor = function(x, ...) factor(x, ...), ordered = function(x, ...) factor(x, ...),
-  as.factor = function(x) as.factor(x), as.ordered = function(x) as.factor(x), as.character = function(x) as.character(x),
+  as.factor = function(x) as.factor(x), as.ordered = function(x) as.factor(x),
+  as.character = function(x) as.character(x),
   relevel = function(x, ref) stats::relevel(as.factor(x), ref)
 )
 

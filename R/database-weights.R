@@ -104,6 +104,7 @@ weighted_rows <- function(engine, rows, weighting) {
     }
     kept <- if (is.null(rule$alpha)) "s" else paste("s *", sql_indicator(engine, sql_kept(engine, rule$alpha)))
     if (!is.null(rule$failure)) kept <- sql_number(engine, NA)
+    fitted <- if (rule$suffix == "0") "s" else kept
     shares <- sql_number(engine, rule$shares)
     list(
       fill(c(
@@ -112,7 +113,7 @@ weighted_rows <- function(engine, rows, weighting) {
         inverse = sprintf("CASE WHEN z = 1 THEN %s / e# ELSE %s / f# END", shares[[2L]], shares[[1L]]),
         gap = "z * f# - (1 - z) * e#"
       )),
-      fill(c(w = "h@ * inverse@", dw = "(dh@ - h@ * gap@) * inverse@", r = paste(if (rule$suffix == "0") "s" else kept, "* gap@")))
+      fill(c(w = "h@ * inverse@", dw = "(dh@ - h@ * gap@) * inverse@", r = paste(fitted, "* gap@")))
     )
   }, weighting$rules, seq_along(weighting$rules))
   rows <- scored_rows(engine, rows, weighting$coefficients)
@@ -147,8 +148,8 @@ check_weight_sums <- function(weighting, sums) {
   weighting$rules <- Map(function(rule, j) {
     own <- sums[, paste0(c("kept", "squares", "largest"), j)]
     is_huge <- !all(is.finite(own)) || max(own[, 3L]) > exp(predictor_limit - 20)
-    rule$failure <- rule$failure %||% lack_of_rows(own[, 1L], if (is.null(rule$alpha)) "weightless_arm" else "trimmed_arm") %||%
-      if (is_huge) new_failure("not_finite")
+    cause <- if (is.null(rule$alpha)) "weightless_arm" else "trimmed_arm"
+    rule$failure <- rule$failure %||% lack_of_rows(own[, 1L], cause) %||% if (is_huge) new_failure("not_finite")
     rule
   }, weighting$rules, seq_along(weighting$rules))
   weighting

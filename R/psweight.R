@@ -7,8 +7,8 @@
 #' @param formula A formula, `treatment ~ covariates`, in all of R's formula language. A `.` stands for every column
 #'   but the outcome, cluster, sampling-weight and `by` columns.
 #' @param data A data frame, a design from [survey::svydesign()] or [survey::svrepdesign()], imputed data from
-#'   [mice::mice()], or a lazy database table. See [equipoise-input] for how columns are read. Incomplete rows are
-#'   dropped, with a message.
+#'   [mice::mice()], or a [lazy database table][equipoise-database]. See [equipoise-input] for how columns are read.
+#'   Incomplete rows are dropped, with a message.
 #' @param outcome `NULL` for the design stage; a string that names a column; or a formula: `y ~ 1`,
 #'   `y ~ covariates` for the augmented estimator, or `Surv(time, status) ~ 1`.
 #' @param weight A string, a [tilt][tilts], or a vector or list of them. A list's names become the labels. The strings

@@ -18,7 +18,9 @@ write_parquet <- function(folder, rows) {
   con <- connect()
   on.exit(DBI::dbDisconnect(con))
   normal <- "sqrt(-2 * ln(1 - random())) * cos(2 * pi() * random())"
-  columns <- c(paste0(normal, " AS x", 1:4), sprintf("CAST(random() < %.2f AS DOUBLE) AS b%d", 0.05 + 0.04 * 1:11, 1:11))
+  columns <- c(
+    paste0(normal, " AS x", 1:4), sprintf("CAST(random() < %.2f AS DOUBLE) AS b%d", 0.05 + 0.04 * 1:11, 1:11)
+  )
   slopes <- c(rep(0.4, 4), rep_len(c(0.6, -0.3), 11))
   predictor <- paste("-3.5 +", paste(slopes, "*", c(paste0("x", 1:4), paste0("b", 1:11)), collapse = " + "))
   query <- sprintf(
@@ -38,7 +40,8 @@ write_parquet <- function(folder, rows) {
 measure <- function(files, in_memory = FALSE) {
   con <- connect()
   on.exit(DBI::dbDisconnect(con))
-  table <- dplyr::tbl(con, dbplyr::sql(sprintf("SELECT * FROM read_parquet([%s])", toString(DBI::dbQuoteString(con, files)))))
+  query <- sprintf("SELECT * FROM read_parquet([%s])", toString(DBI::dbQuoteString(con, files)))
+  table <- dplyr::tbl(con, dbplyr::sql(query))
   formula <- stats::reformulate(setdiff(colnames(table), c("z", "y")), "z")
   if (in_memory) table <- dplyr::collect(table)
   # DuckDB's own log says what was sent. A query is a full pass unless it reads only the first rows.
@@ -74,7 +77,8 @@ cat("| Rows | Seconds | CPU seconds | CPU seconds a million rows | Full passes |
 cat("|--:|--:|--:|--:|--:|--:|--:|\n")
 cost <- runs$cpu / runs$rows * 1e6
 cat(sprintf(
-  "| %s | %.1f | %.1f | %.2f | %d | %.0f | %.5f (%.5f) |\n", format(runs$rows, big.mark = ",", trim = TRUE), runs$seconds,
+  "| %s | %.1f | %.1f | %.2f | %d | %.0f | %.5f (%.5f) |\n", format(runs$rows, big.mark = ",", trim = TRUE),
+  runs$seconds,
   runs$cpu, cost, runs$passes, runs$megabytes, runs$estimate, runs$std.error
 ), sep = "")
 figures <- c("estimate", "std.error")

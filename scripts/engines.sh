@@ -2,6 +2,7 @@
 # Runs the database tests on DuckDB, PostgreSQL and Spark, and fails if any test is skipped.
 #
 #   bash scripts/engines.sh [FILTER]      FILTER picks test files, as in "database-fit". By default all of them.
+#   bash scripts/engines.sh --vignette    Runs the vignette's code on the engines instead, and records its output.
 #
 # What is missing comes from conda-forge, through micromamba, into .rlib/engines. The servers listen on loopback only,
 # keep their files in a temporary folder, and are stopped at the end.
@@ -44,7 +45,7 @@ if ! has_engines; then
   # The versions are those of .ci/conda-packages.txt, which says why they go together.
   read -ra pinned <<<"$(grep -E '^(r-base|r-duckdb)=' .ci/conda-packages.txt | xargs)"
   [[ -x $conda/bin/Rscript ]] ||
-    install "${pinned[@]}" r-{cli,generics,ggplot2,rcpp,rcppeigen,testthat,withr,bit64,blob,cpp11,hms,lubridate} libpq pkg-config
+    install "${pinned[@]}" r-{cli,generics,ggplot2,rcpp,rcppeigen,testthat,withr,knitr,bit64,blob,cpp11,hms,lubridate} libpq pkg-config
   export PATH=$conda/bin:$PATH JAVA_HOME=$conda/lib/jvm PKG_CONFIG_PATH=$conda/lib/pkgconfig
   unset R_LIBS SPARK_HOME
 fi
@@ -52,7 +53,7 @@ fi
 postgres=$(find_postgres)
 SPARK_HOME=$(find_spark)
 R_LIBS=$(Rscript -e 'source("scripts/setup.R")
-  cat("\n", set_up(getwd(), c("RPostgres", "testthat", "withr")), sep = "")' | tail -n 1)
+  cat("\n", set_up(getwd(), c("knitr", "RPostgres", "testthat", "withr")), sep = "")' | tail -n 1)
 
 work=$(mktemp -d)
 # PostgreSQL refuses to run as root.
@@ -60,7 +61,7 @@ as_server() { if ((EUID == 0)); then (cd "$work" && runuser -u nobody -- "$@"); 
 clean_up() {
   as_server "$postgres/pg_ctl" -D "$work/postgres/data" -m immediate stop >/dev/null 2>&1 || true
   # The tests' process group holds R and any JVM that outlived it.
-  if [[ -n ${tests:-} ]]; then kill -- "-$tests" 2>/dev/null || true; fi
+  if [[ -n ${tests:-} ]]; then kill -KILL -- "-$tests" 2>/dev/null || true; fi
   rm -rf "$work"
 }
 trap clean_up EXIT
@@ -85,18 +86,9 @@ export R_LIBS SPARK_HOME PGPASSWORD EQUIPOISE_POSTGRES_PORT EQUIPOISE_SPARK_PORT
 export EQUIPOISE_ENGINES="DuckDB PostgreSQL Spark" NOT_CRAN=true SPARK_LOCAL_IP=127.0.0.1
 # Spark's small queries spend their time in compiling, so have Java do less of it.
 export JAVA_TOOL_OPTIONS="-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseSerialGC"
+# With job control, R gets a process group of its own.
 set -m
-TMPDIR=$work/tmp SPARK_LOCAL_DIRS=$work/tmp Rscript -e '
-  results <- as.data.frame(testthat::test_dir(
-    "tests/testthat", commandArgs(TRUE), package = "equipoise", load_package = "installed",
-    reporter = testthat::ProgressReporter$new(show_praise = FALSE, update_interval = Inf)
-  ))
-  if (any(results$skipped)) stop("Skipped: ", toString(results$test[results$skipped]))
-  for (engine in strsplit(Sys.getenv("EQUIPOISE_ENGINES"), " ")[[1]]) {
-    own <- results[endsWith(results$test, paste0("(", engine, ")")), ]
-    cat(sprintf("%s: %d tests, %d expectations, %.0f s\n", engine, nrow(own), sum(own$nb), sum(own$real)))
-    if (nrow(own) == 0) stop("No test ran on ", engine)
-  }' "${1:-^database-}" </dev/null &
+TMPDIR=$work/tmp SPARK_LOCAL_DIRS=$work/tmp Rscript scripts/engines.R "${1:-^database-}" </dev/null &
 tests=$!
 set +m
 wait "$tests"

@@ -56,7 +56,8 @@ Rcpp::List cpp_maximise(SEXP sums_at, SEXP start, SEXP sums, double rows, double
   static const char* const kConvergence[] = {"converged", "separated", "failed"};
   CallbackSource source(sums_at);
   Team team(1);
-  const Solution solution = maximise(source, unpack_vector(start), unpack_sums(sums), {rows, 1, false, tolerance}, team);
+  const Solution solution =
+      maximise(source, unpack_vector(start), unpack_sums(sums), {rows, 1, false, tolerance}, team);
   Matrix inverse = Matrix::Identity(solution.coefficients.size(), solution.coefficients.size());
   for (Index j = 0; j < inverse.cols(); ++j) inverse.col(j) = solution.information.solve(inverse.col(j));
   return Rcpp::List::create(_["coefficients"] = to_r(solution.coefficients), _["inverse"] = to_r(inverse),

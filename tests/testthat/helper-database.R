@@ -77,7 +77,8 @@ database_cohort <- function(n = 600, gaps = TRUE) {
     region = sample(c("north", "South", "east", "West"), n, TRUE), stage = sample(1:3, n, TRUE),
     site = sample(40L, n, TRUE), sampled = runif(n, 0.5, 30)
   )
-  predictor <- with(data, -0.6 + 0.1 * (age - 60) + 0.8 * smoker + 0.5 * (region == "east") - 0.3 * (stage == 2))
+  predictor <- -0.6 + 0.1 * (data$age - 60) + 0.8 * data$smoker + 0.5 * (data$region == "east") -
+    0.3 * (data$stage == 2)
   data$z <- rbinom(n, 1, plogis(predictor))
   data$y <- 20 + data$z * (1 + predictor) + predictor + data$site / 20 + rnorm(n)
   data$died <- ifelse(runif(n) < plogis(predictor / 2 + data$z - 1), "yes", "no")

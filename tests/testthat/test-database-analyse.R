@@ -44,5 +44,12 @@ test_engines("ps_estimate() and update() go back to the table", engines = quick_
 test_engines("a lazy table may be any query", engines = quick_engines, {
   data <- database_cohort()
   table <- dplyr::group_by(dplyr::mutate(dplyr::filter(lazy_copy(con, data), visits > 1), old = age > 65), region)
-  expect_same_fit(fit_both(con, z ~ old + stage, transform(subset(data, visits > 1), old = age > 65), "y", table = table))
+  expect_same_fit(
+    fit_both(con, z ~ old + stage, transform(subset(data, visits > 1), old = age > 65), "y", table = table)
+  )
+})
+
+test_engines("ps_trim_path() equals the in-memory one", engines = quick_engines, {
+  paths <- lapply(fit_both(con, z ~ age + smoker, database_cohort(), "y"), ps_trim_path, c(0, 0.05, 0.1))
+  expect_equal(paths$database, paths$memory, tolerance = 1e-7)
 })

@@ -1,7 +1,9 @@
 test_engines("augment() is a lazy table of the in-memory scores and weights", {
   data <- database_cohort()
   data$sampled[1:2] <- 0
-  fits <- fit_both(con, z ~ age + region, data, weight = list("stabilized", trim = tilt_trim(0.15)), sampling_weights = "sampled")
+  fits <- fit_both(
+    con, z ~ age + region, data, weight = list("stabilized", trim = tilt_trim(0.15)), sampling_weights = "sampled"
+  )
   for (weight in c("stabilized", "trim")) {
     for (drop in c(FALSE, TRUE)) {
       lazy <- augment(fits$database, weight, drop = drop)

@@ -2,17 +2,23 @@ test_engines("overlap, and the counts behind the plots, equal the in-memory ones
   data <- database_cohort()
   table <- lazy_copy(con, data)
   for (sampling_weights in list(NULL, "sampled")) {
-    fits <- fit_both(con, z ~ age + visits + region, data, weight = database_weights[c(1, 3, 8)], sampling_weights = sampling_weights, table = table)
+    fits <- fit_both(
+      con, z ~ age + visits + region, data, weight = database_weights[c(1, 3, 8)], sampling_weights = sampling_weights,
+      table = table
+    )
     overlap <- lapply(fits, ps_overlap)
     expect_equal(overlap$database$weights, overlap$memory$weights, tolerance = 1e-7)
     quartiles <- c("q1", "median", "q3")
     exact <- setdiff(names(overlap$memory$scores), quartiles)
     expect_equal(overlap$database$scores[exact], overlap$memory$scores[exact], tolerance = 1e-7)
     # A bin spans a thousandth of the linear predictor's range, which is under 10. Weighted quantiles may be a row off.
-    expect_lt(max(abs(overlap$database$scores[quartiles] - overlap$memory$scores[quartiles])), if (is.null(sampling_weights)) 0.0025 else 0.01)
+    expect_lt(
+      max(abs(overlap$database$scores[quartiles] - overlap$memory$scores[quartiles])),
+      if (is.null(sampling_weights)) 0.0025 else 0.01
+    )
     for (part in c("score_bins", "weight_bins")) {
       bins <- lapply(fits, function(fit) {
-        lapply(sums_source(fit)[[part]](fit), function(sums) list(sums$breaks, sums$rows[1:2], sums$total[1:2], sums$mean[1:2, ]))
+        lapply(sums_source(fit)[[part]](fit), function(x) list(x$breaks, x$rows[1:2], x$total[1:2], x$mean[1:2, ]))
       })
       expect_equal(bins$database, bins$memory, tolerance = 1e-7)
     }

@@ -47,12 +47,16 @@ test_engines("a connection that is lost within the solver is named as the cause"
     steps <<- steps + grepl("SUM(likelihood)", sql, fixed = TRUE)
     if (steps == 2) DBI::dbGetQuery(con, "SELECT pg_terminate_backend($1, 5000)", list(process))
   }
-  expect_error(sent_queries(psweight(z ~ age, table), cut_off), "fitting", class = "equipoise_error_database_connection")
+  expect_error(
+    sent_queries(psweight(z ~ age, table), cut_off), "fitting", class = "equipoise_error_database_connection"
+  )
 })
 
 test_engines("a query that the engine refuses gives its reason", {
   table <- lazy_copy(con, database_cohort())
-  expect_error(psweight(z ~ no_such_function(age), table), "(?i)no_such_function", class = "equipoise_error_database_query")
+  expect_error(
+    psweight(z ~ no_such_function(age), table), "(?i)no_such_function", class = "equipoise_error_database_query"
+  )
 })
 
 test_engines("a failed transaction is not taken for a lost connection", engines = "PostgreSQL", {

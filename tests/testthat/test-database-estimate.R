@@ -11,7 +11,9 @@ test_engines("each variance and normalisation equals the in-memory one", engines
 })
 
 test_engines("an outcome far from zero keeps its digits", engines = quick_engines, {
-  expect_same_fit(fit_both(con, z ~ age, transform(database_cohort(), y = y + 1e11), "y", effect = c("difference", "ratio")))
+  expect_same_fit(
+    fit_both(con, z ~ age, transform(database_cohort(), y = y + 1e11), "y", effect = c("difference", "ratio"))
+  )
 })
 
 test_engines("too few clusters are treated as in memory", engines = "DuckDB", {

@@ -1,7 +1,10 @@
 test_engines("aliased and nearly collinear columns are treated as in memory", engines = quick_engines, {
   data <- transform(database_cohort(gaps = FALSE), same = 0.1, twice = 2 * age - visits, year = 2000 + site / 4)
   table <- lazy_copy(con, data)
-  fits <- fit_both(con, z ~ age + same + visits + twice + region + I(region == "east"), data, "y", database_weights[c(1, 8)], table = table)
+  fits <- fit_both(
+    con, z ~ age + same + visits + twice + region + I(region == "east"), data, "y", database_weights[c(1, 8)],
+    table = table
+  )
   expect_match(fits$database$notices[[1]]$text, "`same`, `twice` and `I(region", fixed = TRUE)
   expect_same_fit(fits)
   expect_same_fit(fit_both(con, z ~ age + year + I(year^2) + I(year^3), data, "y", "ipw", table = table))
@@ -11,7 +14,9 @@ test_engines("scores that round to 0 or 1 neither overflow nor underflow", {
   data <- database_cohort(gaps = FALSE)
   data$age[1:4] <- c(2e4, -2e4, 500, -400)
   data$z[1:4] <- c(1, 0, 1, 0)
-  fits <- fit_both(con, z ~ age + smoker, transform(data, age = pmin(pmax(age, -3000), 3000)), "y", c("ipw", "overlap", "entropy"))
+  fits <- fit_both(
+    con, z ~ age + smoker, transform(data, age = pmin(pmax(age, -3000), 3000)), "y", c("ipw", "overlap", "entropy")
+  )
   expect_same_fit(fits)
   # Here exp() itself is out of range. The rows add nothing to the fit, and have no overlap weight.
   far <- psweight(z ~ age + smoker, lazy_copy(con, data), "y")

@@ -4,8 +4,12 @@ test_engines("a saved result holds no pointer, and all its summaries work withou
   table <- lazy_copy(own, data)
   fit <- suppressMessages(psweight(cohort_formula, table, "y", c("ipw", "overlap")))
   read <- function(fit) {
-    plots <- lapply(c("balance", "scores", "weights", "estimates", "tilt"), function(type) ggplot2::layer_data(plot(fit, type)))
-    list(format(fit), format(summary(fit)), tidy(fit), ps_balance(fit), ps_overlap(fit), ps_table(fit), predict(fit, data), plots)
+    types <- c("balance", "scores", "weights", "estimates", "tilt")
+    plots <- lapply(types, function(type) ggplot2::layer_data(plot(fit, type)))
+    list(
+      format(fit), format(summary(fit)), tidy(fit), ps_balance(fit), ps_overlap(fit), ps_table(fit), predict(fit, data),
+      plots
+    )
   }
   before <- read(fit)
   referenced <- character()

@@ -17,7 +17,9 @@ test_engines("a table with nothing to analyse is refused", engines = quick_engin
 
 test_engines("an identifier's values are not fetched, wherever they begin", engines = quick_engines, {
   table <- lazy_sql(con, "SELECT i % 2 AS z, i AS id, GREATEST(i, 15000) AS late FROM generate_series(1, 30000) t(i)")
-  expect_identical(count_passes(expect_error(psweight(z ~ factor(id), table), "id", class = "equipoise_error_limit")), 0L)
+  expect_identical(
+    count_passes(expect_error(psweight(z ~ factor(id), table), "id", class = "equipoise_error_limit")), 0L
+  )
   expect_error(psweight(z ~ factor(late), table), "late", class = "equipoise_error_limit")
   expect_error(psweight(id ~ z, table), "more than two values", class = "equipoise_error_database_unsupported")
 })

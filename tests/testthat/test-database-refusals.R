@@ -1,7 +1,8 @@
 test_engines("what a database can't do is refused before the table is read", engines = "DuckDB", {
   table <- lazy_copy(con, database_cohort())
   calls <- list(
-    list(score = "probit"), list(score = score_given("sampled")), list(variance = variance_bootstrap()), list(by = "region"),
+    list(score = "probit"), list(score = score_given("sampled")), list(variance = variance_bootstrap()),
+    list(by = "region"),
     list(weight = tilt_trim("optimal")), list(weight = tilt_truncate()), list(weight = tilt_custom(sqrt)),
     list(outcome = y ~ age), list(outcome = Surv(y, smoker) ~ 1)
   )

@@ -1,4 +1,6 @@
-awkward_levels <- c("it's", "a\\", "\"q\" `b`", "'); DROP TABLE t; --", "${spark.app.name}", "50% {x} ? $1 #@", "caf\u00e9", "Z")
+awkward_levels <- c(
+  "it's", "a\\", "\"q\" `b`", "'); DROP TABLE t; --", "${spark.app.name}", "50% {x} ? $1 #@", "caf\u00e9", "Z"
+)
 
 test_engines("levels stay text", {
   data <- database_cohort(gaps = FALSE)

@@ -31,10 +31,14 @@ test_engines("text is told apart by its bytes, whatever the column's collation",
 })
 
 test_engines("a term with no translation is refused with the reason", engines = "DuckDB", {
-  table <- dplyr::mutate(lazy_copy(con, transform(database_cohort(), time = Sys.time(), kind = factor(stage))), list = sql("[1]"))
+  table <- dplyr::mutate(
+    lazy_copy(con, transform(database_cohort(), time = Sys.time(), kind = factor(stage))), list = sql("[1]")
+  )
   square <- function(x) x^2
   outside <- 1:600
-  refused <- function(formula, reason) expect_error(psweight(formula, table), reason, class = "equipoise_error_database_term")
+  refused <- function(formula, reason) {
+    expect_error(psweight(formula, table), reason, class = "equipoise_error_database_term")
+  }
   refused(z ~ poly(age, 2), "each row alone")
   refused(z ~ I(age - mean(age)), "each row alone")
   refused(z ~ square(age), "your own R function")

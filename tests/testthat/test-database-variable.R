@@ -4,12 +4,14 @@ test_engines("factors have R's levels, in R's order", engines = quick_engines, {
   formulas <- c(
     z ~ relevel(factor(region), "north") + cut(age, c(-Inf, 55, 60, 65, Inf)) + as.factor(smoker),
     z ~ factor(stage, 3:2, c("late", "middle")) + cut(visits, c(0, 2, 4, 6), right = FALSE, include.lowest = TRUE),
-    factor(z, labels = c("no", "yes")) ~ factor(region, c("West", "east")) + cut(visits, c(0, 2, 9), include.lowest = TRUE)
+    factor(z, labels = c("no", "yes")) ~ factor(region, c("West", "east")) +
+      cut(visits, c(0, 2, 9), include.lowest = TRUE)
   )
   for (formula in formulas) {
     fits <- fit_both(con, formula, data, "y", table = table)
     expect_same_fit(fits)
-    expect_equal(fits$database$samples[[1]]$groups[[1]]$models, fits$memory$samples[[1]]$groups[[1]]$models, tolerance = 1e-7)
+    models <- lapply(fits, function(fit) fit$samples[[1]]$groups[[1]]$models)
+    expect_equal(models$database, models$memory, tolerance = 1e-7)
     expect_equal(predict(fits$database, data), predict(fits$memory, data), tolerance = 1e-7)
   }
 })
@@ -33,7 +35,8 @@ test_engines("clusters may be text, or integers too long for a double", engines 
 test_engines("categories that depend on other rows are refused", engines = "DuckDB", {
   table <- lazy_copy(con, database_cohort(gaps = FALSE))
   formulas <- c(
-    z ~ cut(age, 3), z ~ cut(age, quantile(age)), z ~ cut(age, c(0, 60, 200), labels = FALSE), z ~ factor(stage, exclude = 1),
+    z ~ cut(age, 3), z ~ cut(age, quantile(age)), z ~ cut(age, c(0, 60, 200), labels = FALSE),
+    z ~ factor(stage, exclude = 1),
     z ~ factor(factor(stage), 1:2), z ~ relevel(factor(stage), "9"), z ~ as.factor(stage, 2)
   )
   for (formula in formulas) expect_error(psweight(formula, table), class = "equipoise_error_database_term")
