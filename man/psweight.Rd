@@ -29,8 +29,8 @@ psweight(
 but the outcome, cluster, sampling-weight and \code{by} columns.}
 
 \item{data}{A data frame, a design from \code{\link[survey:svydesign]{survey::svydesign()}} or \code{\link[survey:svrepdesign]{survey::svrepdesign()}}, imputed data from
-\code{\link[mice:mice]{mice::mice()}}, or a lazy database table. See \link{equipoise-input} for how columns are read. Incomplete rows are
-dropped, with a message.}
+\code{\link[mice:mice]{mice::mice()}}, or a \link[=equipoise-database]{lazy database table}. See \link{equipoise-input} for how columns are read.
+Incomplete rows are dropped, with a message.}
 
 \item{outcome}{\code{NULL} for the design stage; a string that names a column; or a formula: \code{y ~ 1},
 \code{y ~ covariates} for the augmented estimator, or \code{Surv(time, status) ~ 1}.}

@@ -29,9 +29,8 @@ has_engines() {
 }
 
 find_spark() {
-  if [[ -n ${SPARK_HOME:-} ]]; then echo "$SPARK_HOME"; else
-    python -c 'import importlib.util as u; print(u.find_spec("pyspark").submodule_search_locations[0])' 2>/dev/null || true
-  fi
+  local code='import importlib.util as u; print(u.find_spec("pyspark").submodule_search_locations[0])'
+  echo "${SPARK_HOME:-$(python3 -c "$code" 2>/dev/null || true)}"
 }
 
 find_postgres() {
@@ -45,7 +44,8 @@ if ! has_engines; then
   # The versions are those of .ci/conda-packages.txt, which says why they go together.
   read -ra pinned <<<"$(grep -E '^(r-base|r-duckdb)=' .ci/conda-packages.txt | xargs)"
   [[ -x $conda/bin/Rscript ]] ||
-    install "${pinned[@]}" r-{cli,generics,ggplot2,rcpp,rcppeigen,testthat,withr,knitr,bit64,blob,cpp11,hms,lubridate} libpq pkg-config
+    install "${pinned[@]}" r-{cli,generics,ggplot2,rcpp,rcppeigen,testthat,withr,knitr} \
+      r-{bit64,blob,cpp11,hms,lubridate} libpq pkg-config # for RPostgres, which conda-forge lacks
   export PATH=$conda/bin:$PATH JAVA_HOME=$conda/lib/jvm PKG_CONFIG_PATH=$conda/lib/pkgconfig
   unset R_LIBS SPARK_HOME
 fi
@@ -67,7 +67,7 @@ clean_up() {
 trap clean_up EXIT
 trap 'exit 130' INT TERM
 
-read -r EQUIPOISE_POSTGRES_PORT EQUIPOISE_SPARK_PORT < <(python -c '
+read -r EQUIPOISE_POSTGRES_PORT EQUIPOISE_SPARK_PORT < <(python3 -c '
 import socket
 sockets = [socket.create_server(("127.0.0.1", 0)) for _ in range(2)]
 print(*(s.getsockname()[1] for s in sockets))')
