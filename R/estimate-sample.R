@@ -129,5 +129,6 @@ name_model <- function(model, columns) {
     drift <- replace(model$drift, names == "(Intercept)", 0)
     drifting <- names[order(-drift)][seq_len(sum(drift > max(0.1 * drift, 1e-3)))]
   }
-  c(model[c("coefficients", "convergence", "log_likelihood")], list(aliased = names[model$aliased], drifting = drifting))
+  troubles <- list(aliased = names[model$aliased], drifting = drifting)
+  c(model[c("coefficients", "convergence", "log_likelihood")], troubles)
 }

@@ -13,7 +13,8 @@ learner_callback <- function(score, columns, input, rows, known) {
   check_learner_weights(score$learner, input)
   # The folds stay the same in every replicate, so that copies of a row never predict each other.
   delayedAssign("fold", draw_folds(score$folds, treatment, take_rows(input$cluster %||% input$survey_units, rows)))
-  state <- list2env(list(known = known))
+  state <- new.env()
+  state$known <- known
 
   function(multipliers, weight, is_replicate) {
     if (is_replicate) {

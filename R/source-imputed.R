@@ -49,6 +49,7 @@ read_imputations <- function(frames, spec) {
 #' @noRd
 without_repeats <- function(code) {
   seen <- new.env()
+  seen$texts <- character()
   once <- function(condition) {
     text <- conditionMessage(condition)
     if (text %in% seen$texts) rlang::cnd_muffle(condition)

@@ -4,6 +4,7 @@
 
 rows <- 2000
 model <- z ~ x1 + x2 + x3
+count_model <- count ~ x1 + x2 + x3 + offset(log(exposure))
 score_predictor <- function(d) -0.2 + 0.6 * d$x1 - 0.5 * d$x2 + 0.4 * d$x3
 baseline <- function(d) d$x1 + 0.5 * d$x2 + d$x3
 risk <- function(d, z) plogis(-1 + 0.6 * baseline(d) + 0.5 * z)
@@ -12,7 +13,8 @@ risk <- function(d, z) plogis(-1 + 0.6 * baseline(d) + 0.5 * z)
 draw <- function(n = rows, clusters = NULL, link = plogis) {
   site <- rep_len(seq_len(if (is.null(clusters)) 1 else clusters), n)
   normal <- function() if (is.null(clusters)) rnorm(n) else sqrt(2 / 3) * rnorm(n) + sqrt(1 / 3) * rnorm(clusters)[site]
-  d <- list(x1 = normal(), x2 = rnorm(n), x3 = rbinom(n, 1, 0.5), site = site, chance = pnorm(normal()), noise = normal())
+  d <- list(x1 = normal(), x2 = rnorm(n), x3 = rbinom(n, 1, 0.5), site = site, chance = pnorm(normal()))
+  d$noise <- normal()
   d$e <- link(score_predictor(d))
   d$z <- as.numeric(d$chance < d$e)
   d$y <- baseline(d) + d$z + d$noise
@@ -46,7 +48,8 @@ frame <- data.frame(site = rep_len(1:40, rows), stratum = rep_len(1:10, rows), s
 stratified <- survey::svydesign(~site, strata = ~stratum, weights = ~s, data = frame)
 jackknife <- survey::as.svrepdesign(stratified)
 surveyed <- function(design) {
-  design$variables <- transform(draw(clusters = 40), y = y + frame$stratum / 5)
+  design$variables <- draw(clusters = 40)
+  design$variables$y <- design$variables$y + frame$stratum / 5
   design
 }
 
@@ -80,13 +83,16 @@ join <- function(...) structure(rbind(...), terms = unlist(lapply(list(...), att
 bootstrapped <- function(data, ...) {
   table <- tidy(psweight(model, data, "y", list("overlap", tilt_trim(0.2)), variance = variance_bootstrap(199), ...))
   half <- qt(0.975, table$df) * table$std.error
-  normal <- transform(table, term = paste0(term, ": normal"), conf.low = estimate - half, conf.high = estimate + half)
+  normal <- table
+  normal$term <- paste0(table$term, ": normal")
+  normal[c("conf.low", "conf.high")] <- list(table$estimate - half, table$estimate + half)
   join(figures(table, 1), figures(normal, 1))
 }
 
 robustness <- function(formula, outcome) {
   d <- draw()
-  effects(robust_truths, transform(d, y = y + z * x1), outcome, c("ipw", "treated"), formula = formula)
+  d$y <- d$y + d$z * d$x1
+  effects(robust_truths, d, outcome, c("ipw", "treated"), formula = formula)
 }
 
 logistic <- function(x, treatment, new_x) {
@@ -108,8 +114,9 @@ some_weights <- list("ipw", "treated", "overlap", tilt_trim(0.2))
 scenarios <- list(
   scenario("Continuous outcome", function() {
     effects(1, draw(), weight = list(
-      "ipw", "stabilized", "treated", "control", "overlap", "matching", "entropy", tilt_trim(0.2), tilt_trim(0.2, FALSE),
-      tilt_trim("optimal"), tilt_trim_quantile(), tilt_beta(), tilt_trapezoid(), tilt_custom(function(e) e^2 * (1 - e))
+      "ipw", "stabilized", "treated", "control", "overlap", "matching", "entropy", tilt_trim(0.2),
+      tilt_trim(0.2, FALSE), tilt_trim("optimal"), tilt_trim_quantile(), tilt_beta(), tilt_trapezoid(),
+      tilt_custom(function(e) e^2 * (1 - e))
     ))
   }),
   scenario("Horvitz-Thompson", function() effects(1, draw(), normalize = FALSE)),
@@ -121,18 +128,18 @@ scenarios <- list(
     effects(binary_truths, with_events(draw()), event ~ x1 + x2 + x3, effect = all_effects)
   }),
   scenario("Augmented, Poisson with offset", function() {
-    effects(0.3, with_counts(draw()), count ~ x1 + x2 + x3 + offset(log(exposure)), effect = "ratio", family = "poisson")
+    effects(0.3, with_counts(draw()), count_model, effect = "ratio", family = "poisson")
   }),
   scenario("Three arms", function() {
     d <- with_arms(draw())
-    join(
-      effects(c(1, 2, 1), d, weight = list("ipw", "treated", "overlap", "matching", "entropy", tilt_trim(0.15)), treated = 2),
-      test_figures(psweight(model, d, I(y - z) ~ 1))
-    )
+    weights <- list("ipw", "treated", "overlap", "matching", "entropy", tilt_trim(0.15))
+    join(effects(c(1, 2, 1), d, "y", weights, treated = 2), test_figures(psweight(model, d, I(y - z) ~ 1)))
   }),
   scenario("Probit score", function() effects(1, draw(link = function(x) pnorm(0.6 * x)), score = "probit")),
   scenario("100 clusters", function() effects(1, draw(clusters = 100), weight = some_weights, cluster = "site")),
-  scenario("Sampling weights", function() effects(1, sampled(draw(3 * rows)), "y", some_weights, sampling_weights = "s")),
+  scenario("Sampling weights", function() {
+    effects(1, sampled(draw(3 * rows)), "y", some_weights, sampling_weights = "s")
+  }),
   scenario("Survey, strata and clusters", function() effects(1, surveyed(stratified))),
   scenario("Survey, jackknife", function() effects(1, surveyed(jackknife), weight = list("overlap", tilt_trim(0.2)))),
   scenario("Subgroups", function() {
@@ -141,7 +148,7 @@ scenarios <- list(
   }),
   scenario("Three arms, augmented ratio, clusters, sampling weights", function() {
     d <- sampled(with_arms(draw(3 * rows, clusters = 200)))
-    effects(c(0.2, 0.4, 0.2), with_counts(d, 0.2 * d$z), count ~ x1 + x2 + x3 + offset(log(exposure)), "overlap",
+    effects(c(0.2, 0.4, 0.2), with_counts(d, 0.2 * d$z), count_model, "overlap",
       effect = "ratio", family = "poisson", cluster = "site", sampling_weights = "s"
     )
   }),

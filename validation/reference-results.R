@@ -12,8 +12,9 @@ check <- function(name, source, fit, estimate, error, n = NULL) {
   found <- paste0(found, if (length(n)) table$n)
   wanted <- paste0(estimate, " (", error, ")", if (length(n)) paste0(", n = ", n))
   cat("\n", name, ", against ", source, "\n", sep = "")
-  cat(sprintf("  %-24s %-32s %s\n", table$term, found, ifelse(found == wanted, "ok", paste("FAILED:", wanted))), sep = "")
-  passed <<- c(passed, found == wanted) # nolint: assignment_linter.
+  verdict <- ifelse(found == wanted, "ok", paste("FAILED:", wanted))
+  cat(sprintf("  %-24s %-32s %s\n", table$term, found, verdict), sep = "")
+  passed <<- c(passed, found == wanted)
 }
 
 data_file <- function(name) {

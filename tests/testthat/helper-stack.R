@@ -190,8 +190,9 @@ stack_analysis <- function(formula, data, outcome, weights, score = "logit", fam
   arm <- as.integer(factor(design$response))
   case <- list(
     arm = arm, s = s, outcome = stack_design(outcome, data), family = family, normalize = normalize,
-    variance = variance,
-    fit_score = function(s) if (is.matrix(score)) stack_known_scores(score) else stack_score_model(design, arm, score, s)
+    variance = variance, fit_score = function(s) {
+      if (is.matrix(score)) stack_known_scores(score) else stack_score_model(design, arm, score, s)
+    }
   )
   fits <- lapply(unname(weights), function(weight) {
     stack_arm_means(if (is.character(weight)) stack_named_weights[[weight]] else weight, case)

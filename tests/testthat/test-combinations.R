@@ -78,7 +78,10 @@ expect_as_claimed <- function(sets, data, kind = NULL) {
 
 # Random sets to which no further option can be added without a refusal.
 fullest_sets <- function(count, kind = NULL) {
-  add <- function(set, option) c(set, if (!are_alternatives(c(set, option)) && !is_refused(c(set, option), kind)) option)
+  add <- function(set, option) {
+    more <- c(set, option)
+    if (are_alternatives(more) || is_refused(more, kind)) set else more
+  }
   replicate(count, Reduce(add, sample(names(settings)), character()), simplify = FALSE)
 }
 
@@ -103,7 +106,8 @@ test_that("survey designs do as the table says", {
   skip_if_not_installed("survey")
   design <- survey::svydesign(~site, strata = ~stratum, weights = ~s, data = data)
   expect_column(design, "Survey design")
-  expect_column(withr::with_seed(1, survey::as.svrepdesign(design, "subbootstrap", replicates = 4)), "Replicate weights")
+  replicated <- withr::with_seed(1, survey::as.svrepdesign(design, "subbootstrap", replicates = 4))
+  expect_column(replicated, "Replicate weights")
 })
 
 test_that("imputed data do as the table says", {

@@ -49,7 +49,8 @@ test_that("bad contrasts are refused", {
 })
 
 test_that("the test of all arms is Wald's, whatever the reference", {
-  chi_squared <- vapply(list(1:2, 4:5), function(i) mahalanobis(reference$estimate[i], 0, reference$covariance[i, i]), 0)
+  wald <- function(terms) mahalanobis(reference$estimate[terms], 0, reference$covariance[terms, terms])
+  chi_squared <- c(wald(1:2), wald(4:5))
   test <- ps_joint_test(fit)
   expect_identical(test$weight, c("ipw", "overlap"))
   expect_equal(test$statistic * test$df1, chi_squared, tolerance = 1e-6)

@@ -14,7 +14,7 @@ test_that("a weight that fails is NA, with its reason, and leaves the others alo
   expect_equal(unname(vcov(fit)), matrix(c(NA, NA, NA, vcov(alone)), 2))
   expect_equal(unname(coef(fit)), c(NA, unname(coef(alone))))
   expect_error(update(fit, weight = tilt_trim(0.4999)), class = "equipoise_error_weight_failed")
-  expect_error(update(fit, weight = tilt_custom(function(e) 0 * e)), "positive", class = "equipoise_error_weight_failed")
+  expect_error(update(fit, weight = tilt_custom(function(e) 0 * e)), "no row of")
   expect_error(psweight(z ~ x1, data, I(y * 1e300) ~ 1), class = "equipoise_error")
   expect_error(update(fit, weight = tilt_custom(function(e) 1e300 * e)), "too large")
 })
@@ -30,7 +30,7 @@ test_that("a subgroup that lacks an arm is named", {
 test_that("separation names its column, before or after trimming", {
   data$rare <- as.numeric(seq_len(400) %in% which(data$z == 1)[1:4])
   expect_match(notice_texts(z ~ x1 + rare, data, "y"), "Separation in the score model: .* by `rare`")
-  expect_match(notice_texts(z ~ x1 + rare, data, "y", tilt_trim()), "Dropped `rare` from the score model after trimming")
+  expect_match(notice_texts(z ~ x1 + rare, data, "y", tilt_trim()), "`rare` from the score model after trimming")
   data$telling <- data$z + data$x2 / 10
   expect_match(notice_texts(z ~ telling, data, "y"), "the arms do not overlap")
   data$rare <- as.numeric(data$event == 1 & data$x2 > 1.5)

@@ -37,7 +37,8 @@ test_that("the joint test is D1", {
       qhat = sapply(fits, function(fit) setNames(coef(fit)[1:2], c("b", "c"))),
       uhat = simplify2array(lapply(fits, function(fit) vcov(fit)[1:2, 1:2])), constraints = c("b", "c"), method = "D1"
     )
-    expect_equal(unlist(ps_joint_test(fit)[c("statistic", "df1", "df2", "p.value")]), peer$test[1:4], ignore_attr = TRUE)
+    test <- ps_joint_test(fit)
+    expect_equal(unlist(test[c("statistic", "df1", "df2", "p.value")]), peer$test[1:4], ignore_attr = TRUE)
   }
 })
 

@@ -21,8 +21,8 @@ expect_survey_stack <- function(design, weights = list("ipw", "overlap"), refere
 
 # The estimate in plain R, for survey::withReplicates().
 ipw_by_hand <- function(s, data) {
-  e <- glm.fit(model.matrix(model, data), data$z, s / mean(s), family = quasibinomial(), control = list(epsilon = 1e-13))
-  e <- e$fitted.values
+  x <- model.matrix(model, data)
+  e <- glm.fit(x, data$z, s / mean(s), family = quasibinomial(), control = list(epsilon = 1e-13))$fitted.values
   weighted.mean(data$y, s * data$z / e) - weighted.mean(data$y, s * (1 - data$z) / (1 - e))
 }
 
@@ -101,7 +101,8 @@ test_that("there is no standard error if an arm lies in one unit, or a replicate
   lone <- survey::svydesign(~site, weights = ~s, data = data)
   expect_warning(fit <- psweight(model, lone, "y"), class = "equipoise_warning_cluster")
   expect_identical(tidy(fit)$std.error, NA_real_)
-  expect_warning(fit <- psweight(model, survey::as.svrepdesign(lone), "y"), class = "equipoise_warning_replicates_failed")
+  jackknife <- survey::as.svrepdesign(lone)
+  expect_warning(fit <- psweight(model, jackknife, "y"), class = "equipoise_warning_replicates_failed")
   expect_identical(tidy(fit)$std.error, NA_real_)
 })
 

@@ -94,7 +94,7 @@ test_that("truncation caps the weights, or clips the scores", {
 
 test_that("a score that sits on the threshold is kept", {
   # The scores are 0.1, 0.5 and 0.9.
-  cells <- data.frame(cell = rep(c("a", "b", "c"), each = 10), z = as.numeric(rep(1:10, 3) <= rep(c(1, 5, 9), each = 10)))
+  cells <- data.frame(cell = rep(c("a", "b", "c"), each = 10), z = rep(1:10, 3) <= rep(c(1, 5, 9), each = 10))
   fit <- psweight(z ~ cell, cells, weight = list(tilt_trim(0.1), tilt_trim(0.1001, refit = FALSE)))
   expect_identical(tidy(fit)$n, c(30L, 10L))
 })

@@ -15,11 +15,14 @@ test_that("each threshold is the analysis trimmed there, from ipw on", {
 })
 
 test_that("the rest of the analysis carries over", {
-  rich <- psweight(arm ~ x1, data, event ~ x2, effect = c("difference", "ratio"), by = "x3", cluster = "site", level = 0.8)
+  rich <- psweight(arm ~ x1, data, event ~ x2,
+    effect = c("difference", "ratio"), by = "x3", cluster = "site", level = 0.8
+  )
   path <- ps_trim_path(rich)
   expect_identical(max(path$alpha), 0.1)
   columns <- c("effect", "contrast", "subgroup", figures)
-  expect_equal(path[path$alpha == 0.1, columns], tidy(update(rich, weight = tilt_trim(0.1)))[columns], ignore_attr = TRUE)
+  alone <- tidy(update(rich, weight = tilt_trim(0.1)))
+  expect_equal(path[path$alpha == 0.1, columns], alone[columns], ignore_attr = TRUE)
 
   drawn <- plot(path)
   expect_identical(levels(drawn$data$panel), c("Risk difference", "Risk ratio", "Rows kept"))

@@ -7,6 +7,7 @@ boot <- function(..., replicates = 50, interval = NULL, seed = 1) {
 # How often each row was drawn in each replicate, as a learner is told. Draws depend only on the seed and the units.
 drawn_counts <- function(replicates, ...) {
   seen <- new.env()
+  seen$counts <- NULL
   spy <- function(x, treatment, new_x, weights) {
     seen$counts <- cbind(seen$counts, replace(numeric(400), x$id, weights))
     rep(0.5, nrow(new_x))

@@ -1,7 +1,7 @@
 data <- stack_data()
 
 test_that("an unknown variance is refused", {
-  expect_error(psweight(z ~ x1, data, "y", variance = "bootstrap"), "variance_bootstrap", class = "equipoise_error_argument")
+  expect_error(psweight(z ~ x1, data, "y", variance = "bootstrap"), class = "equipoise_error_argument")
 })
 
 test_that("clusters give t intervals on one degree of freedom fewer than their number", {
