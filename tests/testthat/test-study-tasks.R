@@ -1,6 +1,12 @@
 test_that("Ctrl-C stops a run, and the next one is unharmed", {
   skip_on_cran()
   skip_on_os("windows")
+  is_heard <- tryCatch(interrupt = function(condition) TRUE, {
+    tools::pskill(Sys.getpid(), tools::SIGINT)
+    Sys.sleep(0.5)
+    FALSE
+  })
+  skip_if_not(is_heard, "this process ignores interrupts, as a shell's background jobs do")
   expected <- seeded_run(study_case(), 3, "ipw")
   calls <- new.env()
   calls$count <- 0

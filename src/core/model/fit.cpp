@@ -58,7 +58,10 @@ Fit fit_model(const Model& model, const double* multipliers, const Fit* start, P
   }
   Vector coefficients = intercepts_only(model, moments);
   Sums sums = source.at(coefficients);
-  while (refine(fit.basis, sums, source, context.team)) sums = source.at(coefficients);
+  while (refine(fit.basis, sums, source, context.team)) {
+    source.basis_changed();
+    sums = source.at(coefficients);
+  }
   drop_aliased(fit.basis, sums);
   fit.solution = maximise(source, std::move(coefficients), std::move(sums), settings, context.team);
   return fit;

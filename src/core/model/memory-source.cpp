@@ -10,6 +10,8 @@ namespace {
 // A pass accumulates the log-likelihood, the mass, the gradients, and a matrix for each pair of predictors.
 constexpr Index kScalars = 2;
 
+constexpr Index kMostCachedValues = Index{1} << 15;
+
 std::vector<int> counted_rows(const double* multipliers, Index rows) {
   if (std::find(multipliers, multipliers + rows, 0.0) == multipliers + rows) return {};
   std::vector<int> list(rows);
@@ -35,6 +37,21 @@ MemorySource::MemorySource(const Model& model, const Basis& basis, const double*
       padded_(padded_width(model.design.width())),
       list_(counted_rows(multipliers, model.design.rows)) {
   rows_ = list_.empty() ? model.design.rows : static_cast<Index>(list_.size());
+  if (rows_ * padded_ <= kMostCachedValues) loaded_.resize((rows_ + kBlockRows - 1) / kBlockRows);
+}
+
+void MemorySource::basis_changed() {
+  for (std::optional<Block>& block : loaded_) block.reset();
+}
+
+const Block& MemorySource::load(Span span, Block& scratch) {
+  if (loaded_.empty()) {
+    scratch.load(rows_of(span));
+    return scratch;
+  }
+  std::optional<Block>& block = loaded_[span.first / kBlockRows];
+  if (!block) block.emplace(model_.design, basis_, context_.kernels).load(rows_of(span));
+  return *block;
 }
 
 Sums MemorySource::at(const Vector& coefficients) {
@@ -47,14 +64,14 @@ Sums MemorySource::at(const Vector& coefficients) {
   return sums;
 }
 
-void MemorySource::add_chunk(const Vector& coefficients, Span chunk, double* totals) const {
+void MemorySource::add_chunk(const Vector& coefficients, Span chunk, double* totals) {
   const Kernels& kernels = context_.kernels;
-  Block block(model_.design, basis_, kernels);
+  Block scratch(model_.design, basis_, kernels);
   LikelihoodTerms terms(predictors_);
   double* gradients = totals + kScalars;
   double* grams = gradients + predictors_ * padded_;
   each_block(context_.team, chunk, [&](Span span) {
-    block.load(rows_of(span));
+    const Block& block = load(span, scratch);
     pack_column(kernels, model_.response, rows_of(span), terms.response());
     pack_column(kernels, multipliers_, rows_of(span), terms.multiplier());
     for (Index k = 0; k < predictors_; ++k) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "core/data/basis.h"
@@ -13,10 +14,11 @@ namespace equipoise {
 // Coefficients come predictor by predictor. Rows with a multiplier of zero are never read.
 class MemorySource : public SumsSource {
  public:
-  // The basis may change between calls.
+  // The basis may change between calls, if basis_changed() is then called.
   MemorySource(const Model& model, const Basis& basis, const double* multipliers, const Context& context);
 
   Sums at(const Vector& coefficients) override;
+  void basis_changed();
   // The sum of the first predictor's curvatures in the last pass.
   double mass() const { return mass_; }
 
@@ -30,7 +32,8 @@ class MemorySource : public SumsSource {
 
  private:
   BlockRows rows_of(Span span) const { return {span, list_.empty() ? nullptr : list_.data()}; }
-  void add_chunk(const Vector& coefficients, Span chunk, double* totals) const;
+  const Block& load(Span span, Block& scratch);
+  void add_chunk(const Vector& coefficients, Span chunk, double* totals);
   Sums unpack(const std::vector<double>& totals) const;
 
   const Model& model_;
@@ -41,6 +44,8 @@ class MemorySource : public SumsSource {
   Index padded_;
   Index rows_;
   std::vector<int> list_;  // The rows that count, unless all do.
+  // If the whole matrix fits the cache, each block is loaded once and serves every pass. Otherwise this is empty.
+  std::vector<std::optional<Block>> loaded_;
   double mass_ = 0;
 };
 
