@@ -10,6 +10,12 @@ namespace equipoise {
 
 using Index = std::ptrdiff_t;
 
+// 0 or 1, from a table. GCC compiles a cast into a branch, which a row's arm defeats half of the time.
+inline double indicator(bool condition) {
+  static constexpr double kValues[2] = {0, 1};
+  return kValues[static_cast<int>(condition)];
+}
+
 // A run of consecutive rows.
 struct Span {
   Index first = 0;

@@ -11,7 +11,7 @@ void gather(const Column& column, const int* list, Index rows, double centre, do
   } else if (column.level == 0) {
     for (Index i = 0; i < rows; ++i) out[i] = (column.integers[list[i]] - centre) * scale;
   } else {
-    for (Index i = 0; i < rows; ++i) out[i] = static_cast<int>(column.integers[list[i]] == column.level);
+    for (Index i = 0; i < rows; ++i) out[i] = indicator(column.integers[list[i]] == column.level);
   }
 }
 

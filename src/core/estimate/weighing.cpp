@@ -13,7 +13,7 @@ void summarise(const Sample& sample, const Vector& weight, Span rows, double* by
   for (Index i = rows.first; i < rows.end(); ++i) {
     double* sums = by_arm + kStatistics * sample.arm(i);
     const double w = weight[i];
-    sums[kKept] += static_cast<int>(w > 0);
+    sums[kKept] += indicator(w > 0);
     sums[kTotal] += w;
     sums[kSquares] += w * w;
     sums[kLargest] = std::max(sums[kLargest], w);

@@ -11,8 +11,8 @@ Units omission_units(const Matrix& normals) {
   constexpr double kSixtiethPercentile = 0.2533471031357997;
   Units units{Matrix(normals.rows(), 6), {}, Vector(normals.rows()), {}};
   for (Index i = 0; i < normals.rows(); ++i) {
-    const double x4 = static_cast<int>(normals(i, 3) > 0);
-    const double x3 = static_cast<int>(normals(i, 2) < (2 * x4 - 1) * kSixtiethPercentile);
+    const double x4 = indicator(normals(i, 3) > 0);
+    const double x3 = indicator(normals(i, 2) < (2 * x4 - 1) * kSixtiethPercentile);
     const double variance = 2 - x3, deviation = std::sqrt(variance), shared = 0.25 * (1 + x3) / deviation;
     const double x1 = x4 - x3 + 0.5 * x3 * x4 + deviation * normals(i, 0);
     const double x2 =
@@ -65,9 +65,9 @@ Draw observe(Units units, Random& random) {
   const Index rows = units.score.size();
   Draw draw{std::move(units.covariates), std::vector<int>(rows), std::move(units.baseline), {}};
   for (Index i = 0; i < rows; ++i) {
-    const int treated = static_cast<int>(random.uniform() < units.score[i]);
-    draw.arm_codes[i] = treated + 1;
-    draw.outcome[i] += treated * units.effect[i] + random.normal();
+    const bool treated = random.uniform() < units.score[i];
+    draw.arm_codes[i] = static_cast<int>(treated) + 1;
+    draw.outcome[i] += indicator(treated) * units.effect[i] + random.normal();
   }
   return draw;
 }

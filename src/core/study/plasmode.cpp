@@ -14,7 +14,7 @@ std::vector<int> resample_rows(Index rows, Random& random) {
 
 double draw_outcome(const Plasmode& plasmode, Index row, int arm, Random& random) {
   const double mean = plasmode.means(row, arm);
-  if (plasmode.noise == Plasmode::Noise::kBernoulli) return static_cast<int>(random.uniform() < mean);
+  if (plasmode.noise == Plasmode::Noise::kBernoulli) return indicator(random.uniform() < mean);
   const Vector& residuals = plasmode.residuals[arm];
   const double residual = residuals[random.below(static_cast<std::uint32_t>(residuals.size()))];
   return plasmode.noise == Plasmode::Noise::kAdded ? mean + residual : mean * residual;
@@ -25,7 +25,10 @@ double draw_outcome(const Plasmode& plasmode, Index row, int arm, Random& random
 Draw draw_plasmode(const Plasmode& plasmode, Random& random) {
   const Index rows = plasmode.score.size();
   const std::vector<int> chosen = resample_rows(rows, random);
-  Draw draw{Matrix(rows, plasmode.columns.cols()), std::vector<int>(rows), Vector(rows), {}};
+  Draw draw;
+  draw.columns.resize(rows, plasmode.columns.cols());
+  draw.arm_codes.resize(rows);
+  draw.outcome.resize(rows);
   for (Index j = 0; j < draw.columns.cols(); ++j) {
     for (Index i = 0; i < rows; ++i) draw.columns(i, j) = plasmode.columns(chosen[i], j);
   }

@@ -22,7 +22,7 @@ void write_weight(const Sample& sample, Index row, const Row& e, double h, const
   if (out.weight_slope.size() == 0) return;
   for (int k = 1; k < static_cast<int>(e.size()); ++k) {
     out.tilt_slope(row, k - 1) = multiplier * slope(k);
-    out.weight_slope(row, k - 1) = multiplier * ((slope(k) - h * (static_cast<int>(own == k) - e[k])) / e[own]);
+    out.weight_slope(row, k - 1) = multiplier * ((slope(k) - h * (indicator(own == k) - e[k])) / e[own]);
   }
 }
 

@@ -36,7 +36,7 @@ struct Matching {
   double operator()(const Row& e, Row& g) const {
     double h = 1, ties = 0;
     for (const double score : e) h = std::min(h, score);
-    for (std::size_t k = 0; k < e.size(); ++k) ties += g[k] = static_cast<int>(e[k] <= h * (1 + kTie));
+    for (std::size_t k = 0; k < e.size(); ++k) ties += g[k] = indicator(e[k] <= h * (1 + kTie));
     for (double& value : g) value *= h / ties;
     return h;
   }

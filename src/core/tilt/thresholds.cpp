@@ -79,7 +79,7 @@ class Trim : public Shaped<Flat> {
     Vector kept = Eigen::Map<const Vector>(sample.multipliers, sample.rows);
     for (int arm = 0; arm < sample.arms; ++arm) {
       const double least = least_[arm] * (1 - kTie);
-      for (Index i = 0; i < sample.rows; ++i) kept[i] *= static_cast<int>(scores(i, arm) >= least);
+      for (Index i = 0; i < sample.rows; ++i) kept[i] *= indicator(scores(i, arm) >= least);
     }
     return kept;
   }
