@@ -110,6 +110,10 @@ is_factor_call <- function(code) {
 as_variable <- function(values, name, value_labels = NULL) {
   if (is.factor(values) && nlevels(values) == 0L) values <- as.double(values)
   levels <- levels(values)
+  if (is.factor(values) && !is.null(names(value_labels))) {
+    position <- match(levels, as.character(value_labels))
+    levels <- ifelse(is.na(position), levels, names(value_labels)[position])
+  }
   if (!is.factor(values)) {
     distinct <- if (is.logical(values)) c(0, 1) else sort(values[cpp_first_rows(values, 4L)])
     if (length(distinct) == 2L) {

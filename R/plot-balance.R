@@ -10,6 +10,7 @@ plot_balance <- function(fit, ..., weight = NULL, threshold = 0.1, top = NULL) {
   data <- love_data(largest_contrasts(balance[balance$weight %in% labels, ]), top)
   is_pairwise <- length(fit$treatment$arms) > 2L
   weights <- length(labels) - 1L
+  is_crowded <- nlevels(data$covariate) > 20L # with no room for a second line of a name
   # Good weights all lie near zero, where many would hide each other.
   dodge <- ggplot2::position_dodge(if (weights > 2L) 0.7 else 0.3)
   mapping <- ggplot2::aes(abs(.data$smd), .data$covariate, colour = .data$weight, group = -as.integer(.data$weight))
@@ -25,7 +26,7 @@ plot_balance <- function(fit, ..., weight = NULL, threshold = 0.1, top = NULL) {
     ggplot2::geom_point(ggplot2::aes(shape = .data$weight), position = dodge, size = 1.8, na.rm = TRUE) +
     plot_scales(labels, colours = c("grey35", plot_colours(weights)), shapes = c(1, plot_shapes(weights))) +
     ggplot2::scale_x_continuous(labels = short_numbers) +
-    ggplot2::scale_y_discrete(labels = wrap_labels) +
+    ggplot2::scale_y_discrete(labels = function(names) wrap_labels(names, if (is_crowded) 100L else 45L)) +
     plot_panels(data, "subgroup", labeller = panel_titles(fit)) +
     ggplot2::labs(
       x = paste(if (is_pairwise) "Largest absolute" else "Absolute", "standardised difference"), y = NULL,
@@ -35,7 +36,7 @@ plot_balance <- function(fit, ..., weight = NULL, threshold = 0.1, top = NULL) {
       ), 90L)
     ) +
     plot_theme("y") +
-    ggplot2::theme(axis.text.y = ggplot2::element_text(size = if (nlevels(data$covariate) > 40L) 7 else 9))
+    ggplot2::theme(axis.text.y = ggplot2::element_text(size = if (is_crowded) 7 else 9))
 }
 
 #' @param data A result of `largest_contrasts()`.

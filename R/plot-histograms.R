@@ -73,6 +73,7 @@ plot_weights <- function(fit, ..., weight = NULL) {
 #' @return A data frame with each bin's edges and `share`, by `weight`, `subgroup` and `arm`.
 #' @noRd
 bin_table <- function(sums, fit, weights) {
+  if (fit$rows$used < 1000 * max(1L, length(fit$subgroups))) sums <- widen_bins(sums)
   bins <- length(sums$breaks) - 1L
   cells <- cell_grid(fit)
   cells <- lapply(cells, function(index) rep(index[cells$imputation == 1L], each = bins))
@@ -83,6 +84,14 @@ bin_table <- function(sums, fit, weights) {
     share = mean_over_imputations(t(sums$mean), fit)
   ))
   table[!is.na(table$weight), ]
+}
+
+#' Join the bins in pairs, since a small sample in narrow bins is mostly noise
+#' @inheritParams bin_table
+#' @noRd
+widen_bins <- function(sums) {
+  pair <- (seq_len(ncol(sums$mean)) + 1L) %/% 2L
+  list(mean = unname(t(rowsum(t(sums$mean), pair))), breaks = sums$breaks[c(!duplicated(pair), TRUE)])
 }
 
 #' Two arms mirror each other, with the treated above. More are drawn as outlines.

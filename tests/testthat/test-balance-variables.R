@@ -19,6 +19,12 @@ test_that("two values are shown by the share of the higher", {
   expect_equal(balance$mean_arm[1:3], rep(2 / 3, 3))
 })
 
+test_that("a factor of labelled codes goes by the labels that there are", {
+  data <- cohort_rows()
+  data$grade <- structure(match(data$g, c("p", "q", "r")), labels = c(Worst = 3, Best = 1))
+  expect_identical(shown(z ~ factor(grade), data), c("grade: Best", "grade: 2", "grade: Worst"))
+})
+
 test_that("further covariates use the analysed rows in which they are known", {
   data <- rbind(transform(hand_rows()[1, ], x = NA, y = Inf, g = "dropped"), hand_rows())
   data$y[2] <- NA

@@ -11,6 +11,16 @@ test_that("the Love plot draws the table, with the worst covariate on top", {
   expect_identical(paste(few$covariate, few$weight), c("x unweighted", "x ipw"))
 })
 
+test_that("long names wrap only while there is room", {
+  data <- cohort_rows()
+  name <- "History of congestive heart failure in the year before the index date"
+  data[[name]] <- data$s
+  data$many <- factor(1:25)
+  fit <- psweight(z ~ x, data)
+  expect_false(name %in% drawn_text(plot(fit, covariates = name)))
+  expect_true(name %in% drawn_text(plot(fit, covariates = c(name, "many"))))
+})
+
 test_that("several arms show the largest difference", {
   fit <- psweight(arm ~ x + count, cohort_rows(), weight = "ipw")
   balance <- ps_balance(fit)

@@ -3,7 +3,7 @@ bin_shares <- function(bins, values, weights) {
 }
 
 test_that("score histograms hold each arm's weight, mirrored", {
-  data <- cohort_rows()
+  data <- cohort_rows(1000)
   fit <- psweight(z ~ x, data, weight = list("ipw", cut = tilt_trim_quantile(0.1)))
   plot <- plot(fit, "scores")
   for (label in c("unweighted", "cut")) {
