@@ -158,7 +158,8 @@ sum_scores <- function(fit) {
   layout <- lay_out_rows(fit)
   variables <- lapply(score_columns(fit), function(values) list(values = values))
   sizes <- sum_variables(list(list(values = layout$arm)), layout)[[1L]][c("rows", "total", "squares")]
-  lapply(sum_variables(variables, layout, sums_request(probabilities = score_probabilities)), replace, names(sizes), sizes)
+  sums <- sum_variables(variables, layout, sums_request(probabilities = score_probabilities))
+  lapply(sums, replace, names(sizes), sizes)
 }
 
 #' @param fit A result.
@@ -178,7 +179,8 @@ bin_weights <- function(fit) {
 #' @inheritParams sum_variables
 #' @noRd
 bin_columns <- function(columns, choose_breaks, layout) {
-  breaks <- choose_breaks(c(do.call(min, c(columns, na.rm = TRUE)), do.call(max, c(columns, na.rm = TRUE))))
+  least <- do.call(min, c(columns, Inf, na.rm = TRUE))
+  breaks <- choose_breaks(if (is.finite(least)) c(least, do.call(max, c(columns, na.rm = TRUE))) else c(0.1, 1))
   levels <- as.character(seq_along(breaks[-1L]))
   sum_variables(lapply(columns, function(values) {
     list(values = new_factor(findInterval(values, breaks, all.inside = TRUE), levels), levels = levels, breaks = breaks)

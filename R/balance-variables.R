@@ -181,8 +181,8 @@ sum_interactions <- function(variables, sum_up) {
   unlist(recursive = FALSE, lapply(seq_along(owner), function(left) {
     values <- as.double(column(left))
     later <- which(owner > owner[[left]])
-    unlist(recursive = FALSE, lapply(unname(split(later, seq_along(later) %/% 16L)), function(batch) {
-      sum_up(lapply(batch, function(right) as_variable(values * column(right), paste(names[[left]], "*", names[[right]]))))
-    }))
+    product <- function(right) as_variable(values * column(right), paste(names[[left]], "*", names[[right]]))
+    batches <- unname(split(later, seq_along(later) %/% 16L))
+    unlist(lapply(batches, function(batch) sum_up(lapply(batch, product))), recursive = FALSE)
   }))
 }

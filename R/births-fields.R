@@ -47,10 +47,11 @@ read_text_lines <- function(path) {
   bytes <- unlist(chunks)
   start <- paste(utils::head(bytes, 3L), collapse = "")
   if (grepl("^(fffe|feff)", start)) {
-    bytes <- iconv(list(bytes[-(1:2)]), if (startsWith(start, "ff")) "UTF-16LE" else "UTF-16BE", "UTF-8", toRaw = TRUE)[[1L]]
+    encoding <- if (startsWith(start, "ff")) "UTF-16LE" else "UTF-16BE"
+    bytes <- iconv(list(bytes[-(1:2)]), encoding, "UTF-8", toRaw = TRUE)[[1L]]
   }
   if (start == "efbbbf") bytes <- bytes[-(1:3)]
-  if (is.null(bytes) || any(bytes == 0L)) stop_layout("It is not text. Save a spreadsheet as CSV, or unpack an archive.")
+  if (is.null(bytes) || any(bytes == 0L)) stop_layout("It is not text. Save it as CSV, or unpack it if zipped.")
   bytes[bytes > 127L] <- charToRaw("?")
   text <- rawConnection(bytes)
   on.exit(close(text), add = TRUE)
@@ -70,10 +71,7 @@ parse_numbers <- function(fields) {
   bad <- which(!(is_number | fold_case(text) %in% c("", "na", "n/a", "nan", "."))[t(index)])
   if (length(bad)) {
     place <- arrayInd(bad[[1L]], rev(dim(index)))
-    stop_layout(paste(
-      "On line {fields$lines[[place[[2L]]]]}, {.var {colnames(fields$text)[[place[[1L]]]]}} is",
-      "{.val {fields$text[[place[[2L]], place[[1L]]]]}}, and not a plain number."
-    ))
+    stop_field(fields, place[[2L]], colnames(fields$text)[[place[[1L]]]], "a plain number")
   }
   numbers <- as.double(replace(text, !is_number, NA))
   stats::setNames(lapply(seq_len(ncol(index)), function(column) numbers[index[, column]]), colnames(fields$text))

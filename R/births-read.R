@@ -16,7 +16,7 @@
 #'
 #' Two columns are recoded. `terms`, the number of earlier terminated pregnancies, becomes 1 if there were any, since
 #' the paper treats it as binary. `prenatal`, the month of the first prenatal visit, is 0 for no visit, and that becomes
-#' `no_visit`. Empty fields, `NA`, `N/A`, `NaN` and `.` are missing. Any other layout is refused, with the line at fault.
+#' `no_visit`. Empty fields, `NA`, `N/A`, `NaN` and `.` are missing. Any other layout is refused, with the cause.
 #'
 #' @param path A string: the file, which may be compressed.
 #' @param ... Must be empty.
@@ -69,6 +69,14 @@ stop_layout <- function(problem, env = parent.frame()) {
   ), .envir = env)
 }
 
+#' @param fields A result of `name_birth_fields()`.
+#' @param row An integer.
+#' @param name,expected Strings: the column, and what it must hold.
+#' @noRd
+stop_field <- function(fields, row, name, expected) {
+  stop_layout("On line {fields$lines[[row]]}, {.var {name}} is {.val {fields$text[[row, name]]}}, and not {expected}.")
+}
+
 #' Find the 30 columns, by the header if there is one
 #' @param fields A result of `read_fields()`.
 #' @return The same, without the header, and with just those columns, named.
@@ -99,9 +107,7 @@ name_birth_fields <- function(fields) {
 check_births <- function(births, fields) {
   check <- function(name, expected, valid) {
     row <- match(FALSE, valid | is.na(births[[name]]))
-    if (!is.na(row)) {
-      stop_layout("On line {fields$lines[[row]]}, {.var {name}} is {.val {fields$text[[row, name]]}}, and not {expected}.")
-    }
+    if (!is.na(row)) stop_field(fields, row, name, expected)
   }
   check("byear", "a year", births$byear %in% 1900:2100)
   check("bweight", "a birth weight in grams", births$bweight > 20 & births$bweight < 9999)

@@ -38,7 +38,7 @@ overlap_advice <- function(fit, weights) {
     "Look at plot(fit, type = \"scores\")",
     if (fit$source == "survey" || !is.null(fit$spec$sampling_weights)) " and at the largest sampling weights",
     if (any(weight_estimands(fit)[weights] %in% c("ATO", "ATM", "ATEN"))) {
-      ". If the arms hardly overlap, no weight will help: narrow the study, or drop covariates that only predict treatment."
+      ". If the arms hardly overlap, no weight will help: narrow the study to those who could be in any arm."
     } else {
       ", and try weight = \"overlap\" or tilt_trim(), which ask about those who could be in any arm."
     }

@@ -12,6 +12,7 @@ plot_estimates <- function(fit, ..., weight = NULL) {
     by <- ggplot2::aes(colour = .data$subgroup, shape = .data$subgroup, group = -as.integer(.data$subgroup))
     mapping[names(by)] <- by
   }
+  title <- if (is_single) levels(data$quantity) else "Estimate"
   dodge <- ggplot2::position_dodge(0.6)
   ggplot2::ggplot(data, mapping) +
     ggplot2::geom_vline(ggplot2::aes(xintercept = .data$at), nulls, colour = "grey30", linetype = "dashed") +
@@ -25,8 +26,7 @@ plot_estimates <- function(fit, ..., weight = NULL) {
       scales = "free_x", labeller = panel_titles(fit)
     ) +
     ggplot2::labs(
-      x = paste0(if (is_single) levels(data$quantity) else "Estimate", ", with ", signif(100 * fit$spec$level, 6L), "% interval"),
-      y = NULL,
+      x = paste0(title, ", with ", signif(100 * fit$spec$level, 6L), "% interval"), y = NULL,
       caption = wrap_labels(paste0(
         "Effect of ", fit$treatment$name, if (nlevels(data$contrast) == 1L) paste0(" (", levels(data$contrast), ")"),
         " on ", fit$outcome$name, "."

@@ -64,7 +64,7 @@ plot_weights <- function(fit, ..., weight = NULL) {
       shape = 23, size = 2.2, colour = "grey15", show.legend = FALSE
     ) +
     ggplot2::scale_x_log10(labels = short_numbers) +
-    ggplot2::labs(x = "Weight (log scale)", caption = "Diamonds are each arm's largest weight. Rows of weight 0 are left out.")
+    ggplot2::labs(x = "Weight (log scale)", caption = "Diamonds mark each arm's largest weight. Zeros are left out.")
 }
 
 #' @param sums Binned sums.

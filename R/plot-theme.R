@@ -4,9 +4,8 @@
 #' @param grid `"x"`, `"y"`, `"both"` or `"none"`: the axes whose breaks get grid lines.
 #' @noRd
 plot_theme <- function(grid = "both") {
-  line <- function(axis) {
-    if (grid %in% c(axis, "both")) ggplot2::element_line(colour = "grey92", linewidth = 0.3) else ggplot2::element_blank()
-  }
+  faint <- ggplot2::element_line(colour = "grey92", linewidth = 0.3)
+  line <- function(axis) if (grid %in% c(axis, "both")) faint else ggplot2::element_blank()
   ggplot2::theme_bw(base_size = 11) + ggplot2::theme(
     panel.grid.minor = ggplot2::element_blank(), panel.grid.major.x = line("x"), panel.grid.major.y = line("y"),
     panel.border = ggplot2::element_rect(colour = "grey60", fill = NA),

@@ -21,7 +21,9 @@ plot_tilt <- function(fit, ..., weight = NULL) {
     ggplot2::facet_wrap(panels, ncol = 3L, scales = "free_y", labeller = panel_titles(fit)) +
     ggplot2::scale_x_continuous(breaks = c(0, 0.5, 1), labels = short_numbers) +
     ggplot2::expand_limits(y = 0) +
-    ggplot2::labs(x = paste("e =", score_title(fit, arm)), y = NULL, caption = if (length(caption)) paste(caption, collapse = " ")) +
+    ggplot2::labs(
+      x = paste("e =", score_title(fit, arm)), y = NULL, caption = if (length(caption)) paste(caption, collapse = " ")
+    ) +
     plot_theme() +
     ggplot2::theme(legend.key.width = ggplot2::unit(2, "lines"))
 }
@@ -29,15 +31,15 @@ plot_tilt <- function(fit, ..., weight = NULL) {
 #' @param fit A result.
 #' @param weights An integer vector: positions among its weights.
 #' @param arm An integer: the arm whose score varies.
-#' @return A data frame with the `value` of each `curve` at each `score`, by `weight`, and by `subgroup` if that matters.
+#' @return A data frame with the `value` of each `curve` at each `score`, by `weight`, and `subgroup` if they differ.
 #' @noRd
 tilt_data <- function(fit, weights, arm) {
   arms <- fit$treatment$arms
   score <- seq_len(499L) / 500
   scores <- matrix((1 - score) / (length(arms) - 1L), length(score), length(arms))
   scores[, arm] <- score
-  cells <- cell_grid(fit)
-  totals <- matrix(mean_over_imputations(sums_source(fit)$scores(fit)[[1L]]$total[cells$weight == 1L], fit), length(arms))
+  totals <- sums_source(fit)$scores(fit)[[1L]]$total[cell_grid(fit)$weight == 1L]
+  totals <- matrix(mean_over_imputations(totals, fit), length(arms))
   values <- lapply(seq_len(ncol(totals)), function(group) {
     unlist(lapply(weights, function(weight) {
       curves <- tilt_curves(fit, weight, group, scores, totals[, group] / sum(totals[, group]))

@@ -28,8 +28,8 @@ size_lines <- function(fit, sums) {
 format_counts <- function(counts, fit) {
   is_whole <- cell_grid(fit)$weight[seq_along(counts)] == 1L & fit$source %in% c("data_frame", "database") &
     is.null(fit$spec$sampling_weights)
-  text <- ifelse(is_whole, big_number(counts), formatC(counts, format = "f", digits = 1L, big.mark = ",", decimal.mark = "."))
-  replace(text, is.na(counts), "NA")
+  decimal <- formatC(counts, format = "f", digits = 1L, big.mark = ",", decimal.mark = ".")
+  replace(ifelse(is_whole, big_number(counts), decimal), is.na(counts), "NA")
 }
 
 #' @param sums The sums of a variable.
@@ -46,7 +46,8 @@ variable_lines <- function(sums, as_median, fit, scale, digits) {
   }))
   is_number <- is.null(sums$levels)
   cells <- if (is_number) rbind(number_cells(sums, as_median, fit, digits)) else share_cells(sums, fit)
-  names <- paste0(level_names(sums, sums$label), ", ", if (!is_number) "n (%)" else if (as_median) "median (IQR)" else "mean (SD)")
+  statistic <- if (!is_number) "n (%)" else if (as_median) "median (IQR)" else "mean (SD)"
+  names <- paste0(level_names(sums, sums$label), ", ", statistic)
   missing <- matrix("", length(names), max(1L, length(fit$subgroups)))
   if (!is.null(sums$missing)) missing[1L, ] <- big_number(sums$missing)
   list(names = cbind(names, deparse.level = 0L), missing = missing, cells = cells, smd = smd)

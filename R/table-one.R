@@ -4,7 +4,9 @@
 #' outcome.
 #'
 #' Numbers are shown as mean (SD) or as median (first quartile, third quartile), and categories as n (%). After
-#' weighting, n is a sum of weights. Variables and values go by the data's own labels, if it has any. With equal weights
+#' weighting, n is a sum of weights. Dates count as days since 1970.
+#'
+#' Variables and values go by the data's own labels, if it has any. With equal weights
 #' the quartiles are those of [quantile()]; otherwise they average the weighted quantile function over the width of one
 #' effective row. With imputed data, each figure is a mean over the imputations.
 #'
@@ -74,7 +76,8 @@ pick_medians <- function(median, sums) {
   }
   unknown <- if (is.character(median)) setdiff(median, names[is_number]) else list(median)
   if (length(unknown)) {
-    stop_argument(unknown[[1L]], "median", paste("TRUE, FALSE or names of numbers in the table:", toString(names[is_number])))
+    numbers <- if (any(is_number)) name_list(names[is_number]) else "it has none"
+    stop_argument(unknown[[1L]], "median", paste0("TRUE, FALSE or names of the table's numbers (", numbers, ")"))
   }
   names %in% median
 }
@@ -106,7 +109,10 @@ print.equipoise_table <- function(x, ...) {
   is_label <- names(table) %in% c("Subgroup", "Characteristic")
   # A weight's columns stay together, and each run of them that fits the console repeats the labels.
   block <- cumsum(c(TRUE, grepl(": SMD$", utils::head(names(table), -1L))))
-  lay_out <- function(blocks) format_table(lapply(table[is_label | block %in% blocks], paste), is_label[is_label | block %in% blocks])
+  lay_out <- function(blocks) {
+    shown <- is_label | block %in% blocks
+    format_table(lapply(table[shown], paste), is_label[shown])
+  }
   pending <- unique(block)
   while (length(pending)) {
     fits <- vapply(seq_along(pending), function(n) max(nchar(lay_out(pending[1:n]), "width")) <= getOption("width"), NA)

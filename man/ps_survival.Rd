@@ -26,7 +26,7 @@ A data frame with a row for each time, in order, within arm, subgroup and weight
 \item \code{n.risk}: the rows of positive weight that are at risk at that time, and \code{weighted.risk}, the sum of their
 weights. \code{n.event}: how many such rows have had an event since the time before.
 \item \code{estimate}, \code{std.error}, \code{df}, \code{conf.low} and \code{conf.high}: survival. Cumulative incidence is one minus that. The
-band is \code{NA} where the curve has fallen to 0.
+band is \code{NA} where the curve has fallen to 0, and for an arm with no events.
 }
 }
 \description{

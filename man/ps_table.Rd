@@ -51,7 +51,9 @@ outcome.
 }
 \details{
 Numbers are shown as mean (SD) or as median (first quartile, third quartile), and categories as n (\%). After
-weighting, n is a sum of weights. Variables and values go by the data's own labels, if it has any. With equal weights
+weighting, n is a sum of weights. Dates count as days since 1970.
+
+Variables and values go by the data's own labels, if it has any. With equal weights
 the quartiles are those of \code{\link[=quantile]{quantile()}}; otherwise they average the weighted quantile function over the width of one
 effective row. With imputed data, each figure is a mean over the imputations.
 }

@@ -34,7 +34,7 @@ bweight smoke drink kessner_ad kessner_inad med_inc pc_inc long lat popdens
 
 Two columns are recoded. \code{terms}, the number of earlier terminated pregnancies, becomes 1 if there were any, since
 the paper treats it as binary. \code{prenatal}, the month of the first prenatal visit, is 0 for no visit, and that becomes
-\code{no_visit}. Empty fields, \code{NA}, \code{N/A}, \code{NaN} and \code{.} are missing. Any other layout is refused, with the line at fault.
+\code{no_visit}. Empty fields, \code{NA}, \code{N/A}, \code{NaN} and \code{.} are missing. Any other layout is refused, with the cause.
 }
 \examples{
 # One made-up birth, to show the layout

@@ -37,7 +37,7 @@ Variable unpack_variable(SEXP values) {
 
 // One member of a variable's sums, with its strata end to end.
 Rcpp::NumericVector join(const VariableSums* sums, Index strata, std::vector<double> VariableSums::*member) {
-  Rcpp::NumericVector joined = Rcpp::no_init(strata * static_cast<Index>((sums->*member).size()));
+  Rcpp::NumericVector joined = allocate_vector(strata * static_cast<Index>((sums->*member).size()));
   double* out = joined.begin();
   for (Index stratum = 0; stratum < strata; ++stratum) {
     for (const double value : sums[stratum].*member) *out++ = std::isnan(value) ? NA_REAL : value;

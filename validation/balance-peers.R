@@ -36,7 +36,8 @@ check_cobalt <- function() {
     stats = c("m", "v", "ks")
   )
   pairs <- cobalt_table(several, "race", weights = weights(several), s.d.denom = "pooled", binary = "std")
-  largest <- with(ps_balance(several), tapply(abs(smd), list(covariate, weight), max))[covariates, c(2, 1)]
+  balance <- ps_balance(several)
+  largest <- tapply(abs(balance$smd), balance[c("covariate", "weight")], max)[covariates, c("unweighted", "overlap")]
   c(
     agree("cobalt, pooled and std", ps_balance(ipw)$smd, differences(ipw, s.d.denom = "pooled", binary = "std")),
     agree("cobalt, defaults for the ATE", ps_balance(ipw, binary = "raw")$smd, differences(ipw, estimand = "ATE")),
@@ -62,7 +63,7 @@ check_psweight <- function() {
   differences <- function(...) lapply(summary(peer, ...)[c("unweighted", "IPW", "overlap")], function(x) x[, "SMD"])
   c(
     agree("PSweight, defaults", abs(ps_balance(fit, denominator = "weighted", binary = "numeric")$smd), differences()),
-    agree("PSweight, unweighted variances", abs(ps_balance(fit, binary = "numeric")$smd), differences(weighted.var = FALSE))
+    agree("PSweight, unweighted SD", abs(ps_balance(fit, binary = "numeric")$smd), differences(weighted.var = FALSE))
   )
 }
 

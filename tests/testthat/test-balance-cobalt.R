@@ -14,7 +14,8 @@ test_that("bal.tab() agrees with ps_balance()", {
   skip_if_not_installed("cobalt")
   data <- cohort_rows()
   data$x[1:5] <- NA
-  fit <- suppressMessages(psweight(z ~ x + b + g, data, weight = list("ipw", cut = tilt_trim(0.2)), sampling_weights = "s"))
+  weight <- list("ipw", cut = tilt_trim(0.2))
+  fit <- suppressMessages(psweight(z ~ x + b + g, data, weight = weight, sampling_weights = "s"))
   theirs <- cobalt::bal.tab(fit, un = TRUE, stats = c("m", "ks"), addl = "count")$Balance
   ours <- ps_balance(fit, covariates = "count")
   expect_equal(unlist(theirs[c("Diff.Un", "Diff.ipw", "Diff.cut")], use.names = FALSE), ours$smd)

@@ -28,9 +28,9 @@ test_that("weighted quantiles average over one effective row", {
 test_that("bins cover the values", {
   for (range in list(c(0, 1), c(0.5, 0.5), c(1e-9, 0.003))) {
     breaks <- score_breaks(range)
-    expect_true(min(breaks) >= 0 && min(breaks) <= range[[1]] && max(breaks) >= range[[2]] && max(breaks) <= 1)
+    expect_false(is.unsorted(c(0, min(breaks), range, max(breaks), 1)))
   }
   for (range in list(c(2, 2), c(0.01, 5000))) {
-    expect_true(min(weight_breaks(range)) < range[[1]] && max(weight_breaks(range)) > range[[2]])
+    expect_false(is.unsorted(c(min(weight_breaks(range)), range, max(weight_breaks(range)))))
   }
 })

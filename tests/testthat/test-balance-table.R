@@ -21,7 +21,8 @@ test_that("overlap weights balance the model's columns exactly", {
 
 test_that("arms, subgroups, sampling weights and trimming combine", {
   data <- cohort_rows()
-  fit <- psweight(arm ~ x + count, data, weight = list("ipw", cut = tilt_trim(0.15)), by = "site", sampling_weights = "s")
+  weight <- list("ipw", cut = tilt_trim(0.15))
+  fit <- psweight(arm ~ x + count, data, weight = weight, by = "site", sampling_weights = "s")
   balance <- ps_balance(fit)
   expect_identical(nrow(balance), 2L * 3L * 3L * 2L)
   for (row in asplit(as.matrix(balance[1:4]), 1)) {

@@ -43,7 +43,8 @@ test_that("squares and interactions equal those made by hand", {
   added <- c("x^2", "x * b", paste("x * g:", c("p", "q", "r")), paste("b * g:", c("p", "q", "r")))
   expect_identical(unique(balance$covariate)[-(1:5)], added)
   by_hand <- ps_balance(fit, covariates = ~ I(x * x) + I(x * b) + I(x * (g == "q")) + I(b & g == "r"))
-  expect_equal(balance[balance$covariate %in% added[c(1, 2, 4, 8)], 5:9], by_hand[c(6:9, 15:18), 5:9], ignore_attr = TRUE)
+  rows <- balance$covariate %in% added[c(1, 2, 4, 8)]
+  expect_equal(balance[rows, 5:9], by_hand[c(6:9, 15:18), 5:9], ignore_attr = TRUE)
 })
 
 test_that("covariates that can't be used are refused", {

@@ -26,6 +26,13 @@ test_that("every plot takes imputed data, survey designs and several arms", {
   for (fit in fits) for (type in plot_types) expect_silent(ggplot2::ggplot_build(plot(fit, type = type)))
 })
 
+test_that("arms that do not overlap at all can still be looked at", {
+  fit <- suppressWarnings(psweight(z ~ x, data.frame(z = rep(0:1, each = 10), x = 1:20)))
+  expect_equal(ps_balance(fit)$smd, c(10 / sd(1:10), NA))
+  expect_output(print(summary(fit)), "Scores by arm")
+  for (type in setdiff(plot_types, "estimates")) expect_silent(drawn_text(plot(fit, type = type)))
+})
+
 test_that("autoplot() is plot(), and bad arguments are refused", {
   fit <- hand_fit()
   expect_identical(autoplot(fit, "scores")$data, plot(fit, "scores")$data)

@@ -22,8 +22,10 @@ test_that("score histograms hold each arm's weight, mirrored", {
 test_that("with several arms each score has its histograms", {
   data <- cohort_rows()
   fit <- psweight(arm ~ x, data, by = "site")
-  bins <- subset(plot(fit, "scores")$data, score == "P(arm = high)" & arm == "mid" & subgroup == "south" & weight == "overlap")
-  expect_equal(bins$share, bin_shares(bins, fitted(fit)[, "high"], weights(fit) * (data$arm == "mid" & data$site == "south")))
+  bins <- plot(fit, "scores")$data
+  bins <- subset(bins, score == "P(arm = high)" & arm == "mid" & subgroup == "south" & weight == "overlap")
+  rows <- data$arm == "mid" & data$site == "south"
+  expect_equal(bins$share, bin_shares(bins, fitted(fit)[, "high"], weights(fit) * rows))
 })
 
 test_that("weight histograms count the kept rows, and mark the largest of ps_overlap()", {

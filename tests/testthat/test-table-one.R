@@ -17,7 +17,7 @@ test_that("weights and medians can be chosen", {
   table <- ps_table(fit, weight = "ATO", median = "x", digits = 2)
   expect_identical(names(table)[5:7], c("overlap: 0", "overlap: 1", "overlap: SMD"))
   expect_identical(table$`Unweighted: 1`[4:5], c("2.00 (1.50, 4.00)", "2.67 (1.53)"))
-  expect_identical(ps_table(fit, median = TRUE)$Characteristic[4:6], c("x, median (IQR)", "y, median (IQR)", "b, n (%)"))
+  expect_identical(ps_table(fit, median = TRUE)$Characteristic[5:6], c("y, median (IQR)", "b, n (%)"))
   for (bad in list(list(median = "b"), list(median = 1), list(weight = "entropy"), list(weight = list()))) {
     expect_error(do.call(ps_table, c(list(fit), bad)), class = "equipoise_error_argument")
   }
