@@ -100,9 +100,8 @@ print.equipoise_study <- function(x, ..., scenarios = NULL, tables = 2) {
   if (!is_relative) table[c("bias_pct", "bias_pct_mcse")] <- 100 * table[c("bias", "bias_mcse")]
   blocks <- split(table, table$.block)
   shown <- blocks[seq_len(min(tables, length(blocks)))]
-  count <- nrow(x$study$scenarios)
   writeLines(c(
-    cli::pluralize("Simulation study: {count} scenario{?s} of {big_number(x$replicates)} replicates"),
+    cli::pluralize("Simulation study: {nrow(x$study$scenarios)} scenario{?s} of {big_number(x$replicates)} replicates"),
     unlist(Map(function(block, title) c("", title, block_lines(block)), shown, names(shown))), "",
     wrap_text(c(
       if (length(shown) < length(blocks)) {

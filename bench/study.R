@@ -72,7 +72,7 @@ stopifnot(max(abs(with_glm(first_data) - rbind(first$estimate, first$std.error))
 met <- report_ratio(work, "a loop over glm()", ours, per_replicate(with_glm, 50), 50)
 
 if (requireNamespace("PSweight", quietly = TRUE)) {
-  # Its standard errors are the exact sandwich's, not the paper's, so only the estimates are compared.
+  # It has no switch for the paper's variance, so only the estimates are compared.
   stopifnot(max(abs(with_psweight(first_data)[1L, ] - first$estimate)) < 1e-4)
   met <- report_ratio(work, "a loop over PSweight", ours, per_replicate(with_psweight, 2), 1000) && met
 } else {
