@@ -22,5 +22,6 @@ record_vignette <- function() {
   knitr::knit("../scripts/database-vignette.Rmd", "database.Rmd", quiet = TRUE)
 }
 
+options(cli.progress_show_after = Inf)
 task <- commandArgs(TRUE)
 invisible(if (task == "--vignette") record_vignette() else run_tests(task))
