@@ -77,7 +77,9 @@ type_of <- function(column) {
 #' @noRd
 typed_nodes <- function(sql, labels, engine) {
   task <- paste("reading", name_list(labels))
-  empty <- run_query(engine, sql_head(sql_table(engine, numbered(sql, "c")), 0), task)
+  # One row of NULLs, since with no row at all sparklyr reads times as numbers.
+  none <- sql_head(sql_table(engine, numbered(sql, "c")), 0)
+  nulls <- run_query(engine, paste0("SELECT q.* FROM (SELECT 1 AS one) p LEFT JOIN (", none, ") q ON p.one = 1"), task)
   Map(function(sql, column, label) {
     type <- type_of(column)
     if (is.na(type)) stop_column_type(column, label)
@@ -87,8 +89,8 @@ typed_nodes <- function(sql, labels, engine) {
       text = sql_blank_as_null(engine, sprintf(engine$text, sql)),
       sql
     )
-    new_node(cleaned, type, stored = sql, empty = column)
-  }, sql, empty, labels, USE.NAMES = FALSE)
+    new_node(cleaned, type, stored = sql, empty = column[0L])
+  }, sql, nulls, labels, USE.NAMES = FALSE)
 }
 
 #' In all three engines NaN equals itself, and is larger than any number
