@@ -23,6 +23,8 @@ lint_file <- function(file) {
 
 files <- commandArgs(trailingOnly = TRUE)
 results <- parallel::mclapply(files, function(file) try(lint_file(file)), mc.cores = parallel::detectCores())
-problems <- as.character(unlist(results))
+# R lets a later file replace an earlier one's function without a word.
+defined <- defined_names("R")
+problems <- c(unlist(results), sprintf("R/ defines %s more than once", unique(defined[duplicated(defined)])))
 writeLines(c(problems, sprintf("%d lints in %d files", length(problems), length(files))))
 quit(status = as.integer(length(problems) > 0 || any(vapply(results, is.null, TRUE))))

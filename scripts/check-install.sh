@@ -47,5 +47,7 @@ if [[ -z $tarball ]]; then
 fi
 try_install tarball 'install.packages(commandArgs(TRUE), repos = NULL, type = "source")' "$tarball"
 try_install git 'remotes::install_git(commandArgs(TRUE), git = "external", dependencies = FALSE)' "file://${root// /%20}"
-diff tarball.out git.out
-echo "The README's example runs, with the same output, from the tarball and from git."
+sed -n 's/^#> \{0,1\}//p' example.R >shown.out
+diff shown.out tarball.out
+diff shown.out git.out
+echo "The README's example runs, with the output that it shows, from the tarball and from git."

@@ -1,0 +1,36 @@
+destination: site
+lang: en-GB
+
+template:
+  bootstrap: 5
+
+reference:
+  - title: Analyse
+    contents: [psweight, ps_estimate, update.equipoise_fit, tilts, scores, survival-effects, variance_bootstrap]
+  - title: Check the design
+    contents: [ps_balance, ps_overlap, ps_table, summary.equipoise_fit, plot.equipoise_fit, bal.tab.equipoise_fit]
+  - title: Read a result
+    contents:
+      - print.equipoise_fit
+      - tidy.equipoise_fit
+      - equipoise-estimates
+      - equipoise-rows
+      - predict.equipoise_fit
+      - ps_means
+      - ps_survival
+      - ps_influence
+  - title: Test its sensitivity
+    contents: [ps_trim_path, ps_stress, tidy.equipoise_stress]
+  - title: The paper's study
+    contents:
+      - study_run
+      - study_design
+      - study_data
+      - study_truth
+      - study_compare
+      - study_published
+      - tidy.equipoise_study
+      - plot.equipoise_study
+      - read_nc_births
+  - title: What it takes
+    contents: [equipoise-input, equipoise-combinations]
