@@ -54,7 +54,9 @@ class Newton {
   double separation_tolerance() const { return std::max(1e-9, 1e-13 * settings_.rows); }
 
   bool finished() const {
-    if (decrement_ <= std::max(settings_.tolerance, 1e-16 * settings_.rows)) return true;
+    // A looser tolerance relies on a last step that squares the error, which a moving fit's does not.
+    const double tolerance = moving_ ? SolverSettings().tolerance : settings_.tolerance;
+    if (decrement_ <= std::max(tolerance, 1e-16 * settings_.rows)) return true;
     return moving_ && rate_ > 0.01 && decrement_ <= separation_tolerance();
   }
 
