@@ -72,6 +72,22 @@ check_roles <- function(parts, spec) {
     check_one_role(variables, "the outcome", c(parts$model$variables, outcome$model$variables), "a covariate")
     check_one_role(variables, "the outcome", design, "the subgroup, cluster or sampling weight")
   }
+  check_no_copy(outcome$columns, c(parts$model$frame, outcome$model$frame))
+}
+
+#' The outcome can be a covariate under another name too, such as `data$y`
+#' @param outcomes,covariates Named lists of cleaned columns.
+#' @noRd
+check_no_copy <- function(outcomes, covariates) {
+  for (outcome in names(outcomes)) {
+    copies <- names(covariates)[vapply(covariates, identical, NA, outcomes[[outcome]])]
+    if (length(copies)) {
+      stop_equipoise("two_roles", c(
+        "The covariate {.var {copies[[1L]]}} is a copy of the outcome {.var {outcome}}.",
+        i = "Leave it out of the covariates."
+      ))
+    }
+  }
 }
 
 #' @param columns A named list of one cleaned column: the treatment.

@@ -9,8 +9,8 @@
 #'   of each arm's score over the reference's.
 #' @inheritParams equipoise-rows
 #' @param imputation A whole number, for imputed data. By default the first.
-#' @return A numeric vector with a value for each row, `NA` for an incomplete one. With several arms, a matrix with a
-#'   column for each.
+#' @return A numeric vector with a value for each row, `NA` for an incomplete one, and for one whose score would depend
+#'   on a column that the fit dropped. With several arms, a matrix with a column for each.
 #' @examplesIf requireNamespace("MASS", quietly = TRUE)
 #' fit <- psweight(smoke ~ age + factor(race), MASS::birthwt)
 #' predict(fit, data.frame(age = c(20, 35), race = 1))
@@ -33,6 +33,7 @@ predict.equipoise_fit <- function(object, newdata = NULL, type = "response", ...
   sample <- fit$samples[[pick_imputation(fit, imputation)]]
   new <- if (is.null(newdata)) own_rows(sample$input) else new_rows(sample$input, newdata, fit)
   predictor <- linear_predictor(new, sample$groups, length(fit$treatment$arms))
+  if (!is.null(newdata)) predictor[undetermined_rows(new, sample), ] <- NA_real_
   if (type == "response") predictor <- inverse_link(predictor, fit$spec$score$name)
   shape_scores(spread_rows(predictor, new), fit$treatment$arms)
 }
@@ -83,6 +84,45 @@ linear_predictor <- function(new, groups, arms) {
     predictor[rows, ] <- cbind(0, total)
   }
   predictor
+}
+
+#' The new rows whose score would depend on a column that the fit dropped, such as a level that their subgroup lacked
+#' @inheritParams linear_predictor
+#' @param sample One of a result's samples.
+#' @return A logical vector, with a warning if any is `TRUE`.
+#' @noRd
+undetermined_rows <- function(new, sample) {
+  undetermined <- logical(length(new$group))
+  for (group in stats::na.omit(unique(new$group))) {
+    aliased <- sample$groups[[group]]$models$score$aliased
+    if (length(aliased) == 0L || is.null(sample$scores)) next # A database's result has no rows to compare with.
+    rows <- which(new$group == group)
+    old <- model_matrix(sample$input$score_model, subgroup_rows(sample$input)[[group]])
+    x <- model_matrix(new$model, rows)
+    dropped <- colnames(x) %in% aliased
+    relation <- qr.coef(qr(old[, !dropped, drop = FALSE], tol = 1e-14), old[, dropped, drop = FALSE])
+    relation[is.na(relation)] <- 0
+    gap <- abs(x[, dropped, drop = FALSE] - x[, !dropped, drop = FALSE] %*% relation)
+    size <- abs(x[, !dropped, drop = FALSE]) %*% abs(relation) + rep(colMeans(abs(old))[dropped], each = length(rows))
+    undetermined[rows] <- rowSums(gap > 1e-7 * size) > 0
+  }
+  if (any(undetermined)) {
+    warn_equipoise("aliased", c(
+      "The model says nothing of {sum(undetermined)} row{?s} of {.arg newdata}, whose score is therefore missing.",
+      i = "They vary in a column that the fit dropped, such as a level that their subgroup did not have."
+    ))
+  }
+  undetermined
+}
+
+#' @param model A model.
+#' @param rows An integer vector that indexes its rows, or `NULL` for all.
+#' @noRd
+model_matrix <- function(model, rows) {
+  columns <- model_columns(model, rows)
+  values <- c(if (columns$intercept) list(1), lapply(seq_along(columns$values), column_values, columns))
+  names(values) <- c(if (columns$intercept) "(Intercept)", columns$names)
+  do.call(cbind, values)
 }
 
 #' @param predictor A result of `linear_predictor()`.

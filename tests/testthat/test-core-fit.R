@@ -85,6 +85,14 @@ test_that("complete separation gives warnings and no estimate", {
   expect_identical(unname(coef(fit)), NA_real_)
 })
 
+test_that("there is no estimate either if just one arm of three is wholly separated", {
+  data <- core_data()
+  data$arm <- ifelse(data$x > 0.5, "far", ifelse(data$z == 1, "one", "other"))
+  warnings <- capture_warnings(fit <- psweight(arm ~ count + x, data, "y", c("ipw", "overlap")))
+  expect_match(warnings[[2]], "do\\s+not\\s+overlap")
+  expect_identical(unname(coef(fit)), rep(NA_real_, 6))
+})
+
 test_that("a fit that cannot converge says so", {
   # The offsets hold every row so far out that the likelihood is flat to rounding error all round.
   data <- transform(core_data(100), shift = ifelse(z == 1, -1e200, 1e200))

@@ -24,3 +24,9 @@ test_that("braces in names and levels are never evaluated", {
   expect_message(read_spec(data, formula, treated = "{a}"), name, fixed = TRUE)
   expect_error(suppressMessages(read_spec(data, z ~ .)), "\"{.b c}\" or \"{a}\"", fixed = TRUE)
 })
+
+test_that("the outcome is refused as a covariate under another name too", {
+  data <- core_data(50)
+  expect_error(psweight(z ~ x + data$y, data, "y"), "copy", class = "equipoise_error_two_roles")
+  expect_error(psweight(z ~ x, transform(data, again = y), y ~ again), "again", class = "equipoise_error_two_roles")
+})

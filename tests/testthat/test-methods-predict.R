@@ -38,3 +38,14 @@ test_that("given scores can't predict", {
   expect_identical(predict(fit), rep(0.4, 10))
   expect_error(predict(fit, two_cells), class = "equipoise_error_combination")
 })
+
+test_that("a level that a subgroup lacked gets no score there, whichever level it is", {
+  for (absent in c("a", "c")) {
+    data <- subset(core_data(), !(flag & site == absent))
+    fit <- suppressMessages(psweight(z ~ x + site, data, by = "flag"))
+    new <- data.frame(x = 0, site = c(absent, "b", absent), flag = c(TRUE, TRUE, FALSE))
+    expect_warning(scores <- predict(fit, new), "1 row", class = "equipoise_warning_aliased")
+    expect_identical(is.na(scores), c(TRUE, FALSE, FALSE))
+    expect_equal(scores[2], predict(tight_glm(z ~ x + site, data[data$flag, ]), new[2, ], "response")[[1]])
+  }
+})

@@ -60,7 +60,7 @@ class Analyst {
   // Nobody reads a replicate's warnings, so there a fit that did not converge is a failure.
   void require_usable(const Stage& stage, const char* cause_if_separated) const {
     const auto failed = [](const Fit& fit) { return fit.solution.convergence == Convergence::kFailed; };
-    if (stage.scores.fit && stage.scores.fit->is_perfect()) throw Failure(cause_if_separated);
+    if (lacks_overlap(stage.scores, stage.sample)) throw Failure(cause_if_separated);
     if (!is_replicate()) return;
     if (stage.scores.fit && failed(*stage.scores.fit)) throw Failure("convergence");
     for (const ArmModel& model : stage.outcome) {

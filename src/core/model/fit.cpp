@@ -80,11 +80,6 @@ Vector Fit::drift() const {
   return values.cwiseAbs().rowwise().maxCoeff();
 }
 
-bool Fit::is_perfect() const {
-  // Two rows that the covariates cannot tell apart already cost 2 log 2.
-  return solution.convergence == Convergence::kSeparated && solution.log_likelihood > -1e-4;
-}
-
 Fitted predict(const Fit& fit, const Context& context) {
   const Design& design = fit.model->design;
   const Family& family = *fit.model->family;

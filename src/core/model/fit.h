@@ -16,8 +16,6 @@ struct Fit {
   Matrix coefficients() const;
   // How far each scaled column's coefficient was still moving, if the fit did not converge.
   Vector drift() const;
-  // Whether the covariates predict a categorical response without any error.
-  bool is_perfect() const;
 };
 
 // A replicate needs accurate coefficients but no accurate information, which saves a pass.

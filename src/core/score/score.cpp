@@ -4,6 +4,15 @@
 
 namespace equipoise {
 
+bool lacks_overlap(const Scores& scores, const Sample& sample) {
+  constexpr double kVanishing = 1e-5;
+  if (!scores.fit || scores.fit->solution.convergence != Convergence::kSeparated) return false;
+  for (Index i = 0; i < sample.rows; ++i) {
+    if (sample.multipliers[i] > 0 && scores.values().row(i).minCoeff() > kVanishing) return false;
+  }
+  return true;
+}
+
 ScoreModel regression_scores(Design design, const std::string& link, int arms, const int* arm_codes) {
   const auto model =
       std::make_shared<const Model>(arms == 2 ? Model{std::move(design), make_family(link), Column(arm_codes, 2)}

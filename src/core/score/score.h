@@ -19,6 +19,9 @@ struct Scores {
   const Matrix& values() const { return fitted.means; }
 };
 
+// Whether separation rules out some arm for every row. The weights would then show only where the fit stopped.
+bool lacks_overlap(const Scores& scores, const Sample& sample);
+
 struct ScoreRequest {
   Sample sample;
   const Scores* start = nullptr;  // Scores of rows that include these, if there are any.
