@@ -41,9 +41,9 @@ sum_bins <- function(engine, rows, design, weighting, sums, extra) {
       sprintf("CASE WHEN w%d > 0 THEN %s ELSE 0 END", j, bin)
     }, ""), sprintf("bin%d", usable))
   )
+  totals <- stats::setNames(sprintf("SUM(%s)", weight_columns(weighting)), paste0("total", 0:length(weighting$rules)))
   found <- aggregate_rows(
-    engine, sql_select(engine, rows, c("*", bins)),
-    c(total = "SUM(s)", squares = "SUM(s * s)", least = "MIN(e0)", largest = "MAX(e0)", extra),
+    engine, sql_select(engine, rows, c("*", bins)), c(totals, least = "MIN(e0)", largest = "MAX(e0)", extra),
     "counting scores and weights",
     by = c("z", names(bins)), expected = sum(design$arm_rows), sets = c("z, fine, bin0", sprintf("z, bin%d", usable))
   )
@@ -68,18 +68,18 @@ pad_cells <- function(values, weighting) {
 #' @param breaks A numeric vector.
 #' @param scale A number: the mean sampling weight.
 #' @inheritParams sum_bins
-#' @return Binned sums.
+#' @return Binned sums, of whose sizes only the `total` is kept.
 #' @noRd
 binned_sums <- function(found, column, breaks, weighting, scale) {
   levels <- seq_along(breaks[-1L])
   bin <- if (column %in% colnames(found)) found[, column] else rep(NA, nrow(found))
-  by_bin <- function(name) tapply(found[, name], list(factor(found[, "z"], 0:1), factor(bin, levels)), sum, default = 0)
-  by_cell <- function(name) c(pad_cells(cbind(rowSums(by_bin(name))), weighting))
-  shares <- by_bin("total") / rowSums(by_bin("total"))
-  list(
-    levels = as.character(levels), breaks = breaks, rows = by_cell("rows"), total = by_cell("total") * scale,
-    squares = by_cell("squares") * scale^2, mean = pad_cells(replace(shares, is.nan(shares), NA), weighting)
-  )
+  cells <- list(factor(found[, "z"], 0:1), factor(bin, levels))
+  totals <- unname(do.call(rbind, Map(function(j, is_used) {
+    tapply(if (is_used) found[, paste0("total", j)] else double(nrow(found)), cells, sum, default = 0)
+  }, 0:length(weighting$rules), c(TRUE, is_usable(weighting)))))
+  total <- rowSums(totals)
+  shares <- totals / replace(total, total == 0, NA)
+  list(levels = as.character(levels), breaks = breaks, total = total * scale, mean = shares)
 }
 
 #' @param fine A matrix: the counts in the fine bins.
@@ -97,13 +97,13 @@ score_sums <- function(fine, sums, weighting, scale) {
 }
 
 #' Quantiles, with each bin's rows taken to lie evenly from its least value to its largest
-#' @param bins A matrix with a row for each bin, in order, and the columns `rows`, `total`, `least` and `largest`.
+#' @param bins A matrix with a row for each bin, in order, and the columns `rows`, `total0`, `least` and `largest`.
 #' @param probabilities A numeric vector.
 #' @noRd
 binned_quantiles <- function(bins, probabilities) {
-  through <- cumsum(bins[, "total"])
-  half_row <- bins[, "total"] / bins[, "rows"] / 2
-  places <- c(rbind(through - bins[, "total"] + half_row, through - half_row))
+  through <- cumsum(bins[, "total0"])
+  half_row <- bins[, "total0"] / bins[, "rows"] / 2
+  places <- c(rbind(through - bins[, "total0"] + half_row, through - half_row))
   values <- c(t(bins[, c("least", "largest"), drop = FALSE]))
   wanted <- places[[1L]] + probabilities * diff(range(places))
   stats::approx(cummax(places), values, wanted, rule = 2L, ties = "ordered")$y

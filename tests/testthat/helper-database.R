@@ -113,6 +113,13 @@ expect_same_fit <- function(fits) {
   expect_identical(fits$database$notices, fits$memory$notices)
 }
 
+expect_same_plots <- function(fits) {
+  for (type in c("balance", "scores", "weights", "tilt")) {
+    drawn <- lapply(fits, function(fit) suppressWarnings(ggplot2::ggplot_build(plot(fit, type)))$data)
+    expect_equal(drawn$database, drawn$memory, tolerance = 1e-7, label = type)
+  }
+}
+
 # The SQL that some code sends. `before` is called with each query first.
 sent_queries <- function(code, before = identity) {
   queries <- character()

@@ -1,4 +1,4 @@
-test_engines("overlap, and the counts behind the plots, equal the in-memory ones", {
+test_engines("overlap, and what the plots draw, equal the in-memory ones", {
   data <- database_cohort()
   table <- lazy_copy(con, data)
   for (sampling_weights in list(NULL, "sampled")) {
@@ -16,16 +16,11 @@ test_engines("overlap, and the counts behind the plots, equal the in-memory ones
       max(abs(overlap$database$scores[quartiles] - overlap$memory$scores[quartiles])),
       if (is.null(sampling_weights)) 0.0025 else 0.01
     )
-    for (part in c("score_bins", "weight_bins")) {
-      bins <- lapply(fits, function(fit) {
-        lapply(sums_source(fit)[[part]](fit), function(x) list(x$breaks, x$rows[1:2], x$total[1:2], x$mean[1:2, ]))
-      })
-      expect_equal(bins$database, bins$memory, tolerance = 1e-7)
-    }
+    expect_same_plots(fits)
   }
 })
 
 test_that("bins of one or two rows give R's quantiles", {
-  bins <- cbind(rows = c(1, 2, 2, 1), total = c(1, 2, 2, 1), least = c(1, 2, 5, 9), largest = c(1, 4, 6, 9))
+  bins <- cbind(rows = c(1, 2, 2, 1), total0 = c(1, 2, 2, 1), least = c(1, 2, 5, 9), largest = c(1, 4, 6, 9))
   expect_equal(binned_quantiles(bins, 0:10 / 10), quantile(c(1, 2, 4, 5, 6, 9), 0:10 / 10, names = FALSE))
 })

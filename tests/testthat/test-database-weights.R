@@ -26,6 +26,7 @@ test_engines("a weight that fails leaves the others", engines = quick_engines, {
   table <- lazy_copy(con, data)
   fits <- suppressWarnings(fit_both(con, z ~ age, data, "y", list(tilt_trim(0.49999), "overlap"), table = table))
   expect_same_fit(fits)
+  expect_same_plots(fits)
   expect_equal(ps_balance(fits$database, ks = FALSE), ps_balance(fits$memory, ks = FALSE), tolerance = 1e-7)
   expect_error(
     suppressMessages(psweight(z ~ age, table, "y", tilt_trim(0.49999))), class = "equipoise_error_weight_failed"
