@@ -142,7 +142,7 @@ void check_analyses() {
       const Data data(rows, shape.arms);
       const Problem problem = data.problem(shape.link, shape.outcome, shape.arms == 2 ? kAllTilts : kFewTilts);
       Team one(1), three(3);
-      for (const Kernels* kernels : {&portable_kernels(), avx2_kernels()}) {
+      for (const Kernels* kernels : {&portable_kernels(), avx2_kernels(), avx512_kernels()}) {
         if (kernels == nullptr) continue;
         const Matrix serial = covariance(problem, one, *kernels);
         require(rows < 100 || serial.trace() > 0, "the estimates have variances");

@@ -5,8 +5,8 @@ cpp_analyse <- function(problem, variance, with_influence, machine) {
     .Call(`_equipoise_cpp_analyse`, problem, variance, with_influence, machine)
 }
 
-cpp_has_avx2 <- function() {
-    .Call(`_equipoise_cpp_has_avx2`)
+cpp_kernels <- function() {
+    .Call(`_equipoise_cpp_kernels`)
 }
 
 cpp_sum_variables <- function(columns, layout, distances, probabilities, machine) {

@@ -1,7 +1,7 @@
 #' @section Options:
 #' * `equipoise.threads`: the number of threads, two at most by default. It never changes a result.
 #' * `equipoise.kernel`: `"auto"` (the default) picks the fastest code that the processor runs;
-#'   `"avx2"` and `"portable"` force one path. The paths agree to rounding error.
+#'   `"avx512"`, `"avx2"` and `"portable"` force one path. The paths agree to rounding error.
 #' @keywords internal
 #' @useDynLib equipoise, .registration = TRUE
 #' @importFrom Rcpp evalCpp

@@ -7,16 +7,16 @@ machine_settings <- function(serial = FALSE) {
   threads <- getOption("equipoise.threads")
   threads <- if (is.null(threads)) 2L else check_count(threads, "options(equipoise.threads)")
   kernel <- check_choice(getOption("equipoise.kernel", "auto"), "options(equipoise.kernel)", kernel_names)
-  if (kernel == "avx2" && !cpp_has_avx2()) {
+  if (kernel != "auto" && !kernel %in% cpp_kernels()) {
     stop_equipoise("kernel", c(
-      "The AVX2 kernels can't run on this processor or platform.",
+      "The {.val {kernel}} kernels can't run on this processor or platform.",
       i = "Set {.code options(equipoise.kernel = \"auto\")}."
     ))
   }
   list(threads = if (serial) 1L else threads, kernel = kernel)
 }
 
-kernel_names <- c("auto", "avx2", "portable")
+kernel_names <- c("auto", "avx512", "avx2", "portable")
 
 #' Call the core, and give a failed allocation a class of ours
 #' @param code An expression.

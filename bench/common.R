@@ -38,14 +38,15 @@ median_seconds <- function(f, repeats = 5) {
 #' Print one comparison as a row of a Markdown table
 #' @param work,peer Strings: what was timed, and against what.
 #' @param ours,theirs Numbers: seconds.
-#' @param target A number: the least that `theirs / ours` should be.
+#' @param target A number: the least that `theirs / ours` should be, or `NA` if the figure is only shown.
 #' @return Whether it is, invisibly.
-report_ratio <- function(work, peer, ours, theirs, target) {
+report_ratio <- function(work, peer, ours, theirs, target = NA) {
   seconds <- function(x) if (x < 1) paste(signif(1000 * x, 3), "ms") else paste(signif(x, 3), "s")
-  met <- theirs / ours >= target
+  met <- is.na(target) || theirs / ours >= target
   cat(sprintf(
     "| %s | %s | %s | %s | %s | %s%s |\n", work, seconds(ours), peer, seconds(theirs),
-    format(signif(theirs / ours, 3), big.mark = ","), format(target, big.mark = ","), if (met) "" else ", MISSED"
+    format(signif(theirs / ours, 3), big.mark = ","), if (is.na(target)) "" else format(target, big.mark = ","),
+    if (met) "" else ", MISSED"
   ))
   invisible(met)
 }

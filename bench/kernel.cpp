@@ -1,4 +1,4 @@
-// One Newton pass of the core, beside the machine's memory bandwidth and its peak of AVX2 arithmetic.
+// One Newton pass of the core, beside the machine's memory bandwidth and its peak of arithmetic.
 // bench/kernel.R builds it. Everything runs on two threads, and takes the best of several tries.
 #include <immintrin.h>
 
@@ -26,17 +26,16 @@ double best_seconds(int tries, const Work& work) {
 }
 
 // Twelve independent chains hide the latency of two fused multiply-adds a cycle.
-__attribute__((target("avx2,fma"))) void multiply_and_add(Index rounds) {
-  const __m256d step = _mm256_set1_pd(1e-9);
-  __m256d sums[12] = {};
-  for (Index round = 0; round < rounds; ++round) {
-#pragma GCC unroll 12
-    for (__m256d& sum : sums) {
-      sum = _mm256_fmadd_pd(step, step, sum);
-      asm volatile("" : "+x"(sum));
-    }
+#define DEFINE_PEAK(name, instructions, Lanes)                                                              \
+  __attribute__((target(instructions))) void name(Index rounds) {                                           \
+    Lanes sums[12] = {};                                                                                    \
+    for (Index round = 0; round < rounds; ++round) {                                                        \
+      _Pragma("GCC unroll 12") for (Lanes & sum : sums) asm volatile("vfmadd231pd %1, %1, %0" : "+v"(sum) : \
+                                                                     "v"(Lanes{}));                         \
+    }                                                                                                       \
   }
-}
+DEFINE_PEAK(peak_of_four, "avx2,fma", __m256d)
+DEFINE_PEAK(peak_of_eight, "avx512f", __m512d)
 
 __attribute__((target("avx2,fma"))) void read_all(const double* values, Index size) {
   for (Index i = 0; i + 8 <= size; i += 8) {
@@ -73,16 +72,21 @@ int main() {
   if (avx2_kernels() == nullptr) return std::puts("This needs AVX2 and FMA."), 1;
   Team team(2);
   constexpr Index kRounds = 20000000, kValues = Index{1} << 26;
-  const double peak =
-      2.0 * kRounds * 12 * 8 / best_seconds(10, [&] { team.run(2, [](Index) { multiply_and_add(kRounds); }); });
   const std::vector<double> values(2 * kValues, 1.0);
-  const double bandwidth = 16.0 * kValues / best_seconds(10, [&] {
-                             team.run(2, [&](Index half) { read_all(&values[half * kValues], kValues); });
-                           });
-  std::printf("Peak AVX2 arithmetic: %.0f GFLOP/s. Reading 1 GB: %.0f GB/s.\n\n", peak / 1e9, bandwidth / 1e9);
-  std::puts("| One Newton pass | Time | GFLOP/s | Of peak | GB/s | Of bandwidth |\n|---|--:|--:|--:|--:|--:|");
-  const Context context{team, *avx2_kernels()};
-  report_pass("Base case", 157988, 4, 11, peak, bandwidth, context);
-  report_pass("100 times its rows", 15798800, 4, 11, peak, bandwidth, context);
-  report_pass("100,000 rows, 199 numeric columns", 100000, 199, 0, peak, bandwidth, context);
+  const auto read_half = [&](Index half) { read_all(&values[half * kValues], kValues); };
+  const double bandwidth = 16.0 * kValues / best_seconds(10, [&] { team.run(2, read_half); });
+  std::printf("Reading 1 GB: %.0f GB/s.\n", bandwidth / 1e9);
+
+  for (const Kernels* kernels : {avx512_kernels(), avx2_kernels()}) {
+    if (kernels == nullptr) continue;
+    const bool is_wide = kernels == avx512_kernels();
+    const auto compute = [&](Index /*half*/) { (is_wide ? peak_of_eight : peak_of_four)(kRounds); };
+    const double peak = 2.0 * kRounds * 12 * (is_wide ? 16 : 8) / best_seconds(10, [&] { team.run(2, compute); });
+    std::printf("\nPeak of %s: %.0f GFLOP/s.\n\n", kernels->name, peak / 1e9);
+    std::puts("| One Newton pass | Time | GFLOP/s | Of peak | GB/s | Of bandwidth |\n|---|--:|--:|--:|--:|--:|");
+    const Context context{team, *kernels};
+    report_pass("Base case", 157988, 4, 11, peak, bandwidth, context);
+    report_pass("100 times its rows", 15798800, 4, 11, peak, bandwidth, context);
+    report_pass("100,000 rows, 199 numeric columns", 100000, 199, 0, peak, bandwidth, context);
+  }
 }

@@ -84,7 +84,7 @@ report_limit <- function(work, value, limit) {
 }
 
 versions <- vapply(c("fastglm", "WeightIt", "PSweight"), function(name) format(utils::packageVersion(name)), "")
-cat(R.version.string, "; ", toString(paste(names(versions), versions)), "; BLAS ", extSoftVersion()[["BLAS"]], "\n\n", sep = "")
+cat(R.version.string, paste(names(versions), versions), extSoftVersion()[["BLAS"]], "\n", sep = "\n")
 cat("| Work | equipoise | Peer | Its time | Ratio | Target |\n|---|--:|---|--:|--:|--:|\n")
 
 base <- base_case()

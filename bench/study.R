@@ -1,5 +1,6 @@
 # Replicates of the simulation study, against a plain R loop over glm() and a loop over PSweight.
-# Each loop draws a data set of 2,000 rows and gets all seven estimates, with their standard errors.
+# Each loop draws a data set and gets all seven estimates, with their standard errors. Every sample size is shown, and
+# the targets apply to their mix in the published study.
 
 library(equipoise)
 source("bench/common.R")
@@ -8,7 +9,7 @@ scenario <- study_design("omission", "medium", 2000, "heterogeneous", "moderate"
 score_formula <- z ~ x1 + x2 + x3 + x4 + x5 + x6
 thresholds <- c(0.05, 0.1, 0.15)
 
-draw_in_r <- function(n = 2000) {
+draw_in_r <- function(n) {
   x4 <- rbinom(n, 1, 0.5)
   x3 <- rbinom(n, 1, 0.4 + 0.2 * x4)
   shared <- 0.25 * (1 + x3) / sqrt(2 - x3)
@@ -62,20 +63,28 @@ first_data <- study_data(scenario)
 set.seed(1)
 first <- subset(tidy(study_run(scenario, 2), replicates = TRUE), replicate == 1L)
 
-per_replicate <- function(analyse, replicates) {
-  median_seconds(function() for (i in seq_len(replicates)) analyse(draw_in_r()), 3) / replicates
+sizes <- table(study_design()$n)
+per_replicate <- function(run, replicates) {
+  vapply(as.integer(names(sizes)), function(n) median_seconds(function() run(n, replicates), 3) / replicates, 0)
 }
-ours <- median_seconds(function() study_run(scenario, 1000), 3) / 1000
-work <- "A replicate of the study"
+looping <- function(analyse) function(n, replicates) for (i in seq_len(replicates)) analyse(draw_in_r(n))
+ours <- per_replicate(function(n, replicates) study_run(replace(scenario, "n", n), replicates), 1000)
+
+#' @param peer A string.
+#' @param theirs A numeric vector: its seconds for a replicate of each size.
+#' @param target A number.
+compare <- function(peer, theirs, target) {
+  for (i in seq_along(sizes)) report_ratio(paste("A replicate, N =", names(sizes)[[i]]), peer, ours[[i]], theirs[[i]])
+  mix <- function(seconds) stats::weighted.mean(seconds, sizes)
+  report_ratio("A replicate, the study's mix of N", peer, mix(ours), mix(theirs), target)
+}
 
 stopifnot(max(abs(with_glm(first_data) - rbind(first$estimate, first$std.error))) < 1e-4)
-met <- report_ratio(work, "a loop over glm()", ours, per_replicate(with_glm, 50), 50)
+met <- compare("a loop over `glm()`", per_replicate(looping(with_glm), 50), 50)
 
-if (requireNamespace("PSweight", quietly = TRUE)) {
-  # It has no switch for the paper's variance, so only the estimates are compared.
-  stopifnot(max(abs(with_psweight(first_data)[1L, ] - first$estimate)) < 1e-4)
-  met <- report_ratio(work, "a loop over PSweight", ours, per_replicate(with_psweight, 2), 1000) && met
-} else {
-  cat("Skipped PSweight, which is not installed.\n")
-}
+# It has no switch for the paper's variance, so only the estimates are compared.
+stopifnot(max(abs(with_psweight(first_data)[1L, ] - first$estimate)) < 1e-4)
+met <- compare("a loop over PSweight", per_replicate(looping(with_psweight), 5), 1000) && met
+
+cat(sprintf("\nThe whole study: %.0f s.\n", median_seconds(study_run, 1)))
 if (!met) quit(status = 1L)

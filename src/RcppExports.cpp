@@ -24,12 +24,12 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_has_avx2
-bool cpp_has_avx2();
-RcppExport SEXP _equipoise_cpp_has_avx2() {
+// cpp_kernels
+std::vector<std::string> cpp_kernels();
+RcppExport SEXP _equipoise_cpp_kernels() {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    rcpp_result_gen = Rcpp::wrap(cpp_has_avx2());
+    rcpp_result_gen = Rcpp::wrap(cpp_kernels());
     return rcpp_result_gen;
 END_RCPP
 }
@@ -219,7 +219,7 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_equipoise_cpp_analyse", (DL_FUNC) &_equipoise_cpp_analyse, 4},
-    {"_equipoise_cpp_has_avx2", (DL_FUNC) &_equipoise_cpp_has_avx2, 0},
+    {"_equipoise_cpp_kernels", (DL_FUNC) &_equipoise_cpp_kernels, 0},
     {"_equipoise_cpp_sum_variables", (DL_FUNC) &_equipoise_cpp_sum_variables, 5},
     {"_equipoise_cpp_maximise", (DL_FUNC) &_equipoise_cpp_maximise, 5},
     {"_equipoise_cpp_refine_basis", (DL_FUNC) &_equipoise_cpp_refine_basis, 3},

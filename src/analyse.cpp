@@ -162,4 +162,8 @@ Rcpp::List cpp_analyse(SEXP problem, SEXP variance, bool with_influence, SEXP ma
 }
 
 // [[Rcpp::export(rng = false)]]
-bool cpp_has_avx2() { return equipoise::avx2_kernels() != nullptr; }
+std::vector<std::string> cpp_kernels() {
+  std::vector<std::string> names;
+  for (const equipoise::Kernels* kernels : equipoise::available_kernels()) names.emplace_back(kernels->name);
+  return names;
+}

@@ -66,8 +66,18 @@ const int* integers(SEXP values) {
   return values == R_NilValue ? nullptr : INTEGER_RO(values);
 }
 
+std::vector<const Kernels*> available_kernels() {
+  std::vector<const Kernels*> kernels{avx512_kernels(), avx2_kernels(), &portable_kernels()};
+  kernels.erase(std::remove(kernels.begin(), kernels.end(), nullptr), kernels.end());
+  return kernels;
+}
+
 const Kernels& unpack_kernels(SEXP machine) {
-  return text(machine, "kernel") == "portable" || avx2_kernels() == nullptr ? portable_kernels() : *avx2_kernels();
+  const std::string wanted = text(machine, "kernel");
+  for (const Kernels* kernels : available_kernels()) {
+    if (wanted == "auto" || wanted == kernels->name) return *kernels;
+  }
+  throw std::invalid_argument("Unknown kernels: " + wanted);
 }
 
 Machine::Machine(SEXP machine, const std::function<void()>& report)

@@ -16,6 +16,8 @@ SEXP field(SEXP list, const char* name);
 const double* reals(SEXP values);
 const int* integers(SEXP values);
 
+// The kernels that this processor runs, fastest first.
+std::vector<const Kernels*> available_kernels();
 // `machine` is the list from machine_settings() in R.
 const Kernels& unpack_kernels(SEXP machine);
 

@@ -112,7 +112,7 @@ test_that("weights stay accurate where the score rounds to 1", {
 test_that("the kernels' exponential and logarithm equal R's", {
   eta <- c(seq(-690, 690, length.out = 2001), seq(-3, 3, length.out = 2001))
   data <- data.frame(eta = eta, z = as.integer(eta > 0))
-  for (kernel in c("auto", "portable")) {
+  for (kernel in cpp_kernels()) {
     rlang::local_options(equipoise.kernel = kernel)
     fit <- psweight(z ~ 0 + offset(eta), data)
     expect_lt(max(abs(fitted(fit) / plogis(eta) - 1)), 1e-15)

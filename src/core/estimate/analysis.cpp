@@ -20,7 +20,7 @@ class Analyst {
       analysis_.unit_multipliers = Vector::Ones(sample_.rows);
       sample_.multipliers = analysis_.unit_multipliers.data();
     }
-    analysis_.arm_rows = count_rows(sample_);
+    analysis_.arm_rows = count_rows(sample_, context.kernels);
     analysis_.weights.resize(problem.tilts.size());
     analysis_.estimates.resize(problem.estimates());
     analysis_.influence.resize(sample_.rows, options.variance == Variance::kNone ? 0 : problem.estimates());
@@ -95,7 +95,7 @@ class Analyst {
     const Vector multipliers = holds_rows ? trim_as_original(weight) : tilt->trim(sample_, first.scores.values());
     if (multipliers.size() == 0) return estimate(weight, *tilt, sample_, first);
     const Sample kept = sample_.with(multipliers.data());
-    result.summary.kept = count_rows(kept);
+    result.summary.kept = count_rows(kept, context_.kernels);
     require_rows(result.summary.kept, "trimmed_arm");
     if (!tilt->refits() || result.summary.kept == analysis_.arm_rows) return estimate(weight, *tilt, kept, first);
 

@@ -26,8 +26,8 @@ class Derivatives {
   Eigen::Map<const Eigen::ArrayXd> block_of(const double* values) const { return {values, rows_.size}; }
 
   Span rows_;
-  double by_weight_[kBlockRows] = {};
-  double by_tilt_[kBlockRows] = {};
+  double by_weight_[kBlockRows];
+  double by_tilt_[kBlockRows];
   bool uses_tilt_;
 };
 

@@ -12,7 +12,12 @@ class MeanEstimate : public Estimate {
  public:
   MeanEstimate(const double* outcome, bool normalize, const Stage& stage, const Weights& weights, Variance variance,
                const Context& context)
-      : outcome_(outcome), normalize_(normalize), stage_(stage), sample_(stage.sample), weights_(weights) {
+      : outcome_(outcome),
+        normalize_(normalize),
+        stage_(stage),
+        sample_(stage.sample),
+        weights_(weights),
+        kernels_(context.kernels) {
     const Index arms = sample_.arms;
     const std::vector<double> sums = sum_chunks(context.team, sample_.rows, 3 * arms + 1,
                                                 [this](Span chunk, double* part) { add_chunk(chunk, part); });
@@ -36,17 +41,13 @@ class MeanEstimate : public Estimate {
 
   void by_weight(int arm, Span rows, double* out) const override {
     const double centre = normalize_ ? residual_mean_[arm] : 0;
-    const double factor[2] = {0, 1 / divisor_[arm]};
-    const double* y = outcome_ + rows.first;
     const int* code = sample_.arm_codes + rows.first;
-    if (!augmented()) {
-      for (Index i = 0; i < rows.size; ++i) out[i] = factor[code[i] == arm + 1 ? 1 : 0] * (y[i] - centre);
-      return;
-    }
-    const double* prediction = predictions(arm) + rows.first;
-    for (Index i = 0; i < rows.size; ++i) {
-      out[i] = factor[code[i] == arm + 1 ? 1 : 0] * (y[i] - prediction[i] - centre);
-      if (code[i] == weights_.focal + 1) out[i] += (prediction[i] - predicted_mean_[arm]) / target_total_;
+    kernels_.pack_reals(outcome_ + rows.first, rows.size, centre, 1 / divisor_[arm], out);
+    kernels_.keep_arm(code, rows.size, arm + 1, out);
+    for (Index i = 0; augmented() && i < rows.size; ++i) {
+      const double prediction = predictions(arm)[rows.first + i];
+      out[i] += indicator(code[i] == weights_.focal + 1) * (prediction - predicted_mean_[arm]) / target_total_ -
+                indicator(code[i] == arm + 1) * prediction / divisor_[arm];
     }
   }
 
@@ -101,12 +102,16 @@ class MeanEstimate : public Estimate {
   // Each arm's sum of weights, then of weighted residuals, then of predictions in the target; last, the sum of tilts.
   void add_chunk(Span chunk, double* sums) const {
     const Index arms = sample_.arms;
-    for (Index i = chunk.first; i < chunk.end(); ++i) {
-      const int own = sample_.arm(i);
-      sums[own] += weights_.weight[i];
-      sums[arms + own] += weights_.weight[i] * (augmented() ? outcome_[i] - predictions(own)[i] : outcome_[i]);
-    }
-    for (int arm = 0; augmented() && arm < arms; ++arm) {
+    for (int arm = 0; arm < arms; ++arm) {
+      const auto sum_of = [&](const double* values) {
+        return kernels_.sum_arm(sample_.arm_codes + chunk.first, chunk.size, arm + 1,
+                                weights_.weight.data() + chunk.first, values + chunk.first);
+      };
+      const ArmSums outcomes = sum_of(outcome_);
+      sums[arm] = outcomes.total;
+      sums[arms + arm] = outcomes.products;
+      if (!augmented()) continue;
+      sums[arms + arm] -= sum_of(predictions(arm)).products;
       for (Index i = chunk.first; i < chunk.end(); ++i) sums[2 * arms + arm] += target(i) * predictions(arm)[i];
     }
     sums[3 * arms] = weights_.tilt.segment(chunk.first, chunk.size).sum();
@@ -117,6 +122,7 @@ class MeanEstimate : public Estimate {
   const Stage& stage_;
   const Sample& sample_;
   const Weights& weights_;
+  const Kernels& kernels_;
   double tilt_total_;
   double target_total_;
   Vector divisor_;

@@ -9,14 +9,14 @@ namespace {
 
 enum Statistic : Index { kKept, kTotal, kSquares, kLargest, kStatistics };
 
-void summarise(const Sample& sample, const Vector& weight, Span rows, double* by_arm) {
-  for (Index i = rows.first; i < rows.end(); ++i) {
-    double* sums = by_arm + kStatistics * sample.arm(i);
-    const double w = weight[i];
-    sums[kKept] += indicator(w > 0);
-    sums[kTotal] += w;
-    sums[kSquares] += w * w;
-    sums[kLargest] = std::max(sums[kLargest], w);
+void summarise(const Kernels& kernels, const Sample& sample, const double* weight, Span rows, double* by_arm) {
+  weight += rows.first;
+  for (int level = 1; level <= sample.arms; ++level, by_arm += kStatistics) {
+    const ArmSums sums = kernels.sum_arm(sample.arm_codes + rows.first, rows.size, level, weight, weight);
+    by_arm[kKept] += sums.positive;
+    by_arm[kTotal] += sums.total;
+    by_arm[kSquares] += sums.squares;
+    by_arm[kLargest] = std::max(by_arm[kLargest], sums.largest);
   }
 }
 
@@ -34,7 +34,7 @@ WeightSummary weigh(const Tilt& tilt, const Sample& sample, const Matrix& scores
   const auto visit = [&](Span chunk, double* by_arm) {
     each_block(context.team, chunk, [&](Span rows) {
       tilt.weigh(sample, scores, rows, weights);
-      summarise(sample, weights.weight, rows, by_arm);
+      summarise(context.kernels, sample, weights.weight.data(), rows, by_arm);
     });
   };
   const auto merge = [](Index which, double a, double b) {
@@ -46,10 +46,13 @@ WeightSummary weigh(const Tilt& tilt, const Sample& sample, const Matrix& scores
           by_arm.col(kLargest)};
 }
 
-Vector count_rows(const Sample& sample) {
-  std::vector<Index> counts(sample.arms);
-  for (Index i = 0; i < sample.rows; ++i) counts[sample.arm(i)] += static_cast<Index>(sample.multipliers[i] != 0);
-  return Eigen::Map<const Eigen::Matrix<Index, Eigen::Dynamic, 1>>(counts.data(), sample.arms).cast<double>();
+Vector count_rows(const Sample& sample, const Kernels& kernels) {
+  Vector counts(sample.arms);
+  for (int arm = 0; arm < sample.arms; ++arm) {
+    counts[arm] =
+        kernels.sum_arm(sample.arm_codes, sample.rows, arm + 1, sample.multipliers, sample.multipliers).positive;
+  }
+  return counts;
 }
 
 }  // namespace equipoise

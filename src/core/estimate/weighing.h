@@ -18,6 +18,6 @@ WeightSummary weigh(const Tilt& tilt, const Sample& sample, const Matrix& scores
                     const Context& context);
 
 // The number of rows in each arm whose multiplier is not zero.
-Vector count_rows(const Sample& sample);
+Vector count_rows(const Sample& sample, const Kernels& kernels);
 
 }  // namespace equipoise

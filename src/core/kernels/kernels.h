@@ -1,4 +1,4 @@
-// The inner loops. Each works on one block of rows, and exists once for AVX2 and once for any processor.
+// The inner loops. Each works on one block of rows, and exists for AVX-512, for AVX2 and for any processor.
 #pragma once
 
 #include <cstdint>
@@ -12,17 +12,29 @@ inline constexpr Index kBlockRows = 256;
 inline constexpr Index kStride = kBlockRows + 8;
 
 // Kernels run over whole vectors and tiles. The padding holds zeros.
-constexpr Index padded_rows(Index rows) { return (rows + 7) / 8 * 8; }
+constexpr Index padded_rows(Index rows) { return (rows + 15) / 16 * 16; }
 constexpr Index padded_width(Index columns) { return (columns + 3) / 4 * 4; }
+
+// Sums over the rows of one arm.
+struct ArmSums {
+  double positive;  // The number of weights above zero.
+  double total;
+  double squares;
+  double largest;
+  double products;  // Of the weights and the values.
+};
 
 struct Kernels {
   const char* name;
 
-  // These four read exactly `rows` values. The first three write (value - centre) * scale.
+  // These six read exactly `rows` values. The first three write (value - centre) * scale.
   void (*pack_reals)(const double* values, Index rows, double centre, double scale, double* out);
   void (*pack_integers)(const int* values, Index rows, double centre, double scale, double* out);
   void (*pack_bytes)(const std::int8_t* values, Index rows, double centre, double scale, double* out);
   void (*pack_indicator)(const int* codes, Index rows, int level, double* out);
+  // Zeroes the values whose code is not `level`
+  void (*keep_arm)(const int* codes, Index rows, int level, double* values);
+  ArmSums (*sum_arm)(const int* codes, Index rows, int level, const double* weights, const double* values);
 
   // The rest take padded rows, and panels X of padded width.
   double (*largest_magnitude)(const double* values, Index rows);
@@ -43,7 +55,8 @@ struct Kernels {
 
 const Kernels& portable_kernels();
 
-// Null if the processor or the platform lacks AVX2 and FMA.
+// Null if the processor or the platform lacks these instructions.
 const Kernels* avx2_kernels();
+const Kernels* avx512_kernels();
 
 }  // namespace equipoise

@@ -1,5 +1,5 @@
 // Vectors of doubles and their elementary functions, in the vector extensions of GCC and Clang.
-// The including file defines EQUIPOISE_LANES and EQUIPOISE_TARGET. All is static, so the two builds never mix.
+// The including file defines EQUIPOISE_LANES and EQUIPOISE_TARGET. All is static, so the builds never mix.
 #pragma once
 
 #include <cstdint>
@@ -26,8 +26,10 @@ EQUIPOISE_INLINE Reals load(const double* from) {
 EQUIPOISE_INLINE Reals load(const int* from) {
   Integers values;
   std::memcpy(&values, from, sizeof values);
-#if EQUIPOISE_LANES == 4
-  // GCC splits __builtin_convertvector into halves here.
+  // GCC splits __builtin_convertvector into halves in the wider vectors.
+#if EQUIPOISE_LANES == 8
+  return _mm512_maskz_cvtepi32_pd(0xFF, (__m256i)values);
+#elif EQUIPOISE_LANES == 4
   return _mm256_cvtepi32_pd((__m128i)values);
 #else
   return __builtin_convertvector(values, Reals);
@@ -35,7 +37,11 @@ EQUIPOISE_INLINE Reals load(const int* from) {
 }
 
 EQUIPOISE_INLINE Reals load(const std::int8_t* from) {
-#if EQUIPOISE_LANES == 4
+#if EQUIPOISE_LANES == 8
+  long long eight = 0;
+  std::memcpy(&eight, from, sizeof eight);
+  return _mm512_maskz_cvtepi32_pd(0xFF, _mm256_cvtepi8_epi32(_mm_cvtsi64_si128(eight)));
+#elif EQUIPOISE_LANES == 4
   int four = 0;
   std::memcpy(&four, from, sizeof four);
   return _mm256_cvtepi32_pd(_mm_cvtepi8_epi32(_mm_cvtsi32_si128(four)));
@@ -48,26 +54,47 @@ EQUIPOISE_INLINE void store(double* to, Reals values) { std::memcpy(to, &values,
 
 EQUIPOISE_INLINE Reals broadcast(double value) { return value - Reals{}; }
 
-EQUIPOISE_INLINE Bits less(Reals a, Reals b) { return (Bits)(a < b); }
-
-EQUIPOISE_INLINE Reals select(Bits mask, Reals yes, Reals no) {
-  return (Reals)((mask & (Bits)yes) | (~mask & (Bits)no));
-}
+EQUIPOISE_INLINE Reals larger_of(Reals a, Reals b) { return a < b ? b : a; }
 
 EQUIPOISE_INLINE Reals magnitude(Reals values) { return (Reals)((Bits)values << 1 >> 1); }
 
 EQUIPOISE_INLINE double total(Reals values) {
-#if EQUIPOISE_LANES == 4
-  return (values[0] + values[2]) + (values[1] + values[3]);
+  double sum = 0;
+  for (Index lane = 0; lane < kLanes; ++lane) sum += values[lane];
+  return sum;
+}
+
+EQUIPOISE_INLINE double largest_lane(Reals values) {
+  double largest = values[0];
+  for (Index lane = 1; lane < kLanes; ++lane) largest = values[lane] > largest ? values[lane] : largest;
+  return largest;
+}
+
+#if EQUIPOISE_LANES == 8
+EQUIPOISE_INLINE __m256d in_four_lanes(Reals v) {
+  return _mm512_maskz_extractf64x4_pd(0xF, v, 0) + _mm512_maskz_extractf64x4_pd(0xF, v, 1);
+}
+#elif EQUIPOISE_LANES == 4
+EQUIPOISE_INLINE __m256d in_four_lanes(Reals v) { return v; }
+#endif
+
+// Adds each vector's total to one of out[0] ... out[3].
+EQUIPOISE_INLINE void add_totals(Reals a, Reals b, Reals c, Reals d, double* out) {
+#if EQUIPOISE_LANES == 2
+  store(out, load(out) + Reals{a[0], b[0]} + Reals{a[1], b[1]});
+  store(out + 2, load(out + 2) + Reals{c[0], d[0]} + Reals{c[1], d[1]});
 #else
-  return values[0] + values[1];
+  const __m256d ab = _mm256_hadd_pd(in_four_lanes(a), in_four_lanes(b));
+  const __m256d cd = _mm256_hadd_pd(in_four_lanes(c), in_four_lanes(d));
+  const __m256d totals = _mm256_permute2f128_pd(ab, cd, 0x21) + _mm256_blend_pd(ab, cd, 0xC);
+  _mm256_storeu_pd(out, _mm256_loadu_pd(out) + totals);
 #endif
 }
 
 // exp(-x) for x >= 0. It stops at exp(-700), about 1e-304, so that the result and its reciprocal stay finite.
 EQUIPOISE_INLINE Reals exp_of_minus(Reals x) {
   constexpr double kRounder = 0x1.8p52;
-  x = select(less(broadcast(700), x), broadcast(700), x);
+  x = x > 700.0 ? broadcast(700) : x;
   const Reals rounded = x * -0x1.71547652b82fep0 + kRounder;
   const Reals power = rounded - kRounder;
   // ln 2 in two parts, of which the first times the power is exact

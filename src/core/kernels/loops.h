@@ -1,4 +1,5 @@
-// The kernels, written once and compiled by portable.cpp and by avx2.cpp. Their contracts are in kernels.h.
+// The kernels, written once and compiled by portable.cpp, avx2.cpp and avx512.cpp.
+// Their contracts are in kernels.h.
 // Accumulators are spelt out because at -O2 GCC does not unroll loops over them into registers.
 #pragma once
 
@@ -22,22 +23,53 @@ EQUIPOISE_TARGET static void pack(const Value* values, Index rows, double centre
 EQUIPOISE_TARGET static void pack_indicator(const int* codes, Index rows, int level, double* out) {
   Index i = 0;
   for (; i + kLanes <= rows; i += kLanes) {
-    store(out + i, select((Bits)(load(codes + i) == broadcast(level)), broadcast(1), Reals{}));
+    store(out + i, load(codes + i) == broadcast(level) ? broadcast(1) : Reals{});
   }
   for (; i < rows; ++i) out[i] = codes[i] == level ? 1 : 0;
+}
+
+EQUIPOISE_TARGET static void keep_arm(const int* codes, Index rows, int level, double* values) {
+  Index i = 0;
+  for (; i + kLanes <= rows; i += kLanes)
+    store(values + i, load(codes + i) == broadcast(level) ? load(values + i) : Reals{});
+  for (; i < rows; ++i) values[i] = codes[i] == level ? values[i] : 0;
+}
+
+EQUIPOISE_TARGET static ArmSums sum_arm(const int* codes, Index rows, int level, const double* weights,
+                                        const double* values) {
+  Reals positive{}, sum{}, squares{}, largest{}, products{};
+  for (Index i = 0; i < rows; i += kLanes) {
+    Reals w{}, value{};
+    if (i + kLanes <= rows) {
+      w = load(codes + i) == broadcast(level) ? load(weights + i) : Reals{};
+      value = load(values + i);
+    } else {
+      double tail[2][kLanes] = {};
+      for (Index j = i; j < rows; ++j) {
+        tail[0][j - i] = codes[j] == level ? weights[j] : 0;
+        tail[1][j - i] = values[j];
+      }
+      w = load(tail[0]);
+      value = load(tail[1]);
+    }
+    positive += w > 0.0 ? broadcast(1) : Reals{};
+    sum += w;
+    squares += w * w;
+    largest = larger_of(largest, w);
+    products += w * value;
+  }
+  double totals[4] = {};
+  add_totals(positive, sum, squares, products, totals);
+  return {totals[0], totals[1], totals[2], largest_lane(largest), totals[3]};
 }
 
 EQUIPOISE_TARGET static double largest_magnitude(const double* values, Index rows) {
   Reals first{}, second{};
   for (Index i = 0; i < rows; i += 2 * kLanes) {
-    const Reals a = magnitude(load(values + i)), b = magnitude(load(values + i + kLanes));
-    first = first < a ? a : first;
-    second = second < b ? b : second;
+    first = larger_of(first, magnitude(load(values + i)));
+    second = larger_of(second, magnitude(load(values + i + kLanes)));
   }
-  first = first < second ? second : first;
-  double largest = 0;
-  for (Index lane = 0; lane < kLanes; ++lane) largest = first[lane] > largest ? first[lane] : largest;
-  return largest;
+  return largest_lane(larger_of(first, second));
 }
 
 EQUIPOISE_TARGET static bool narrow(const double* values, Index rows, std::int8_t* out) {
@@ -85,13 +117,6 @@ EQUIPOISE_INLINE void accumulate(FourSums& sums, const FourSums& columns, Reals 
   sums.d += columns.d * values;
 }
 
-EQUIPOISE_INLINE void add_totals(const FourSums& sums, double* out) {
-  out[0] += total(sums.a);
-  out[1] += total(sums.b);
-  out[2] += total(sums.c);
-  out[3] += total(sums.d);
-}
-
 EQUIPOISE_TARGET static void project(const double* panel, Index width, Index rows, const double* values, double* out) {
   for (Index j = 0; j < width; j += 4) {
     FourSums first{}, second{};
@@ -99,7 +124,7 @@ EQUIPOISE_TARGET static void project(const double* panel, Index width, Index row
       accumulate(first, load_four(panel + j * kStride + i), load(values + i));
       accumulate(second, load_four(panel + j * kStride + i + kLanes), load(values + i + kLanes));
     }
-    add_totals({first.a + second.a, first.b + second.b, first.c + second.c, first.d + second.d}, out + j);
+    add_totals(first.a + second.a, first.b + second.b, first.c + second.c, first.d + second.d, out + j);
   }
 }
 
@@ -117,8 +142,8 @@ EQUIPOISE_TARGET static void gram(const double* panel, Index width, Index rows, 
         accumulate(first, columns, load(weighted + i));
         accumulate(second, columns, load(weighted + kStride + i));
       }
-      add_totals(first, out + j * width + k);
-      add_totals(second, out + (j + 1) * width + k);
+      add_totals(first.a, first.b, first.c, first.d, out + j * width + k);
+      add_totals(second.a, second.b, second.c, second.d, out + (j + 1) * width + k);
     }
   }
 }
@@ -132,8 +157,7 @@ struct Odds {
 EQUIPOISE_INLINE Odds odds_of(Reals predictor) {
   const Reals ratio = exp_of_minus(magnitude(predictor));
   const Reals larger = 1.0 / (ratio + 1.0), smaller = ratio * larger;
-  const Bits negative = less(predictor, Reals{});
-  return {ratio, select(negative, larger, smaller), select(negative, smaller, larger)};
+  return {ratio, predictor < 0.0 ? larger : smaller, predictor < 0.0 ? smaller : larger};
 }
 
 EQUIPOISE_TARGET static void probabilities(const double* predictor, Index rows, double* complement,
@@ -159,14 +183,15 @@ EQUIPOISE_TARGET static double logistic(const double* predictor, const double* r
   Reals sum{};
   for (Index i = 0; i < rows; i += kLanes) {
     const Reals eta = load(predictor + i), y = load(response + i);
-    sum += load(multiplier + i) * (eta * select(less(eta, Reals{}), y, y - 1.0) - log_of_one_plus(load(ratio + i)));
+    sum += load(multiplier + i) * (eta * (eta < 0.0 ? y : y - 1.0) - log_of_one_plus(load(ratio + i)));
   }
   return total(sum);
 }
 
 static constexpr Kernels kernels_named(const char* name) {
-  return {name,    pack<double>, pack<int>, pack<std::int8_t>, pack_indicator, largest_magnitude, narrow,
-          combine, project,      gram,      probabilities,     logistic};
+  return {name,          pack<double>,      pack<int>, pack<std::int8_t>, pack_indicator, keep_arm,
+          sum_arm,       largest_magnitude, narrow,    combine,           project,        gram,
+          probabilities, logistic};
 }
 
 }  // namespace equipoise

@@ -37,7 +37,19 @@ MemorySource::MemorySource(const Model& model, const Basis& basis, const double*
       padded_(padded_width(model.design.width())),
       list_(counted_rows(multipliers, model.design.rows)) {
   rows_ = list_.empty() ? model.design.rows : static_cast<Index>(list_.size());
-  if (rows_ * padded_ <= kMostCachedValues) loaded_.resize((rows_ + kBlockRows - 1) / kBlockRows);
+  if (rows_ * padded_ > kMostCachedValues) return;
+  loaded_.resize((rows_ + kBlockRows - 1) / kBlockRows);
+  if (list_.empty()) return;
+  gathered_.resize(padded_rows(rows_), 2);
+  pack_column(context.kernels, model.response, rows_of({0, rows_}), gathered_.col(0).data());
+  pack_column(context.kernels, multipliers_, rows_of({0, rows_}), gathered_.col(1).data());
+}
+
+void MemorySource::load_observed(Span span, double* response, double* multiplier) const {
+  const bool is_gathered = gathered_.size() > 0;
+  const BlockRows rows = is_gathered ? BlockRows{span} : rows_of(span);
+  pack_column(context_.kernels, is_gathered ? Column(gathered_.col(0).data()) : model_.response, rows, response);
+  pack_column(context_.kernels, is_gathered ? gathered_.col(1).data() : multipliers_, rows, multiplier);
 }
 
 void MemorySource::basis_changed() {
@@ -72,8 +84,7 @@ void MemorySource::add_chunk(const Vector& coefficients, Span chunk, double* tot
   double* grams = gradients + predictors_ * padded_;
   each_block(context_.team, chunk, [&](Span span) {
     const Block& block = load(span, scratch);
-    pack_column(kernels, model_.response, rows_of(span), terms.response());
-    pack_column(kernels, multipliers_, rows_of(span), terms.multiplier());
+    load_observed(span, terms.response(), terms.multiplier());
     for (Index k = 0; k < predictors_; ++k) {
       block.predict(coefficients.data() + k * model_.design.width(), terms.predictor[k]);
     }
@@ -109,10 +120,10 @@ MemorySource::Moments MemorySource::moments() const {
     Panel values(2);
     each_block(context_.team, chunk, [&](Span span) {
       const Eigen::Map<const Vector> multiplier(values[0], span.size), value(values[1], span.size);
-      pack_column(context_.kernels, multipliers_, rows_of(span), values[0]);
+      load_observed(span, values[1], values[0]);
       part[0] += multiplier.sum();
       for (Index k = 0; k < predictors_; ++k) {
-        pack_column(context_.kernels, model_.response_of(k), rows_of(span), values[1]);
+        if (predictors_ > 1) pack_column(context_.kernels, model_.response_of(k), rows_of(span), values[1]);
         part[3 + k] += multiplier.dot(value);
       }
       part[1] += multiplier.dot(value.cwiseAbs2());

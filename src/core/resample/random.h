@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <cstddef>
 #include <cstdint>
 
 namespace equipoise {
@@ -44,13 +45,33 @@ class Random {
     while (true) {
       const double x = 2 * uniform() - 1, y = 2 * uniform() - 1, square = x * x + y * y;
       if (square >= 1 || square == 0) continue;
-      const double factor = std::sqrt(-2 * std::log(square) / square);
+      const double factor = polar_factor(square);
       spare_ = y * factor;
       return x * factor;
     }
   }
 
+  // The same numbers as so many calls of normal(), without the branch that a fifth of the tries would mispredict.
+  void fill_normal(double* out, std::ptrdiff_t count) {
+    if (has_spare_ && count > 0) {
+      *out++ = normal();
+      --count;
+    }
+    for (std::ptrdiff_t filled = 0; filled + 2 <= count;) {
+      const double x = out[filled] = 2 * uniform() - 1, y = out[filled + 1] = 2 * uniform() - 1, square = x * x + y * y;
+      filled += 2 * (static_cast<std::ptrdiff_t>(square < 1) & static_cast<std::ptrdiff_t>(square > 0));
+    }
+    for (std::ptrdiff_t i = 0; i + 2 <= count; i += 2) {
+      const double factor = polar_factor(out[i] * out[i] + out[i + 1] * out[i + 1]);
+      out[i] *= factor;
+      out[i + 1] *= factor;
+    }
+    if (count % 2 == 1) out[count - 1] = normal();
+  }
+
  private:
+  static double polar_factor(double square) { return std::sqrt(-2 * std::log(square) / square); }
+
   static std::uint64_t rotate(std::uint64_t word, int bits) { return (word << bits) | (word >> (64 - bits)); }
 
   // The finaliser of SplitMix64

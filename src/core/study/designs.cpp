@@ -6,17 +6,24 @@
 namespace equipoise {
 namespace {
 
+// The Cholesky factor of the covariance of X1 and X2, given X3
+struct Spread {
+  explicit Spread(double x3)
+      : first(std::sqrt(2 - x3)), shared(0.25 * (1 + x3) / first), own(std::sqrt(2 - x3 - shared * shared)) {}
+  double first, shared, own;
+};
+
 // X1 ... X6
 Units omission_units(const Matrix& normals) {
   constexpr double kSixtiethPercentile = 0.2533471031357997;
+  const Spread spreads[] = {Spread(0), Spread(1)};
   Units units{Matrix(normals.rows(), 6), {}, Vector(normals.rows()), {}};
   for (Index i = 0; i < normals.rows(); ++i) {
     const double x4 = indicator(normals(i, 3) > 0);
     const double x3 = indicator(normals(i, 2) < (2 * x4 - 1) * kSixtiethPercentile);
-    const double variance = 2 - x3, deviation = std::sqrt(variance), shared = 0.25 * (1 + x3) / deviation;
-    const double x1 = x4 - x3 + 0.5 * x3 * x4 + deviation * normals(i, 0);
-    const double x2 =
-        x3 - x4 + x3 * x4 + shared * normals(i, 0) + std::sqrt(variance - shared * shared) * normals(i, 1);
+    const Spread& spread = spreads[static_cast<int>(x3)];
+    const double x1 = x4 - x3 + 0.5 * x3 * x4 + spread.first * normals(i, 0);
+    const double x2 = x3 - x4 + x3 * x4 + spread.shared * normals(i, 0) + spread.own * normals(i, 1);
     units.covariates.row(i) << x1, x2, x3, x4, x1 * x1, x2 * x4;
     units.baseline[i] = 0.5 + x1 + 0.6 * x2 + 2.2 * x3 + 1.2 * x4 + 0.1 * x1 * x1 + x2 * x4;
   }
@@ -57,7 +64,7 @@ Units make_units(const Scenario& scenario, const Matrix& normals) {
 
 Units draw_units(const Scenario& scenario, Index rows, Random& random) {
   Matrix normals(rows, kNormalsPerRow);
-  for (Index i = 0; i < normals.size(); ++i) normals.data()[i] = random.normal();
+  random.fill_normal(normals.data(), normals.size());
   return make_units(scenario, normals);
 }
 
