@@ -8,6 +8,9 @@
 #' again in each replicate, but can only resample given scores. Scores of exactly 0 or 1 are refused, never clamped: if
 #' your learner can return them, bound them inside it.
 #'
+#' A flexible learner's scores can leave confounding behind that no standard error shows. In simulation a random forest
+#' alone gave biased estimates, and an outcome model mended that. So check the balance, and augment.
+#'
 #' @param scores With two arms, a numeric vector of each row's probability of being treated, or a string that names
 #'   such a column. With any number, a matrix or data frame with a column named after each arm, or a character vector
 #'   that names those columns of the data.
