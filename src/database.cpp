@@ -39,7 +39,11 @@ Basis unpack_basis(SEXP basis) {
   const Rcpp::NumericVector magnitude(field(basis, "magnitude"));
   const Rcpp::LogicalVector aliased(field(basis, "aliased"));
   Basis unpacked;
-  for (R_xlen_t j = 0; j < magnitude.size(); ++j) unpacked.columns.push_back({0, 1, magnitude[j], aliased[j] != 0});
+  for (R_xlen_t j = 0; j < magnitude.size(); ++j) {
+    Basis::Scaling& column = unpacked.columns.emplace_back();
+    column.magnitude = magnitude[j];
+    column.aliased = aliased[j] != 0;
+  }
   for (const int column : Rcpp::IntegerVector(field(basis, "swept"))) {
     unpacked.sweeps.push_back({column - 1, std::vector<double>(column - 1), 1});
   }
