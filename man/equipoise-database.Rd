@@ -43,8 +43,8 @@ three weights and each refit after trimming add to that, and so may a table that
 fit starts from the first rows of each arm. The lazy table's query runs in every pass, so store a costly join first.
 It must give the same rows each time. A change in their number is an error, and a change in their values is not seen.
 
-A model may have 500 coefficients. A pass takes a query for every thousand or so pairs of columns.
-On PostgreSQL, just-in-time compilation is switched off for each query, and then on again.
+A model may have 500 coefficients, and nearly 400 numeric variables. A pass takes a query for every thousand or so
+pairs of columns. On PostgreSQL, just-in-time compilation is switched off for each query, and then on again.
 }
 
 \examples{

@@ -13,7 +13,7 @@ Estimates treatment effects from observational data with overlap, matching, entr
 \itemize{
 \item \code{equipoise.threads}: the number of threads, two at most by default. It never changes a result.
 \item \code{equipoise.kernel}: \code{"auto"} (the default) picks the fastest code that the processor runs;
-\code{"avx2"} and \code{"portable"} force one path. The paths agree to rounding error.
+\code{"avx512"}, \code{"avx2"} and \code{"portable"} force one path. The paths agree to rounding error.
 }
 }
 

@@ -19,8 +19,8 @@ of each arm's score over the reference's.}
 \item{imputation}{A whole number, for imputed data. By default the first.}
 }
 \value{
-A numeric vector with a value for each row, \code{NA} for an incomplete one. With several arms, a matrix with a
-column for each.
+A numeric vector with a value for each row, \code{NA} for an incomplete one, and for one whose score would depend
+on a column that the fit dropped. With several arms, a matrix with a column for each.
 }
 \description{
 Predicts from the first fit of a logit or probit score, before any trimming. With subgroups, each row gets the model

@@ -41,6 +41,9 @@ folds. The formula's covariates are those that the learner sees, and those whose
 The analytic variances treat both kinds as known, and the result says so. \code{\link[=variance_bootstrap]{variance_bootstrap()}} calls the learner
 again in each replicate, but can only resample given scores. Scores of exactly 0 or 1 are refused, never clamped: if
 your learner can return them, bound them inside it.
+
+A flexible learner's scores can leave confounding behind that no standard error shows. In simulation a random forest
+alone gave biased estimates, and an outcome model mended that. So check the balance, and augment.
 }
 \examples{
 \dontshow{if (requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
