@@ -47,6 +47,7 @@ psweight_rows <- function() {
   earnings <- as.data.frame(causaldata::nsw_mixtape)
   earnings$school <- cut(earnings$educ, c(0, 9, 11, 20), c("a", "b", "c"))
   schooling <- school ~ age + black + re74 + re75
+  units <- c(age = 10, re74 = 1e4, re75 = 1e4, re78 = 1e4)
   arms <- function(data, what, agree) {
     compare(
       paste("PSweight: three arms,", what), ours(psweight(schooling, data, "re78")),
@@ -63,7 +64,7 @@ psweight_rows <- function() {
     compare("PSweight: augmented overlap", own(model), augmented("overlap")),
     compare("PSweight: augmented ATT", own(model, weight = "treated"), augmented("treated"), c(FALSE, FALSE)),
     arms(earnings, "in dollars", c(TRUE, FALSE)),
-    arms(transform(earnings, re74 = re74 / 1e4, re75 = re75 / 1e4, re78 = re78 / 1e4, age = age / 10), "scaled", TRUE)
+    arms(replace(earnings, names(units), Map(`/`, earnings[names(units)], units)), "scaled", TRUE)
   )
 }
 
@@ -77,8 +78,8 @@ weightit_rows <- function() {
   own <- function(...) ours(psweight(formula, births, "bwt", ...))
   arms <- WeightIt::lm_weightit(bwt ~ race, births, weightit = WeightIt::weightit(three, births, estimand = "ATO"))
   hormones <- hormon ~ age + meno + size + grade + nodes + pgr + er + chemo
-  weighting <- WeightIt::weightit(hormones, rotterdam, estimand = "ATO")
-  cox <- WeightIt::coxph_weightit(Surv(dtime, death) ~ hormon, rotterdam, weightit = weighting)
+  weighting <- WeightIt::weightit(hormones, survival::rotterdam, estimand = "ATO")
+  cox <- WeightIt::coxph_weightit(Surv(dtime, death) ~ hormon, survival::rotterdam, weightit = weighting)
   # The two packages define quantiles differently, except where one falls on a row: here the 180th of 189.
   at <- 179 / 188
   truncated <- WeightIt::trim(WeightIt::weightit(formula, births), at = at)
@@ -95,8 +96,8 @@ weightit_rows <- function() {
       from_weightit(WeightIt::lm_weightit(bwt ~ smoke, births, weightit = truncated))
     ),
     compare(
-      "WeightIt: hazard ratio", ours(psweight(hormones, rotterdam, Surv(dtime, death) ~ 1)), from_weightit(cox, 1),
-      c(TRUE, FALSE)
+      "WeightIt: hazard ratio", ours(psweight(hormones, survival::rotterdam, Surv(dtime, death) ~ 1)),
+      from_weightit(cox, 1), c(TRUE, FALSE)
     )
   )
 }
