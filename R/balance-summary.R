@@ -11,7 +11,9 @@
 #'   `covariate` with the `largest` absolute standardised difference, and how many are `above` the threshold. It is
 #'   `NULL` if there are no covariates.
 #' @examplesIf requireNamespace("MASS", quietly = TRUE)
-#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt", weight = c("ipw", "overlap"))
+#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt,
+#'   outcome = "bwt", weight = c("ipw", "overlap")
+#' )
 #' summary(fit)
 #' @export
 summary.equipoise_fit <- function(object, ..., threshold = 0.1) {

@@ -135,6 +135,8 @@ missing_counter <- function(fit, data) {
     by <- named_columns(fit$spec$by, "by", as_table(source_frame(fit)), clean_subgroup, several = TRUE)
     group <- match(do.call(paste, c(unname(by), sep = ", ")), fit$subgroups)
   }
+  # A subset of a calibrated design keeps the other rows, with no weight.
+  if (fit$source == "survey") group[survey_weights(fit$data) == 0] <- NA_integer_
   function(sources, env) {
     lacks <- Reduce(`|`, lapply(read_covariates(data, sources, env = env), is.na), FALSE)
     tabulate(group[lacks], max(1L, length(fit$subgroups)))

@@ -86,3 +86,17 @@ check_dots_unused <- function(..., .known = names(formals(sys.function(sys.paren
     i = if (length(close)) "Did you mean {.arg {close[[1L]]}}?"
   ))
 }
+
+#' Evaluate arguments that name columns. Those used to other packages leave out the quotes.
+#' @param ... The caller's arguments.
+#' @return A list of their values.
+#' @noRd
+force_columns <- function(...) {
+  withCallingHandlers(list(...), error = function(error) {
+    stop_equipoise("argument", parent = error, c(
+      "An argument that names a column could not be evaluated.",
+      i = "Put the name in quotes, as in {.code outcome = \"y\"} or {.code cluster = \"site\"}.",
+      i = "A time to an event is a formula: {.code outcome = Surv(time, status) ~ 1}."
+    ))
+  })
+}

@@ -66,7 +66,9 @@
 #' @return This page describes options, not a function.
 #' @examplesIf requireNamespace("MASS", quietly = TRUE)
 #' births <- transform(MASS::birthwt, visits = cut(ftv, c(-1, 0, 1, 6), c("none", "one", "more")))
-#' psweight(visits ~ age + lwt, births, outcome = low ~ lwt, effect = "ratio", weight = c("ipw", "overlap"))
+#' psweight(visits ~ age + lwt, births,
+#'   outcome = low ~ lwt, effect = "ratio", weight = c("ipw", "overlap")
+#' )
 #'
 #' try(psweight(visits ~ age + lwt, births, outcome = "low", score = "probit"))
 #' @name equipoise-combinations

@@ -23,7 +23,9 @@
 #'   * `ps_joint_test()`: `weight`, `effect`, `contrast`, `subgroup`, `time`, the F `statistic`, `df1`, `df2` and
 #'     `p.value`. Where `df2` is `Inf`, `df1` times the statistic is chi-squared.
 #' @examplesIf requireNamespace("MASS", quietly = TRUE)
-#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt", weight = c("ipw", "overlap"))
+#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt,
+#'   outcome = "bwt", weight = c("ipw", "overlap")
+#' )
 #' ps_means(fit)
 #'
 #' # Do the two weights disagree by more than chance?

@@ -12,7 +12,9 @@
 #' @return A matrix with a row for each row of the data, 0 for one that was not analysed, and a column for each row of
 #'   [tidy()][tidy.equipoise_fit].
 #' @examplesIf requireNamespace("MASS", quietly = TRUE)
-#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt", weight = c("ipw", "overlap"))
+#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt,
+#'   outcome = "bwt", weight = c("ipw", "overlap")
+#' )
 #' influence <- ps_influence(fit)
 #' crossprod(influence)
 #' MASS::birthwt[which.max(abs(influence[, "ipw"])), ]

@@ -59,6 +59,11 @@ is_standard <- function(value, name) {
   is.null(value) || identical(value, baseenv()[[name]]) || identical(value, asNamespace("stats")[[name]])
 }
 
+#' A user's function with the values that it uses now, so that a result which holds it stands alone
+#' @param fun A function, or `NULL`.
+#' @noRd
+freeze_function <- function(fun) if (!is.null(fun)) slim_function(fun, new.env())
+
 #' A user's function without the frame that it was made in, which may hold anything
 #' @param fun A function.
 #' @inheritParams capture_names

@@ -15,8 +15,8 @@
 #' warning names any that looks like an identifier.
 #'
 #' The knots of a spline come from the analysed rows. Other calls, such as `cut(age, 3)` or `age > median(age)`, see
-#' every row, as in `glm()`. For new data, bases and summaries such as that median keep their fitted values, and a
-#' new level is an error.
+#' every row, as in `glm()`. For new data, bases and summaries such as that median keep their fitted values; a term that
+#' can't, such as `rank(age)`, gets a warning; and a new level is an error.
 #'
 #' The treatment and the outcome can't also be covariates, subgroups, clusters or sampling weights.
 #'

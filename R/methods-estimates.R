@@ -2,29 +2,32 @@
 #'
 #' There is one estimate for each row of [tidy()][tidy.equipoise_fit], named by its `term`. Ratios are logs.
 #'
-#' @param object A result of [psweight()].
+#' @param object,x A result of [psweight()].
 #' @param parm A character vector of terms, or their positions. By default all.
 #' @param level A number, or `NULL` for the result's own confidence level.
+#' @param exponentiate A flag: whether to turn ratios back from their logs.
 #' @param ... Ignored, since other packages pass arguments of their own.
 #' @return `coef()` returns a named vector. `vcov()` returns the joint covariance of all estimates, across weights too.
 #'   `confint()` returns a matrix of lower and upper limits. `nobs()` returns the number of rows analysed, before any
-#'   trimming. `df.residual()` returns the fewest degrees of freedom of any estimate, which `mice::pool()` asks for.
+#'   trimming. `df.residual()` returns the fewest degrees of freedom of any estimate, before any pooling of
+#'   imputations. `formula()` and `terms()` describe the score's model, with any `.` spelt out.
 #' @examplesIf requireNamespace("MASS", quietly = TRUE)
-#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt", weight = c("ipw", "overlap"))
+#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt,
+#'   outcome = "bwt", weight = c("ipw", "overlap")
+#' )
 #' coef(fit)
 #' vcov(fit)
 #' confint(fit, level = 0.9)
 #' nobs(fit)
-#' @importFrom stats coef confint df.residual nobs vcov
+#' @importFrom stats coef confint df.residual formula nobs terms vcov
 #' @name equipoise-estimates
 NULL
 
 #' @rdname equipoise-estimates
 #' @export
-coef.equipoise_fit <- function(object, ...) {
-  fit <- check_has_outcome(object, "coef")
-  index <- effect_terms(fit)
-  stats::setNames(fit$inference$estimate[index], fit$terms$term[index])
+coef.equipoise_fit <- function(object, ..., exponentiate = FALSE) {
+  table <- tidy(check_has_outcome(object, "coef"), exponentiate = exponentiate)
+  stats::setNames(table$estimate, table$term)
 }
 
 #' @rdname equipoise-estimates
@@ -37,10 +40,10 @@ vcov.equipoise_fit <- function(object, ...) {
 
 #' @rdname equipoise-estimates
 #' @export
-confint.equipoise_fit <- function(object, parm, level = NULL, ...) {
+confint.equipoise_fit <- function(object, parm, level = NULL, ..., exponentiate = FALSE) {
   fit <- check_has_outcome(object, "confint")
   level <- check_level(level %||% fit$spec$level)
-  table <- tidy(fit, conf.level = level)
+  table <- tidy(fit, conf.level = level, exponentiate = exponentiate)
   limits <- cbind(table$conf.low, table$conf.high)
   dimnames(limits) <- list(table$term, paste(signif(50 * c(1 - level, 1 + level), 6L), "%"))
   if (missing(parm)) {
@@ -60,6 +63,14 @@ nobs.equipoise_fit <- function(object, ...) {
 #' @rdname equipoise-estimates
 #' @export
 df.residual.equipoise_fit <- function(object, ...) glance(object)$df.residual
+
+#' @rdname equipoise-estimates
+#' @export
+formula.equipoise_fit <- function(x, ...) check_fit(x)$spec$formula
+
+#' @rdname equipoise-estimates
+#' @export
+terms.equipoise_fit <- function(x, ...) terms(formula(x))
 
 #' @param unknown,known Vectors: what the user named, and the terms that there are.
 #' @param argument A string.

@@ -52,6 +52,7 @@ own_rows <- function(input) {
 #' @noRd
 new_rows <- function(input, newdata, fit) {
   new <- model_new_data(input$score_model, newdata)
+  warn_if_not_rowwise(input, fit)
   new$group <- rep(1L, new$model$n)
   if (!is.null(fit$subgroups)) {
     by <- named_columns(fit$spec$by, "by", as_table(newdata, "newdata"), clean_subgroup, several = TRUE)
@@ -62,6 +63,33 @@ new_rows <- function(input, newdata, fit) {
     new$group[known] <- as.integer(conform_levels(labels[known], fit$subgroups, toString(fit$spec$by)))
   }
   new
+}
+
+#' A term such as `rank(x)` means something else in other rows. Computing it again on a few of the old rows tells.
+#' @inheritParams new_rows
+#' @noRd
+warn_if_not_rowwise <- function(input, fit) {
+  model <- input$score_model
+  if (fit$source == "database" || all(vapply(model$calls, is.symbol, NA))) {
+    return(invisible())
+  }
+  position <- Position(function(sample) identical(sample$input, input), fit$samples)
+  frame <- source_frame(fit, position)
+  changed <- unlist(lapply(unique(round(seq(1, model$n, length.out = 4L))), function(first) {
+    rows <- unique(c(first, model$n))
+    again <- tryCatch(
+      suppressMessages(model_new_data(model, frame[(input$rows %||% seq_len(model$n))[rows], , drop = FALSE])$model),
+      error = function(error) NULL # such a term fails loudly for new data too
+    )
+    agrees <- function(new, old) isTRUE(all.equal(as.double(new), as.double(take_rows(old, rows))))
+    if (!is.null(again)) names(model$frame)[!mapply(agrees, again$frame, model$frame)]
+  }))
+  if (length(changed)) {
+    warn_equipoise("not_rowwise", c(
+      "{.var {unique(changed)}} depend{?s/} on the other rows, so the scores of {.arg newdata} may be wrong.",
+      i = "Compute such a term as a column before the fit."
+    ))
+  }
 }
 
 #' @param new A result of `new_rows()`.

@@ -8,7 +8,9 @@
 #' @param ... Ignored.
 #' @return `print()` returns `x`, invisibly. `format()` returns its lines, as a character vector.
 #' @examplesIf requireNamespace("MASS", quietly = TRUE)
-#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt", weight = study_weights())
+#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt,
+#'   outcome = "bwt", weight = study_weights()
+#' )
 #' print(fit, digits = 4)
 #' @export
 print.equipoise_fit <- function(x, digits = 3, ...) {
@@ -161,7 +163,8 @@ format_joint_tests <- function(fit) {
     labels <- label_columns(tests, fit)
     if (length(unique(tests$effect)) > 1L) labels$Effect <- tests$effect
     columns <- c(labels, list(`p-value` = format_p(tests$p.value)))
-    c(titles[[across]], format_table(columns, seq_along(columns) <= length(labels)))
+    title <- paste0(titles[[across]], if (anyNA(diag(vcov(fit)))) ", leaving out those with no estimate")
+    c(title, format_table(columns, seq_along(columns) <= length(labels)))
   })
 }
 

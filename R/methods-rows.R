@@ -18,7 +18,9 @@
 #'   * `augment()`: the data, with the columns `.score` and `.weight`, and `.imp` for imputed data. With several arms,
 #'     `.score` is that of the row's own arm, and a column `.score_<arm>` follows for each.
 #' @examplesIf requireNamespace("MASS", quietly = TRUE)
-#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, weight = list("overlap", trim = tilt_trim(0.2)))
+#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt,
+#'   weight = list("overlap", trim = tilt_trim(0.2))
+#' )
 #' summary(fitted(fit))
 #' summary(weights(fit, "trim"))
 #' head(augment(fit, weight = "trim", drop = TRUE))

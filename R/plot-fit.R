@@ -26,7 +26,9 @@
 #'   positions of the weights to show.
 #' @return A ggplot, to print or add to. Its `data` holds the figures that it draws.
 #' @examplesIf requireNamespace("MASS", quietly = TRUE)
-#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt", weight = c("ipw", "overlap"))
+#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt,
+#'   outcome = "bwt", weight = c("ipw", "overlap")
+#' )
 #' plot(fit) + ggplot2::labs(title = "Smoking in pregnancy")
 #' plot(fit, type = "scores")
 #' plot(fit, type = "estimates")

@@ -60,6 +60,7 @@ psweight <- function(formula, data, outcome = NULL, weight = "overlap", ..., tre
   if (missing(formula) || missing(data)) {
     stop_equipoise("argument", "Both {.arg formula} and {.arg data} are needed, as in {.code psweight(z ~ x, data)}.")
   }
+  force_columns(outcome, cluster, sampling_weights, by)
   analyse(data, check_spec(list(
     formula = formula, outcome = outcome, weight = weight, treated = treated, event = event, reference = reference,
     score = score, effect = effect, family = family, normalize = normalize, variance = variance, cluster = cluster,

@@ -23,7 +23,7 @@ ps_estimate <- function(fit, outcome, ..., event = NULL, effect = NULL, family =
                         variance = NULL, level = NULL) {
   check_dots_unused(...)
   fit <- check_fit(fit)
-  if (missing(outcome) || is.null(outcome)) stop_argument(NULL, "outcome", "a column's name or a formula")
+  if (missing(outcome) || is.null(force_columns(outcome)[[1L]])) stop_argument(NULL, "outcome", "a column's name or a formula")
   spec <- fit$spec
   # What was said of another outcome does not hold for this one.
   if (!is.null(fit$outcome)) spec[c("event", "effect", "family")] <- list(NULL)
@@ -52,7 +52,8 @@ rows_analysed <- function(fit) {
 
 #' Run an analysis again with changes
 #'
-#' The result's own copy of the data is used, so this works after the original has changed or gone.
+#' The result's own copy of the data is used, so this works after the original has changed or gone. A `.` in the first
+#' formula stays as it was spelt out then. A new outcome forgets `event`, and a new treatment `treated` and `reference`.
 #'
 #' @param object A result of [psweight()].
 #' @param formula A formula in which `.` stands for what was there, as in `. ~ . + I(age^2)`, or `NULL` for no change.
@@ -74,7 +75,67 @@ update.equipoise_fit <- function(object, formula = NULL, ...) {
   changed <- setdiff(names(changes), c("data", "formula"))
   spec[changed] <- changes[changed]
   if (!is.null(formula)) spec$formula <- update_formula(spec$formula, formula)
-  analyse(if ("data" %in% names(changes)) changes[["data"]] else fit$data, check_spec(spec))
+  spec <- forget_levels(spec, fit$spec, changed)
+  note_design_covariates(spec, changed)
+  if (!"data" %in% names(changes)) {
+    return(analyse(fit$data, check_spec(spec)))
+  }
+  if (!identical(changes[["data"]], fit$data)) check_no_row_values(fit, spec, changes[["data"]], changed)
+  analyse(changes[["data"]], check_spec(spec))
+}
+
+#' What was said of one column's levels does not hold for another column
+#' @param spec,old Lists: the arguments after the update, and before.
+#' @param changed A character vector: the arguments that the update names.
+#' @noRd
+forget_levels <- function(spec, old, changed) {
+  column <- function(x) if (inherits(x, "formula")) deparse1(x[[2L]], backtick = FALSE) else x
+  stale <- c(
+    if (!identical(column(spec$formula), column(old$formula))) c("treated", "reference"),
+    if (!is.null(old[["outcome"]]) && !identical(column(spec[["outcome"]]), column(old[["outcome"]]))) "event"
+  )
+  spec[setdiff(stale, changed)] <- list(NULL)
+  spec
+}
+
+#' A `.` was spelt out at the first fit, and so does not leave out a column that has a part only now
+#' @inheritParams forget_levels
+#' @noRd
+note_design_covariates <- function(spec, changed) {
+  named <- Filter(is.character, spec[intersect(changed, c("cluster", "sampling_weights"))])
+  both <- intersect(unlist(named), all.vars(spec$formula))
+  if (length(both)) {
+    inform_equipoise("covariate", c(
+      "{.var {both}} {?is/are} still among the covariates.",
+      i = "To leave one out, update the formula too, as in {.code . ~ . - {both[[1L]]}}."
+    ))
+  }
+}
+
+#' Values that a result keeps beside its data belong to the old rows, in the old order
+#' @param fit A result.
+#' @param data Anything: the new data.
+#' @inheritParams forget_levels
+#' @noRd
+check_no_row_values <- function(fit, spec, data, changed) {
+  is_old <- function(name, old, new) {
+    NROW(old[[name]]) == fit$rows$data && exists(name, environment(new), inherits = FALSE) && name %in% all.vars(new)
+  }
+  stale <- unlist(lapply(setdiff(c("formula", "outcome"), changed), function(part) {
+    if (!inherits(fit$spec[[part]], "formula")) {
+      return(NULL)
+    }
+    old <- environment(fit$spec[[part]])
+    Filter(function(name) is_old(name, old, spec[[part]]), setdiff(names(old), names(data)))
+  }))
+  scores <- if (!"score" %in% changed) fit$spec$score[["scores"]]
+  if (!is.null(scores) && !is.character(scores)) stale <- c(stale, "score")
+  if (length(stale)) {
+    stop_equipoise("argument", c(
+      "{.var {stale}} came from outside the data, with a value for each of the old rows.",
+      i = "Give {cli::qty(stale)}{?it/them} again, or as {?a column/columns} of the new data."
+    ))
+  }
 }
 
 #' @param old A result's formula, with its small environment.

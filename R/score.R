@@ -49,7 +49,9 @@
 #' }
 #' \donttest{
 #' if (requireNamespace("SuperLearner", quietly = TRUE)) {
-#'   psweight(smoke ~ age + lwt + factor(race), births, outcome = "bwt", score = score_learner(ensemble))
+#'   psweight(smoke ~ age + lwt + factor(race), births,
+#'     outcome = "bwt", score = score_learner(ensemble)
+#'   )
 #' }
 #' }
 #' @name scores
@@ -74,7 +76,7 @@ score_learner <- function(learner, ..., folds = 5) {
   }
   folds <- check_count(folds, "folds")
   label <- if (folds == 1L) "learner" else paste0("learner, cross-fitted in ", folds, " folds")
-  new_option("score", "learner", label, learner = learner, folds = folds)
+  new_option("score", "learner", label, learner = freeze_function(learner), folds = folds)
 }
 
 #' @param score Anything: the user's argument.

@@ -14,7 +14,9 @@
 #'   * the Monte Carlo error of each of those five, under its name followed by `_mcse`.
 #'   * `replicates`, the number that the figures rest on, and `failed`, the number of the others.
 #' @examplesIf requireNamespace("MASS", quietly = TRUE)
-#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt", weight = c("ipw", "overlap"))
+#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt,
+#'   outcome = "bwt", weight = c("ipw", "overlap")
+#' )
 #' set.seed(1)
 #' stress <- ps_stress(fit, replicates = 200)
 #' tidy(stress)

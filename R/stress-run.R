@@ -33,7 +33,9 @@
 #' @return An object of class `equipoise_stress`, which can be saved with [saveRDS()]. Read it with
 #'   [print(), tidy() and plot()][tidy.equipoise_stress].
 #' @examplesIf requireNamespace("MASS", quietly = TRUE)
-#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt", weight = c("ipw", "overlap"))
+#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt,
+#'   outcome = "bwt", weight = c("ipw", "overlap")
+#' )
 #' set.seed(1)
 #' ps_stress(fit, replicates = 200)
 #' ps_stress(fit, formulas = list(crude = ~1), scale = c(1, 1.5), replicates = 200)

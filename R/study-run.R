@@ -53,7 +53,9 @@
 #' @seealso `vignette("reproducing-the-study")`, and [ps_stress()] for a study of your own data.
 #' @examples
 #' set.seed(1)
-#' scenarios <- study_design("transformation", "medium", 500, "heterogeneous", model = c("correct", "major"))
+#' scenarios <- study_design("transformation", "medium", 500, "heterogeneous",
+#'   model = c("correct", "major")
+#' )
 #' study_run(scenarios, replicates = 100)
 #'
 #' # Your own data and weights

@@ -20,7 +20,9 @@
 #'   * `asymptotic_variance`: \eqn{E[h^2 \sigma^2 / (e (1 - e))] / E[h]^2}. This efficiency bound is a floor for `n`
 #'     times the estimator's variance, not that variance. It can be `Inf` for ipw, and is `NA` for truncated weights.
 #' @examples
-#' scenarios <- study_design("omission", "medium", 2000, "heterogeneous", "poor", c("correct", "no_x2"))
+#' scenarios <- study_design("omission", "medium", 2000, "heterogeneous",
+#'   "poor", c("correct", "no_x2")
+#' )
 #' study_truth(scenarios, c("ipw", "overlap"), draws = 20000)
 #' @export
 study_truth <- function(scenarios = study_design(), weight = study_weights(), ..., generate = NULL, formula = NULL,

@@ -42,7 +42,8 @@
 #' @param nu A number from 2 to 200. 2 gives the overlap weights.
 #' @param k A number above 1. Large values approach ipw.
 #' @param h A function of the scores that returns a non-negative number for each row, from that row's scores alone.
-#'   With two arms it is given the vector \eqn{e}, and with more, a matrix with a column for each arm.
+#'   With two arms it is given the vector \eqn{e}, and with more, a matrix with a column for each arm. The values
+#'   that it finds outside itself are kept as they are now.
 #' @param derivative A function of the same argument that returns the derivative of `h` in the shape of its argument,
 #'   or `NULL` to differentiate numerically.
 #' @param ... Must be empty.
@@ -113,7 +114,7 @@ tilt_custom <- function(h, derivative = NULL, ...) {
   check_dots_unused(...)
   if (missing(h) || !is.function(h)) stop_argument(if (!missing(h)) h, "h", "a function")
   if (!is.null(derivative) && !is.function(derivative)) stop_argument(derivative, "derivative", "a function or NULL")
-  new_tilt("custom", "custom", h = h, derivative = derivative)
+  new_tilt("custom", "custom", h = freeze_function(h), derivative = freeze_function(derivative))
 }
 
 #' @rdname tilts

@@ -81,7 +81,9 @@ If the treatment can change the exposure, analyse the count over the exposure, o
 \examples{
 \dontshow{if (requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 births <- transform(MASS::birthwt, visits = cut(ftv, c(-1, 0, 1, 6), c("none", "one", "more")))
-psweight(visits ~ age + lwt, births, outcome = low ~ lwt, effect = "ratio", weight = c("ipw", "overlap"))
+psweight(visits ~ age + lwt, births,
+  outcome = low ~ lwt, effect = "ratio", weight = c("ipw", "overlap")
+)
 
 try(psweight(visits ~ age + lwt, births, outcome = "low", score = "probit"))
 \dontshow{\}) # examplesIf}

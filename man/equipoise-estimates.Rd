@@ -7,22 +7,30 @@
 \alias{confint.equipoise_fit}
 \alias{nobs.equipoise_fit}
 \alias{df.residual.equipoise_fit}
+\alias{formula.equipoise_fit}
+\alias{terms.equipoise_fit}
 \title{A result's estimates, their covariance and their intervals}
 \usage{
-\method{coef}{equipoise_fit}(object, ...)
+\method{coef}{equipoise_fit}(object, ..., exponentiate = FALSE)
 
 \method{vcov}{equipoise_fit}(object, ...)
 
-\method{confint}{equipoise_fit}(object, parm, level = NULL, ...)
+\method{confint}{equipoise_fit}(object, parm, level = NULL, ..., exponentiate = FALSE)
 
 \method{nobs}{equipoise_fit}(object, ...)
 
 \method{df.residual}{equipoise_fit}(object, ...)
+
+\method{formula}{equipoise_fit}(x, ...)
+
+\method{terms}{equipoise_fit}(x, ...)
 }
 \arguments{
-\item{object}{A result of \code{\link[=psweight]{psweight()}}.}
+\item{object, x}{A result of \code{\link[=psweight]{psweight()}}.}
 
 \item{...}{Ignored, since other packages pass arguments of their own.}
+
+\item{exponentiate}{A flag: whether to turn ratios back from their logs.}
 
 \item{parm}{A character vector of terms, or their positions. By default all.}
 
@@ -31,14 +39,17 @@
 \value{
 \code{coef()} returns a named vector. \code{vcov()} returns the joint covariance of all estimates, across weights too.
 \code{confint()} returns a matrix of lower and upper limits. \code{nobs()} returns the number of rows analysed, before any
-trimming. \code{df.residual()} returns the fewest degrees of freedom of any estimate, which \code{mice::pool()} asks for.
+trimming. \code{df.residual()} returns the fewest degrees of freedom of any estimate, before any pooling of
+imputations. \code{formula()} and \code{terms()} describe the score's model, with any \code{.} spelt out.
 }
 \description{
 There is one estimate for each row of \link[=tidy.equipoise_fit]{tidy()}, named by its \code{term}. Ratios are logs.
 }
 \examples{
 \dontshow{if (requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt", weight = c("ipw", "overlap"))
+fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt,
+  outcome = "bwt", weight = c("ipw", "overlap")
+)
 coef(fit)
 vcov(fit)
 confint(fit, level = 0.9)

@@ -20,8 +20,8 @@ but the treatment, outcome, cluster, sampling weights, subgroups and given score
 warning names any that looks like an identifier.
 
 The knots of a spline come from the analysed rows. Other calls, such as \code{cut(age, 3)} or \code{age > median(age)}, see
-every row, as in \code{glm()}. For new data, bases and summaries such as that median keep their fitted values, and a
-new level is an error.
+every row, as in \code{glm()}. For new data, bases and summaries such as that median keep their fitted values; a term that
+can't, such as \code{rank(age)}, gets a warning; and a new level is an error.
 
 The treatment and the outcome can't also be covariates, subgroups, clusters or sampling weights.
 }

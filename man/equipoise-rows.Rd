@@ -42,7 +42,9 @@ weight 0.
 }
 \examples{
 \dontshow{if (requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, weight = list("overlap", trim = tilt_trim(0.2)))
+fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt,
+  weight = list("overlap", trim = tilt_trim(0.2))
+)
 summary(fitted(fit))
 summary(weights(fit, "trim"))
 head(augment(fit, weight = "trim", drop = TRUE))

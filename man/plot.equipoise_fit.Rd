@@ -46,7 +46,9 @@ labels.
 }
 \examples{
 \dontshow{if (requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt", weight = c("ipw", "overlap"))
+fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt,
+  outcome = "bwt", weight = c("ipw", "overlap")
+)
 plot(fit) + ggplot2::labs(title = "Smoking in pregnancy")
 plot(fit, type = "scores")
 plot(fit, type = "estimates")

@@ -25,7 +25,9 @@ variance inflation. Ratios are shown as ratios. Whatever the fit warned about is
 }
 \examples{
 \dontshow{if (requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt", weight = study_weights())
+fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt,
+  outcome = "bwt", weight = study_weights()
+)
 print(fit, digits = 4)
 \dontshow{\}) # examplesIf}
 }

@@ -26,7 +26,9 @@ They are not available for imputed data or a database table.
 }
 \examples{
 \dontshow{if (requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt", weight = c("ipw", "overlap"))
+fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt,
+  outcome = "bwt", weight = c("ipw", "overlap")
+)
 influence <- ps_influence(fit)
 crossprod(influence)
 MASS::birthwt[which.max(abs(influence[, "ipw"])), ]

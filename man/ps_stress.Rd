@@ -63,7 +63,9 @@ as \code{\link[=study_run]{study_run()}} does.
 
 \examples{
 \dontshow{if (requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt", weight = c("ipw", "overlap"))
+fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt,
+  outcome = "bwt", weight = c("ipw", "overlap")
+)
 set.seed(1)
 ps_stress(fit, replicates = 200)
 ps_stress(fit, formulas = list(crude = ~1), scale = c(1, 1.5), replicates = 200)

@@ -71,7 +71,9 @@ ensemble <- function(x, treatment, new_x, weights) {
 }
 \donttest{
 if (requireNamespace("SuperLearner", quietly = TRUE)) {
-  psweight(smoke ~ age + lwt + factor(race), births, outcome = "bwt", score = score_learner(ensemble))
+  psweight(smoke ~ age + lwt + factor(race), births,
+    outcome = "bwt", score = score_learner(ensemble)
+  )
 }
 }
 \dontshow{\}) # examplesIf}

@@ -88,7 +88,9 @@ run <- study_run(replicates = 100000, keep = FALSE)
 
 \examples{
 set.seed(1)
-scenarios <- study_design("transformation", "medium", 500, "heterogeneous", model = c("correct", "major"))
+scenarios <- study_design("transformation", "medium", 500, "heterogeneous",
+  model = c("correct", "major")
+)
 study_run(scenarios, replicates = 100)
 
 # Your own data and weights

@@ -52,6 +52,8 @@ With \code{generate}, every figure comes from its data sets, stacked to about \c
 column \code{true_variance}, of the outcome given the covariates; where it is infinite, such an average can't show that.
 }
 \examples{
-scenarios <- study_design("omission", "medium", 2000, "heterogeneous", "poor", c("correct", "no_x2"))
+scenarios <- study_design("omission", "medium", 2000, "heterogeneous",
+  "poor", c("correct", "no_x2")
+)
 study_truth(scenarios, c("ipw", "overlap"), draws = 20000)
 }

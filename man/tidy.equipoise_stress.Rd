@@ -39,7 +39,9 @@ Bias, root mean squared error and coverage, for each weight under each score mod
 }
 \examples{
 \dontshow{if (requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt", weight = c("ipw", "overlap"))
+fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt,
+  outcome = "bwt", weight = c("ipw", "overlap")
+)
 set.seed(1)
 stress <- ps_stress(fit, replicates = 200)
 tidy(stress)

@@ -41,7 +41,8 @@ study_weights()
 \item{k}{A number above 1. Large values approach ipw.}
 
 \item{h}{A function of the scores that returns a non-negative number for each row, from that row's scores alone.
-With two arms it is given the vector \eqn{e}, and with more, a matrix with a column for each arm.}
+With two arms it is given the vector \eqn{e}, and with more, a matrix with a column for each arm. The values
+that it finds outside itself are kept as they are now.}
 
 \item{derivative}{A function of the same argument that returns the derivative of \code{h} in the shape of its argument,
 or \code{NULL} to differentiate numerically.}

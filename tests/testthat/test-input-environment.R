@@ -28,7 +28,7 @@ test_that("a package's function is kept, and a variable may share a function's n
 })
 
 test_that("names that R does not look up are left out", {
-  code <- quote(f(a$b, c@d, pkg::g(e), sapply(h, function(x, k = m) x + k), (i)(j[, 1]), a))
+  code <- quote(f(a$b, c@d, base::g(e), sapply(h, function(x, k = m) x + k), (i)(j[, 1]), a))
   expect_identical(
     cpp_code_names(code),
     list(variables = c("a", "c", "e", "h", "m", "i", "j"), functions = c("f", "sapply", "+", "(", "["))

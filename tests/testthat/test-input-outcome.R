@@ -1,5 +1,5 @@
 outcome_of <- function(values, outcome = "y", ...) {
-  data <- data.frame(z = 0:1, age = 1:6, time = c(3, 0, 2, 5, 4, 1))
+  data <- data.frame(z = 0:1, age = 21:26, time = c(3, 0, 2, 5, 4, 1))
   data$y <- values
   read_spec(data, outcome = outcome, ...)$outcome
 }
@@ -23,7 +23,7 @@ test_that("other outcomes are numbers, or are refused", {
     outcome_of(1:6, log(y) ~ 1),
     list(name = "log(y)", type = "continuous", event = NULL, values = log(1:6), status = NULL, model = NULL)
   )
-  expect_identical(outcome_of(6:1, y ~ age)$model$labels, "age")
+  expect_identical(outcome_of(1:6, y ~ age)$model$labels, "age")
   expect_refused(outcome_of(2), "constant_outcome")
   expect_refused(outcome_of(1:6, event = 1), "event")
   expect_refused(outcome_of(c("a", "b", "c")), "outcome_type")

@@ -13,3 +13,15 @@ test_that("coef(), vcov(), confint() and nobs() agree with the case worked by ha
 test_that("confint() takes the result's own level", {
   expect_identical(colnames(confint(psweight(z ~ x, two_cells, "y", level = 0.8))), c("10 %", "90 %"))
 })
+
+test_that("ratios can be turned back from their logs", {
+  fit <- psweight(z ~ x, two_cells, "y", "ipw", effect = "ratio")
+  expect_equal(coef(fit, exponentiate = TRUE), c(ipw = 7 / 3.2))
+  expect_equal(confint(fit, exponentiate = TRUE), exp(confint(fit)))
+})
+
+test_that("formula() and terms() describe the score's model", {
+  fit <- suppressMessages(psweight(z ~ ., two_cells, "y"))
+  expect_identical(deparse(formula(fit)), "z ~ x")
+  expect_identical(labels(terms(fit)), "x")
+})

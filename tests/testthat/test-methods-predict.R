@@ -49,3 +49,12 @@ test_that("a level that a subgroup lacked gets no score there, whichever level i
     expect_equal(scores[2], predict(tight_glm(z ~ x + site, data[data$flag, ]), new[2, ], "response")[[1]])
   }
 })
+
+test_that("a term that depends on the other rows is warned of, and others are not", {
+  data <- core_data()
+  fit <- psweight(z ~ count + rank(x) + as.numeric(factor(dose)), data)
+  expect_warning(predict(fit, data[1:3, ]), "rank.*dose", class = "equipoise_warning_not_rowwise")
+  fit <- psweight(z ~ poly(x, 2) + factor(dose) + I(count > median(count)) + scale(count), data)
+  expect_no_condition(scores <- predict(fit, data[1:3, ]))
+  expect_equal(scores, fitted(fit)[1:3])
+})

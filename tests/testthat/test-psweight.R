@@ -102,3 +102,9 @@ test_that("bad arguments are classed errors that name the argument", {
   refuses("level", z ~ x, data, level = 95)
   refuses("normalize", z ~ x, data, normalize = NA)
 })
+
+test_that("a column's name without its quotes gets the remedy", {
+  expect_error(psweight(z ~ x, two_cells, no_such_object), "quotes", class = "equipoise_error_argument")
+  expect_error(psweight(z ~ x, two_cells, cluster = no_such_object), "quotes", class = "equipoise_error_argument")
+  expect_error(ps_estimate(psweight(z ~ x, two_cells), no_such_object), "quotes", class = "equipoise_error_argument")
+})

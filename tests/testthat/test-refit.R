@@ -83,3 +83,37 @@ test_that("update() refuses what psweight() would", {
   expect_error(update(fit, . ~ ., "ipw"), "no name", class = "equipoise_error_argument")
   expect_error(update(fit, "ipw"), "formula", class = "equipoise_error_argument")
 })
+
+test_that("update() forgets the levels that were named for another column", {
+  data <- transform(core_data(), other = as.integer(flag))
+  fit <- psweight(z ~ x, data, "event", event = 0, treated = 0)
+  expect_same_inference(update(fit, outcome = "other"), psweight(z ~ x, data, "other", treated = 0))
+  expect_same_inference(update(fit, other ~ .), psweight(other ~ x, data, "event", event = 0))
+  expect_same_inference(update(fit, outcome = event ~ 1), fit)
+})
+
+test_that("update() says when a new cluster is still a covariate", {
+  expect_message(update(psweight(z ~ x + count, core_data()), cluster = "count"), class = "equipoise_message_covariate")
+})
+
+test_that("new data can't be paired with values kept for the old rows", {
+  data <- core_data()
+  outside <- data$dose
+  shuffled <- data[400:1, ]
+  fits <- list(
+    psweight(z ~ x + outside, data, "y"), psweight(z ~ x, data, y ~ outside),
+    psweight(z ~ x, data, "y", score = score_given(plogis(data$x)))
+  )
+  for (fit in fits) expect_error(update(fit, data = shuffled), "old\\s+rows", class = "equipoise_error_argument")
+  expect_same_inference(update(fits[[1]], data = transform(shuffled, outside = dose)), fits[[1]])
+  expect_same_inference(update(fits[[3]], data = shuffled, score = score_given(plogis(shuffled$x))), fits[[3]])
+})
+
+test_that("a custom tilt keeps the values that it was made with, and no others", {
+  power <- 1
+  ballast <- numeric(1e6)
+  design <- psweight(z ~ x, two_cells, weight = tilt_custom(function(e) e^power))
+  power <- 5
+  expect_equal(unname(coef(ps_estimate(design, "y"))), 4) # the ATT
+  expect_lt(length(serialize(design, NULL)), 1e5)
+})

@@ -48,3 +48,13 @@ test_that("text stays text, through kable() and a CSV file", {
   skip_if_not_installed("knitr")
   expect_match(knitr::kable(table, "html"), "g: &lt;b&gt;")
 })
+
+test_that("missing values outside a calibrated survey's domain are not counted", {
+  skip_if_not_installed("survey")
+  data <- transform(core_data(), s = 2)
+  data$x[1:20] <- NA
+  population <- data.frame(site = c("a", "b", "c"), Freq = c(300, 300, 200))
+  design <- survey::postStratify(survey::svydesign(~1, weights = ~s, data = data), ~site, population)
+  table <- ps_table(suppressMessages(psweight(z ~ x, subset(design, flag))))
+  expect_identical(table$Missing[startsWith(table$Characteristic, "x")], as.character(sum(data$flag[1:20])))
+})

@@ -83,7 +83,9 @@ Vector Fit::drift() const {
 Fitted predict(const Fit& fit, const Context& context) {
   const Design& design = fit.model->design;
   const Family& family = *fit.model->family;
-  Fitted fitted{Matrix(design.rows, family.means()), Vector(family.is_canonical() ? 0 : design.rows)};
+  Fitted fitted;
+  fitted.means.resize(design.rows, family.means());
+  if (!family.is_canonical()) fitted.canonical_slope.resize(design.rows);
   each_chunk(context.team, design.rows, [&](Span chunk) {
     Block block(design, fit.basis, context.kernels);
     Panel predictor(family.predictors()), values(family.means() + 1);
