@@ -26,7 +26,7 @@ read_balance_variables <- function(fit, request) {
     raw <- .subset2(original, shown$name)
     label <- attr(raw, "label", exact = TRUE)
     variable <- as_variable(shown$values, shown$name, attr(raw, "labels", exact = TRUE))
-    if (rlang::is_string(label) && nzchar(label)) variable$label <- label
+    if (is_string(label) && nzchar(label)) variable$label <- label
     if (request$missing) variable$missing <- count_missing(shown$sources, shown$env)
     variable
   })
@@ -118,7 +118,7 @@ as_variable <- function(values, name, value_labels = NULL) {
     distinct <- if (is.logical(values)) c(0, 1) else sort(values[cpp_first_rows(values, 4L)])
     if (length(distinct) == 2L) {
       label <- names(value_labels)[match(distinct[[2L]], value_labels)]
-      levels <- if (rlang::is_string(label)) label else if (all(distinct == 0:1)) "" else number_text(distinct[[2L]])
+      levels <- if (is_string(label)) label else if (all(distinct == 0:1)) "" else number_text(distinct[[2L]])
       values <- new_factor((values == distinct[[2L]]) + 1L, c("0", "1"))
     }
   }

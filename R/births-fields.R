@@ -36,7 +36,7 @@ read_fields <- function(path) {
 #' @return A character vector in ASCII, with `?` for any other byte.
 #' @noRd
 read_text_lines <- function(path) {
-  if (!rlang::is_string(path)) stop_argument(path, "path", "the path of a file")
+  if (!is_string(path)) stop_argument(path, "path", "the path of a file")
   if (!utils::file_test("-f", path) || file.access(path, 4L) != 0L) {
     stop_equipoise("no_file", "There is no file to read at {.val {path}}.")
   }

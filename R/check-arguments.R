@@ -21,7 +21,7 @@ check_flag <- function(value, name) {
 #' @param choices A character vector.
 #' @noRd
 check_choice <- function(value, name, choices) {
-  if (!rlang::is_string(value) || !value %in% choices) {
+  if (!is_string(value) || !value %in% choices) {
     stop_argument(value, name, paste("one of", toString(dQuote(choices, FALSE))))
   }
   value

@@ -6,5 +6,5 @@
 #' @useDynLib equipoise, .registration = TRUE
 #' @importFrom Rcpp evalCpp
 #' @importFrom stats update
-#' @importFrom rlang %||% .data
+#' @importFrom rlang .data
 "_PACKAGE"

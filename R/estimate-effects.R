@@ -1,11 +1,13 @@
 # From the core's parameters to the terms that users see, by the delta method.
 
-#' The link of each term. An arm's own value has none.
 #' @param terms A result of `list_terms()`.
+#' @return A character vector: the link of each. An arm's own value has none.
 #' @noRd
 term_links <- function(terms) {
-  link_of <- vapply(effect_definitions, `[[`, "", "link")
-  replace(link_of[terms$effect], is.na(terms$effect), "identity")
+  effect <- terms$effect
+  link <- rep("identity", length(effect))
+  for (name in unique(effect[!is.na(effect)])) link[effect %in% name] <- effect_definitions[[name]]$link
+  link
 }
 
 #' @param parameters A numeric vector, or a matrix with a column for each replicate.
@@ -14,15 +16,16 @@ term_links <- function(terms) {
 #' @return A list of two matrices with a row for each term: that part of its link at `plus`, and at `minus`.
 #' @noRd
 link_parameters <- function(parameters, plan, part) {
-  parameters <- matrix(parameters, NROW(parameters))
+  dim(parameters) <- c(NROW(parameters), NCOL(parameters))
   link <- term_links(plan$terms)
-  lapply(list(plus = plan$terms$plus, minus = plan$terms$minus), function(index) {
-    values <- parameters[index, , drop = FALSE]
-    for (name in unique(link)) {
-      values[link == name, ] <- links[[name]][[part]](values[link == name, ], plan$outcome$origin)
-    }
-    values
-  })
+  plus <- parameters[plan$terms$plus, , drop = FALSE]
+  minus <- parameters[plan$terms$minus, , drop = FALSE]
+  for (name in unique(link)) {
+    rows <- link == name
+    plus[rows, ] <- links[[name]][[part]](plus[rows, ], plan$outcome$origin)
+    minus[rows, ] <- links[[name]][[part]](minus[rows, ], plan$outcome$origin)
+  }
+  list(plus = plus, minus = minus)
 }
 
 #' @inheritParams link_parameters

@@ -34,6 +34,9 @@ count_rows_text <- function(count) if (count == 0) "no row" else "only one row"
 #' @noRd
 failure_notices <- function(failures, fit, place) {
   failed <- failures[lengths(failures) > 0L]
+  if (length(failed) == 0L) {
+    return(NULL)
+  }
   labels <- names(fit$spec$weight)[lengths(failures) > 0L]
   unlist(lapply(unique(failed), function(failure) {
     alike <- labels[vapply(failed, identical, TRUE, failure)]
@@ -62,6 +65,10 @@ model_notices <- function(group, fit, place) {
 #' @inheritParams failure_notices
 #' @noRd
 stage_notices <- function(models, first, fit, place) {
+  is_sound <- function(model) is.null(model) || (length(model$aliased) == 0L && model$convergence == "converged")
+  if (is_sound(models$score) && length(models$outcome) == 0L) {
+    return(NULL)
+  }
   score <- paste0("the score model", place)
   notices <- c(
     aliased_notice(setdiff(models$score$aliased, first$score$aliased), score),

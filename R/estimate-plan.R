@@ -64,8 +64,8 @@ arm_contrasts <- function(arms) {
 index_grid <- function(sizes) {
   total <- prod(sizes)
   each <- cumprod(c(1, sizes))
-  grid <- lapply(seq_along(sizes), function(i) rep_len(rep(seq_len(sizes[[i]]), each = each[[i]]), total))
-  names(grid) <- names(sizes)
+  grid <- as.list(sizes)
+  for (i in seq_along(sizes)) grid[[i]] <- rep(seq_len(sizes[[i]]), each = each[[i]], length.out = total)
   grid
 }
 
@@ -98,7 +98,7 @@ list_terms <- function(plan, quantities) {
   cell <- terms$weight - 1L + shared[["weight"]] * (terms$group - 1L)
   before <- length(arms) * (measure - 1L + length(plan$measures) * cell)
   parameters <- list(plus = before + terms$arm, minus = before + terms$reference)
-  list2DF(c(list(term = name_terms(terms, plan)), terms, parameters))
+  new_frame(c(list(term = name_terms(terms, plan)), terms, parameters))
 }
 
 #' The weight's label, joined to whichever other parts vary

@@ -62,6 +62,11 @@ core_problems <- function(input, plan, earlier = NULL) {
 #' @param labels A character vector: the weights' labels.
 #' @noRd
 gather_rows <- function(results, problems, labels) {
+  if (length(results) == 1L && problems[[1L]]$scale == 1) {
+    whole <- results[[1L]][c("scores", "refit_scores", "weights")]
+    names(whole$refit_scores) <- names(whole$weights) <- labels
+    return(whole)
+  }
   rows <- lapply(problems, `[[`, "rows")
   each_weight <- function(gather) stats::setNames(lapply(seq_along(labels), gather), labels)
   list(

@@ -21,7 +21,7 @@ read_covariates <- function(data, variables, rows = NULL, env = emptyenv()) {
     if (is.factor(column)) column <- new_factor(column, levels(column))
     if (is.numeric(column)) column <- structure(as.double(column), labels = labels)
     label <- attr(raw, "label", exact = TRUE)
-    if (rlang::is_string(label) && nzchar(label)) attr(column, "label") <- label
+    if (is_string(label) && nzchar(label)) attr(column, "label") <- label
     stats::setNames(list(column), name)
   })
   do.call(c, columns) %||% stats::setNames(list(), character())

@@ -99,7 +99,7 @@ finish_subgroup <- function(columns, rows) {
 #' @noRd
 start_scores <- function(scores, table) {
   clean <- function(column, name) check_numbers(clean_response(column, name), name, "Given scores")
-  if (rlang::is_string(scores) && NCOL(find_column(scores, table)) > 1L) scores <- find_column(scores, table)
+  if (is_string(scores) && NCOL(find_column(scores, table)) > 1L) scores <- find_column(scores, table)
   if (is.character(scores) && !is.matrix(scores)) {
     return(list(columns = named_columns(scores, "scores", table, clean, TRUE), arms = names(scores) %||% scores))
   }

@@ -11,7 +11,7 @@ outcome_formula <- function(outcome, table) {
   if (inherits(outcome, "formula")) {
     return(check_formula(outcome, "outcome", "y ~ 1"))
   }
-  if (!rlang::is_string(outcome)) stop_argument(outcome, "outcome", "a column name or a formula")
+  if (!is_string(outcome)) stop_argument(outcome, "outcome", "a column name or a formula")
   find_column(outcome, table)
   formula <- call("~", as.symbol(outcome), 1)
   attributes(formula) <- list(class = "formula", .Environment = baseenv())

@@ -40,7 +40,7 @@ summarise_weighting <- function(samples, plan) {
   columns <- lapply(summary_columns, function(name) figures[, name])
   names(columns) <- summary_columns
   sizes <- c(arm = length(plan$treatment$arms), weight = length(plan$tilts), group = length(samples[[1L]]$groups))
-  list2DF(c(index_grid(sizes), columns))
+  new_frame(c(index_grid(sizes), columns))
 }
 
 #' The plan that a result was made by
@@ -118,7 +118,7 @@ pick_weight <- function(fit, weight) {
   }
   labels <- names(fit$spec$weight)
   position <- if (is.atomic(weight)) match(weight, if (is.numeric(weight)) seq_along(labels) else labels)
-  if (rlang::is_string(weight) && is.na(position)) {
+  if (is_string(weight) && is.na(position)) {
     position <- match(tilt_named(weight), vapply(fit$spec$weight, `[[`, "", "name"))
   }
   if (length(position) != 1L || is.na(position)) {

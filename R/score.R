@@ -85,7 +85,7 @@ as_score <- function(score) {
   if (inherits(score, "equipoise_score")) {
     return(score)
   }
-  if (!rlang::is_string(score, c("logit", "probit"))) {
+  if (!is_string(score) || !score %in% c("logit", "probit")) {
     stop_argument(score, "score", '"logit", "probit", score_given() or score_learner()')
   }
   new_option("score", score, score)

@@ -175,5 +175,8 @@ as_tilt <- function(weight) {
 #' @return The name of the weight that it stands for, or `NA`.
 #' @noRd
 tilt_named <- function(text) {
-  if (rlang::is_string(text)) unname(tilt_aliases[fold_case(valid_text(text))]) else NA_character_
+  if (!is_string(text)) {
+    return(NA_character_)
+  }
+  unname(tilt_aliases[if (text %in% names(tilt_aliases)) text else fold_case(valid_text(text))])
 }

@@ -9,7 +9,7 @@ as_variance <- function(variance) {
   if (inherits(variance, "equipoise_variance")) {
     return(variance)
   }
-  if (!rlang::is_string(variance, c("sandwich", "zhou2020", "fixed"))) {
+  if (!is_string(variance) || !variance %in% c("sandwich", "zhou2020", "fixed")) {
     stop_argument(variance, "variance", '"sandwich", "zhou2020", "fixed" or variance_bootstrap()')
   }
   new_option("variance", variance, variance)

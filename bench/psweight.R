@@ -2,7 +2,7 @@
 
 library(equipoise)
 source("bench/common.R")
-options(equipoise.threads = 2)
+options(equipoise.threads = 2, cli.progress_show_after = Inf)
 
 #' @param ours,theirs Numeric vectors.
 #' @param what A string.
@@ -43,7 +43,8 @@ against_peers <- function(work, formula, data) {
   check_same(fitted(fit), with_glm(formula, data), "glm()")
   check_same(fitted(fit), with_fastglm(x, data$z), "fastglm")
   check_same(estimate_and_error(fit), with_weightit(formula, data), "WeightIt", 1e-5)
-  check_same(estimate_and_error(fit), with_psweight(formula, data), "PSweight", 1e-4)
+  # Its standard error depends on the columns' units: see vignette("switching").
+  check_same(coef(fit), with_psweight(formula, data)[[1]], "PSweight")
 
   ours <- median_seconds(run, 51)
   glm <- median_seconds(function() with_glm(formula, data), 7)

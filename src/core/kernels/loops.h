@@ -128,22 +128,33 @@ EQUIPOISE_TARGET static void project(const double* panel, Index width, Index row
   }
 }
 
+// A tile is four columns by as many weighted ones as the registers hold: AVX-512 has twice as many of those.
 EQUIPOISE_TARGET static void gram(const double* panel, Index width, Index rows, const double* weights, double* out) {
-  alignas(sizeof(Reals)) double weighted[2 * kStride];
-  for (Index j = 0; j < width; j += 2) {
-    for (Index i = 0; i < rows; i += kLanes) {
-      store(weighted + i, load(panel + j * kStride + i) * load(weights + i));
-      store(weighted + kStride + i, load(panel + (j + 1) * kStride + i) * load(weights + i));
+  constexpr Index kTile = kLanes == 8 ? 4 : 2;
+  alignas(sizeof(Reals)) double weighted[kTile * kStride];
+  for (Index j = 0; j < width; j += kTile) {
+    for (Index column = 0; column < kTile; ++column) {
+      for (Index i = 0; i < rows; i += kLanes) {
+        store(weighted + column * kStride + i, load(panel + (j + column) * kStride + i) * load(weights + i));
+      }
     }
     for (Index k = 0; k <= j; k += 4) {
-      FourSums first{}, second{};
+      FourSums first{}, second{}, third{}, fourth{};
       for (Index i = 0; i < rows; i += kLanes) {
         const FourSums columns = load_four(panel + k * kStride + i);
         accumulate(first, columns, load(weighted + i));
         accumulate(second, columns, load(weighted + kStride + i));
+        if constexpr (kTile == 4) {
+          accumulate(third, columns, load(weighted + 2 * kStride + i));
+          accumulate(fourth, columns, load(weighted + 3 * kStride + i));
+        }
       }
       add_totals(first.a, first.b, first.c, first.d, out + j * width + k);
       add_totals(second.a, second.b, second.c, second.d, out + (j + 1) * width + k);
+      if constexpr (kTile == 4) {
+        add_totals(third.a, third.b, third.c, third.d, out + (j + 2) * width + k);
+        add_totals(fourth.a, fourth.b, fourth.c, fourth.d, out + (j + 3) * width + k);
+      }
     }
   }
 }
