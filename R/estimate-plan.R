@@ -64,7 +64,7 @@ arm_contrasts <- function(arms) {
 index_grid <- function(sizes) {
   total <- prod(sizes)
   each <- cumprod(c(1, sizes))
-  grid <- as.list(sizes)
+  grid <- as.vector(sizes, "list")
   for (i in seq_along(sizes)) grid[[i]] <- rep(seq_len(sizes[[i]]), each = each[[i]], length.out = total)
   grid
 }
@@ -111,7 +111,7 @@ name_terms <- function(terms, plan) {
   parts <- list(
     terms$effect, terms$contrast, replace(terms$measure, is_effect, NA),
     replace(plan$treatment$arms[terms$arm], is_effect, NA), plan$subgroups[terms$group],
-    replace(number_text(terms$time), is.na(terms$time), NA)
+    if (!all(is.na(terms$time))) replace(number_text(terms$time), is.na(terms$time), NA)
   )
   for (part in parts) {
     shown <- !is.na(part)

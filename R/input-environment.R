@@ -22,7 +22,13 @@ slim_formula <- function(formula, data) {
     return(formula)
   }
   code <- unclass(formula)
-  slim <- capture_names(code, names(data), environment(formula) %||% globalenv(), new.env())
+  slim <- new.env(parent = globalenv(), size = 1L)
+  # The usual formula is a sum of columns, which needs nothing kept.
+  used <- all.names(code)
+  variables <- all.vars(code, unique = FALSE)
+  if (!identical(used[!used %in% formula_operators], variables) || !all(variables %in% names(data))) {
+    capture_names(code, names(data), environment(formula) %||% globalenv(), new.env(), slim)
+  }
   attributes(code) <- list(class = "formula", .Environment = slim)
   code
 }
@@ -35,7 +41,7 @@ formula_operators <- c("~", "+", "-", "*", "/", ":", "^", "(", "%in%")
 #' @param state An environment that lists the `functions` already slimmed, so that recursion ends.
 #' @param slim The environment to fill and return.
 #' @noRd
-capture_names <- function(code, bound, env, state, slim = new.env(parent = globalenv(), size = 1L)) {
+capture_names <- function(code, bound, env, state, slim) {
   used <- cpp_code_names(code)
   for (name in used$functions[!used$functions %in% formula_operators]) {
     value <- get0(name, env, mode = "function")

@@ -144,7 +144,7 @@ new_tilt <- function(.name, .label, ...) new_option("tilt", .name, .label, ...)
 #' @noRd
 as_tilts <- function(weight) {
   tilts <- lapply(as_options(weight, "weight", "equipoise_tilt"), as_tilt)
-  labels <- rlang::names2(tilts)
+  labels <- if (is.null(names(tilts))) character(length(tilts)) else rlang::names2(tilts)
   unnamed <- !nzchar(labels)
   labels[unnamed] <- vapply(tilts[unnamed], `[[`, "", "label")
   taken <- labels[duplicated(c("unweighted", labels))[-1L]]

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "bindings.h"
+#include "core/data/pages.h"
 #include "core/estimate/influence.h"
 #include "core/threads/passes.h"
 
@@ -113,6 +114,7 @@ class RowResults {
   template <class Values>
   static void copy(const Values& from, SEXP target, Team& team) {
     double* to = REAL(target);
+    request_huge_pages(to, sizeof(double) * static_cast<std::size_t>(from.size()));
     each_chunk(team, from.size(),
                [&](Span span) { std::copy_n(from.data() + span.first, span.size, to + span.first); });
   }

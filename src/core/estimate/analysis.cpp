@@ -4,6 +4,7 @@
 #include <limits>
 #include <utility>
 
+#include "core/data/pages.h"
 #include "core/estimate/influence.h"
 
 namespace equipoise {
@@ -17,13 +18,14 @@ class Analyst {
       : problem_(problem), options_(options), context_(context), sample_(problem.sample) {
     if (options.multipliers != nullptr) sample_.multipliers = options.multipliers;
     if (sample_.multipliers == nullptr) {
-      analysis_.unit_multipliers = Vector::Ones(sample_.rows);
+      allocate_rows(analysis_.unit_multipliers, sample_.rows);
+      analysis_.unit_multipliers.setOnes();
       sample_.multipliers = analysis_.unit_multipliers.data();
     }
     analysis_.arm_rows = count_rows(sample_, context.kernels);
     analysis_.weights.resize(problem.tilts.size());
     analysis_.estimates.resize(problem.estimates());
-    analysis_.influence.resize(sample_.rows, options.variance == Variance::kNone ? 0 : problem.estimates());
+    allocate_rows(analysis_.influence, sample_.rows, options.variance == Variance::kNone ? 0 : problem.estimates());
   }
 
   Analysis run() {

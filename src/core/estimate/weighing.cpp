@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/data/pages.h"
 #include "core/threads/passes.h"
 
 namespace equipoise {
@@ -24,10 +25,10 @@ void summarise(const Kernels& kernels, const Sample& sample, const double* weigh
 
 WeightSummary weigh(const Tilt& tilt, const Sample& sample, const Matrix& scores, bool with_slopes, Weights& weights,
                     const Context& context) {
-  weights.weight.resize(sample.rows);
-  weights.tilt.resize(sample.rows);
-  weights.weight_slope.resize(sample.rows, with_slopes ? sample.arms - 1 : 0);
-  weights.tilt_slope.resize(sample.rows, with_slopes ? sample.arms - 1 : 0);
+  allocate_rows(weights.weight, sample.rows);
+  allocate_rows(weights.tilt, sample.rows);
+  allocate_rows(weights.weight_slope, sample.rows, with_slopes ? sample.arms - 1 : 0);
+  allocate_rows(weights.tilt_slope, sample.rows, with_slopes ? sample.arms - 1 : 0);
   weights.arm_shares = tilt.arm_shares();
   weights.focal = tilt.focal();
 

@@ -4,6 +4,7 @@
 #include <optional>
 #include <utility>
 
+#include "core/data/pages.h"
 #include "core/model/memory-source.h"
 #include "core/model/rank.h"
 #include "core/threads/passes.h"
@@ -84,8 +85,8 @@ Fitted predict(const Fit& fit, const Context& context) {
   const Design& design = fit.model->design;
   const Family& family = *fit.model->family;
   Fitted fitted;
-  fitted.means.resize(design.rows, family.means());
-  if (!family.is_canonical()) fitted.canonical_slope.resize(design.rows);
+  allocate_rows(fitted.means, design.rows, family.means());
+  if (!family.is_canonical()) allocate_rows(fitted.canonical_slope, design.rows);
   each_chunk(context.team, design.rows, [&](Span chunk) {
     Block block(design, fit.basis, context.kernels);
     Panel predictor(family.predictors()), values(family.means() + 1);
