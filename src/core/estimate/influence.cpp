@@ -6,25 +6,21 @@
 namespace equipoise {
 namespace {
 
-using Values = Eigen::Map<Eigen::ArrayXd>;
-
 // The chain rule: how an arm's value moves when a block's weights and tilts move by the given amounts.
 class Derivatives {
  public:
-  Derivatives(const Estimate& estimate, Index arm, Span rows) : rows_(rows) {
+  Derivatives(const Estimate& estimate, Index arm, Span rows, const Kernels& kernels) : kernels_(kernels), rows_(rows) {
     estimate.by_weight(static_cast<int>(arm), rows, by_weight_);
     uses_tilt_ = estimate.by_tilt(static_cast<int>(arm), rows, by_tilt_);
   }
 
   void along(const double* weight_change, const double* tilt_change, double* out) const {
-    Values result(out, rows_.size);
-    result = block_of(by_weight_) * block_of(weight_change + rows_.first);
-    if (uses_tilt_) result += block_of(by_tilt_) * block_of(tilt_change + rows_.first);
+    kernels_.multiply(by_weight_, weight_change + rows_.first, nullptr, rows_.size, out);
+    if (uses_tilt_) kernels_.multiply(by_tilt_, tilt_change + rows_.first, out, rows_.size, out);
   }
 
  private:
-  Eigen::Map<const Eigen::ArrayXd> block_of(const double* values) const { return {values, rows_.size}; }
-
+  const Kernels& kernels_;
   Span rows_;
   double by_weight_[kBlockRows];
   double by_tilt_[kBlockRows];
@@ -49,20 +45,27 @@ void add_share_influence(const Sample& sample, const std::vector<double>& shares
 
 void write_influence(const Estimate& estimate, const Stage& stage, const Weights& weights, Variance variance,
                      Influence influence, const Context& context) {
-  each_chunk(context.team, stage.sample.rows, [&](Span chunk) {
-    each_block(context.team, chunk, [&](Span rows) {
-      for (Index arm = 0; arm < influence.cols(); ++arm) {
-        Derivatives(estimate, arm, rows).along(weights.weight.data(), weights.tilt.data(), &influence(rows.first, arm));
-      }
-    });
-  });
+  const auto write_direct = [&](Index arm, Span rows, const Derivatives& derivatives) {
+    derivatives.along(weights.weight.data(), weights.tilt.data(), &influence(rows.first, arm));
+  };
   const bool counts_weights = variance != Variance::kFixed;
-  if (counts_weights && !weights.arm_shares.empty() && estimate.depends_on_arm_shares()) {
-    add_share_influence(stage.sample, weights.arm_shares, influence);
+  const bool counts_score = counts_weights && stage.scores.fit;
+  const bool counts_shares = counts_weights && !weights.arm_shares.empty() && estimate.depends_on_arm_shares();
+  // The score's first pass needs the same derivatives, and so usually writes the direct part too.
+  const bool shares_pass = counts_score && !counts_shares;
+  if (!shares_pass) {
+    each_chunk(context.team, stage.sample.rows, [&](Span chunk) {
+      each_block(context.team, chunk, [&](Span rows) {
+        for (Index arm = 0; arm < influence.cols(); ++arm)
+          write_direct(arm, rows, Derivatives(estimate, arm, rows, context.kernels));
+      });
+    });
   }
-  if (counts_weights && stage.scores.fit) {
+  if (counts_shares) add_share_influence(stage.sample, weights.arm_shares, influence);
+  if (counts_score) {
     const auto sensitivity = [&](Index arm, Span rows, Panel& out) {
-      const Derivatives derivatives(estimate, arm, rows);
+      const Derivatives derivatives(estimate, arm, rows, context.kernels);
+      if (shares_pass) write_direct(arm, rows, derivatives);
       for (Index k = 0; k < weights.weight_slope.cols(); ++k) {
         derivatives.along(weights.weight_slope.col(k).data(), weights.tilt_slope.col(k).data(), out[k]);
       }

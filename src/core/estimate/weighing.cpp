@@ -34,7 +34,7 @@ WeightSummary weigh(const Tilt& tilt, const Sample& sample, const Matrix& scores
 
   const auto visit = [&](Span chunk, double* by_arm) {
     each_block(context.team, chunk, [&](Span rows) {
-      tilt.weigh(sample, scores, rows, weights);
+      tilt.weigh(sample, scores, rows, context.kernels, weights);
       summarise(context.kernels, sample, weights.weight.data(), rows, by_arm);
     });
   };

@@ -24,10 +24,18 @@ struct ArmSums {
   double products;  // Of the weights and the values.
 };
 
+// A block's two-arm weights, from its tilts h and their slopes in the log odds. All four results are times the
+// multiplier, and the slopes may be null if they are not wanted.
+struct TwoArmWeights {
+  const int* codes;
+  const double *untreated, *treated, *multiplier, *h, *slope;
+  double *weight, *tilt, *weight_slope, *tilt_slope;
+};
+
 struct Kernels {
   const char* name;
 
-  // These six read exactly `rows` values. The first three write (value - centre) * scale.
+  // These read and write exactly `rows` values. The first three write (value - centre) * scale.
   void (*pack_reals)(const double* values, Index rows, double centre, double scale, double* out);
   void (*pack_integers)(const int* values, Index rows, double centre, double scale, double* out);
   void (*pack_bytes)(const std::int8_t* values, Index rows, double centre, double scale, double* out);
@@ -35,6 +43,11 @@ struct Kernels {
   // Zeroes the values whose code is not `level`
   void (*keep_arm)(const int* codes, Index rows, int level, double* values);
   ArmSums (*sum_arm)(const int* codes, Index rows, int level, const double* weights, const double* values);
+  // out = a b + c, where c may be `out` or null
+  void (*multiply)(const double* a, const double* b, const double* c, Index rows, double* out);
+  // Of positive values, to an absolute error of 1e-15
+  void (*logarithm)(const double* values, Index rows, double* out);
+  void (*weigh_two_arms)(const TwoArmWeights& block, Index rows);
 
   // The rest take padded rows, and panels X of padded width.
   double (*largest_magnitude)(const double* values, Index rows);

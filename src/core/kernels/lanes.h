@@ -52,6 +52,22 @@ EQUIPOISE_INLINE Reals load(const std::int8_t* from) {
 
 EQUIPOISE_INLINE void store(double* to, Reals values) { std::memcpy(to, &values, sizeof values); }
 
+// These two touch no more than the `left` values that remain in an array. The other lanes load as zeros.
+template <class Value>
+EQUIPOISE_INLINE Reals load(const Value* from, Index left) {
+  if (left >= kLanes) return load(from);
+  Value tail[kLanes] = {};
+  for (Index lane = 0; lane < left; ++lane) tail[lane] = from[lane];
+  return load(tail);
+}
+
+EQUIPOISE_INLINE void store(double* to, Reals values, Index left) {
+  if (left >= kLanes) return store(to, values);
+  double tail[kLanes];
+  store(tail, values);
+  for (Index lane = 0; lane < left; ++lane) to[lane] = tail[lane];
+}
+
 EQUIPOISE_INLINE Reals broadcast(double value) { return value - Reals{}; }
 
 EQUIPOISE_INLINE Reals larger_of(Reals a, Reals b) { return a < b ? b : a; }
@@ -120,6 +136,13 @@ EQUIPOISE_INLINE Reals log_of_one_plus(Reals t) {
   const Reals odd =
       (((((q * (2.0 / 27) + 2.0 / 23) * q + 2.0 / 19) * q + 2.0 / 15) * q + 2.0 / 11) * q + 2.0 / 7) * q + 2.0 / 3;
   return (odd * s + even) * r;
+}
+
+// log(x) for a positive, normal x, from its exponent and its fraction
+EQUIPOISE_INLINE Reals log_of(Reals x) {
+  const Reals exponent = (Reals)((Bits)x >> 52 | (Bits)broadcast(0x1p52)) - (0x1p52 + 1023);
+  const Reals fraction = (Reals)((Bits)x << 12 >> 12 | (Bits)broadcast(1));
+  return exponent * 0x1.62e42fefa39efp-1 + log_of_one_plus(fraction - 1.0);
 }
 
 }  // namespace equipoise

@@ -39,28 +39,42 @@ EQUIPOISE_TARGET static ArmSums sum_arm(const int* codes, Index rows, int level,
                                         const double* values) {
   Reals positive{}, sum{}, squares{}, largest{}, products{};
   for (Index i = 0; i < rows; i += kLanes) {
-    Reals w{}, value{};
-    if (i + kLanes <= rows) {
-      w = load(codes + i) == broadcast(level) ? load(weights + i) : Reals{};
-      value = load(values + i);
-    } else {
-      double tail[2][kLanes] = {};
-      for (Index j = i; j < rows; ++j) {
-        tail[0][j - i] = codes[j] == level ? weights[j] : 0;
-        tail[1][j - i] = values[j];
-      }
-      w = load(tail[0]);
-      value = load(tail[1]);
-    }
+    const Reals w = load(codes + i, rows - i) == broadcast(level) ? load(weights + i, rows - i) : Reals{};
     positive += w > 0.0 ? broadcast(1) : Reals{};
     sum += w;
     squares += w * w;
     largest = larger_of(largest, w);
-    products += w * value;
+    products += w * load(values + i, rows - i);
   }
   double totals[4] = {};
   add_totals(positive, sum, squares, products, totals);
   return {totals[0], totals[1], totals[2], largest_lane(largest), totals[3]};
+}
+
+EQUIPOISE_TARGET static void multiply(const double* a, const double* b, const double* c, Index rows, double* out) {
+  for (Index i = 0; i < rows; i += kLanes) {
+    const Index left = rows - i;
+    store(out + i, load(a + i, left) * load(b + i, left) + (c != nullptr ? load(c + i, left) : Reals{}), left);
+  }
+}
+
+EQUIPOISE_TARGET static void logarithm(const double* values, Index rows, double* out) {
+  for (Index i = 0; i < rows; i += kLanes) store(out + i, log_of(load(values + i, rows - i)), rows - i);
+}
+
+EQUIPOISE_TARGET static void weigh_two_arms(const TwoArmWeights& block, Index rows) {
+  const TwoArmWeights at = block;  // The compiler cannot know that stores leave the original alone.
+  for (Index i = 0; i < rows; i += kLanes) {
+    const Index left = rows - i;
+    const Reals e0 = load(at.untreated + i, left), e1 = load(at.treated + i, left), m = load(at.multiplier + i, left);
+    const Reals h = load(at.h + i, left), code = load(at.codes + i, left), own = code == 2.0 ? e1 : e0;
+    store(at.tilt + i, m * h, left);
+    store(at.weight + i, m * (h / own), left);
+    if (at.weight_slope == nullptr) continue;
+    const Reals slope = load(at.slope + i, left);
+    store(at.tilt_slope + i, m * slope, left);
+    store(at.weight_slope + i, m * ((slope - h * (code == 2.0 ? e0 : -e1)) / own), left);
+  }
 }
 
 EQUIPOISE_TARGET static double largest_magnitude(const double* values, Index rows) {
@@ -200,9 +214,9 @@ EQUIPOISE_TARGET static double logistic(const double* predictor, const double* r
 }
 
 static constexpr Kernels kernels_named(const char* name) {
-  return {name,          pack<double>,      pack<int>, pack<std::int8_t>, pack_indicator, keep_arm,
-          sum_arm,       largest_magnitude, narrow,    combine,           project,        gram,
-          probabilities, logistic};
+  return {name,    pack<double>, pack<int>, pack<std::int8_t>, pack_indicator,    keep_arm,
+          sum_arm, multiply,     logarithm, weigh_two_arms,    largest_magnitude, narrow,
+          combine, project,      gram,      probabilities,     logistic};
 }
 
 }  // namespace equipoise

@@ -63,7 +63,8 @@ void add_model_influence(const Fit& fit, const Fitted& fitted, const double* mul
         apply_link(fitted, span, residual.data());
         for (Index parameter = 0; parameter < influence.cols(); ++parameter) {
           block.combine(solved.col(parameter).data() + k * model.design.width(), leverage.data());
-          influence.col(parameter).segment(span.first, span.size).array() += residual * leverage;
+          double* values = &influence(span.first, parameter);
+          context.kernels.multiply(residual.data(), leverage.data(), values, span.size, values);
         }
       }
     });

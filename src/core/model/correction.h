@@ -12,6 +12,7 @@ namespace equipoise {
 using Influence = Eigen::Ref<Matrix>;
 
 // Writes a parameter's derivative in each row's canonical parameters: a column for each of the model's predictors.
+// It is called once for each parameter and block, before any influence value is read.
 using Sensitivity = std::function<void(Index parameter, Span block, Panel& out)>;
 
 // With U the sum of sensitivity times x, and A the information, adds residual x'A^-1 U to each row's value.

@@ -53,16 +53,14 @@ void MemorySource::load_observed(Span span, double* response, double* multiplier
 }
 
 void MemorySource::basis_changed() {
-  for (std::optional<Block>& block : loaded_) block.reset();
+  for (std::unique_ptr<Block>& block : loaded_) block.reset();
 }
 
-const Block& MemorySource::load(Span span, Block& scratch) {
-  if (loaded_.empty()) {
-    scratch.load(rows_of(span));
-    return scratch;
-  }
-  std::optional<Block>& block = loaded_[span.first / kBlockRows];
-  if (!block) block.emplace(model_.design, basis_, context_.kernels).load(rows_of(span));
+const Block& MemorySource::load(Span span, std::unique_ptr<Block>& scratch) {
+  std::unique_ptr<Block>& block = loaded_.empty() ? scratch : loaded_[span.first / kBlockRows];
+  const bool is_new = !block;
+  if (is_new) block = std::make_unique<Block>(model_.design, basis_, context_.kernels);
+  if (is_new || loaded_.empty()) block->load(rows_of(span));
   return *block;
 }
 
@@ -78,7 +76,7 @@ Sums MemorySource::at(const Vector& coefficients) {
 
 void MemorySource::add_chunk(const Vector& coefficients, Span chunk, double* totals) {
   const Kernels& kernels = context_.kernels;
-  Block scratch(model_.design, basis_, kernels);
+  std::unique_ptr<Block> scratch;
   LikelihoodTerms terms(predictors_);
   double* gradients = totals + kScalars;
   double* grams = gradients + predictors_ * padded_;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <optional>
+#include <memory>
 #include <vector>
 
 #include "core/data/basis.h"
@@ -32,7 +32,7 @@ class MemorySource : public SumsSource {
 
  private:
   BlockRows rows_of(Span span) const { return {span, list_.empty() ? nullptr : list_.data()}; }
-  const Block& load(Span span, Block& scratch);
+  const Block& load(Span span, std::unique_ptr<Block>& scratch);
   void load_observed(Span span, double* response, double* multiplier) const;
   void add_chunk(const Vector& coefficients, Span chunk, double* totals);
   Sums unpack(const std::vector<double>& totals) const;
@@ -46,7 +46,7 @@ class MemorySource : public SumsSource {
   Index rows_;
   std::vector<int> list_;  // The rows that count, unless all do.
   // If the whole matrix fits the cache, each block is loaded once and serves every pass. Otherwise this is empty.
-  std::vector<std::optional<Block>> loaded_;
+  std::vector<std::unique_ptr<Block>> loaded_;
   Matrix gathered_;  // Then, too, the response and the multiplier of the listed rows.
   double mass_ = 0;
 };

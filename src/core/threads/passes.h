@@ -37,7 +37,7 @@ template <class Visit>
 void each_block(Team& team, Span chunk, const Visit& visit) {
   constexpr Index kRowsBetweenChecks = 16 * kBlockRows;
   for (Index done = 0; done < chunk.size; done += kBlockRows) {
-    if (done % kRowsBetweenChecks == kBlockRows) team.check();
+    if (done > 0 && done % kRowsBetweenChecks == 0) team.check();
     visit(Span{chunk.first + done, std::min(kBlockRows, chunk.size - done)});
   }
 }

@@ -37,17 +37,17 @@ struct Matching {
     double h = 1, ties = 0;
     for (const double score : e) h = std::min(h, score);
     for (std::size_t k = 0; k < e.size(); ++k) ties += g[k] = indicator(e[k] <= h * (1 + kTie));
-    for (double& value : g) value *= h / ties;
+    for (double& value : g) value *= ties == 1 ? h : h / ties;
     return h;
   }
 };
 
 // h = -sum(e log e)
-struct Entropy {
+struct Entropy : StartsFromLogs {
   template <class Row>
   double operator()(const Row& e, Row& g) const {
     double h = 0;
-    for (std::size_t k = 0; k < e.size(); ++k) h += g[k] = -e[k] * (e[k] < 0.999 ? std::log(e[k]) : log_near_one(e, k));
+    for (std::size_t k = 0; k < e.size(); ++k) h += g[k] = -e[k] * (e[k] < 0.999 ? g[k] : log_near_one(e, k));
     return h;
   }
 

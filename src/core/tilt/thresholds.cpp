@@ -76,11 +76,10 @@ class Trim : public Shaped<Flat> {
   bool refits() const override { return refit_; }
 
   Vector trim(const Sample& sample, const Matrix& scores) const override {
-    Vector kept = Eigen::Map<const Vector>(sample.multipliers, sample.rows);
-    for (int arm = 0; arm < sample.arms; ++arm) {
-      const double least = least_[arm] * (1 - kTie);
-      for (Index i = 0; i < sample.rows; ++i) kept[i] *= indicator(scores(i, arm) >= least);
-    }
+    const auto margin = [&](int arm) { return scores.col(arm).array() - least_[arm] * (1 - kTie); };
+    Vector kept = margin(0).min(margin(1));
+    for (int arm = 2; arm < sample.arms; ++arm) kept = kept.array().min(margin(arm));
+    for (Index i = 0; i < sample.rows; ++i) kept[i] = sample.multipliers[i] * indicator(kept[i] >= 0);
     return kept;
   }
 
@@ -101,8 +100,9 @@ class Truncate : public Shaped<Flat> {
   }
   std::vector<double> thresholds() const override { return largest_; }
 
-  void weigh(const Sample& sample, const Matrix& scores, Span rows, Weights& out) const override {
-    Shaped::weigh(sample, scores, rows, out);
+  void weigh(const Sample& sample, const Matrix& scores, Span rows, const Kernels& kernels,
+             Weights& out) const override {
+    Shaped::weigh(sample, scores, rows, kernels, out);
     for (Index i = rows.first; i < rows.end(); ++i) {
       const double free = 1 / scores(i, sample.arm(i)), limited = std::clamp(free, least_, largest_[0]);
       if (std::abs(free - limited) <= kTie * limited) continue;

@@ -19,8 +19,9 @@ class Stabilized : public Shaped<Flat> {
   }
   std::vector<double> arm_shares() const override { return shares_; }
 
-  void weigh(const Sample& sample, const Matrix& scores, Span rows, Weights& out) const override {
-    Shaped::weigh(sample, scores, rows, out);
+  void weigh(const Sample& sample, const Matrix& scores, Span rows, const Kernels& kernels,
+             Weights& out) const override {
+    Shaped::weigh(sample, scores, rows, kernels, out);
     for (Index i = rows.first; i < rows.end(); ++i) {
       out.weight[i] *= shares_[sample.arm(i)];
       if (out.weight_slope.size() > 0) out.weight_slope.row(i) *= shares_[sample.arm(i)];
@@ -48,7 +49,8 @@ class Custom : public Tilt {
 
   void learn(const Sample& /*sample*/, const Matrix& scores) override { values_ = function_(scores); }
 
-  void weigh(const Sample& sample, const Matrix& scores, Span rows, Weights& out) const override {
+  void weigh(const Sample& sample, const Matrix& scores, Span rows, const Kernels& /*kernels*/,
+             Weights& out) const override {
     for (Index i = rows.first; i < rows.end(); ++i) {
       const auto slope = [&](int k) { return values_(i, k); };
       write_weight(sample, i, scores.row(i), values_(i, 0), slope, out);

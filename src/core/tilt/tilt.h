@@ -8,6 +8,7 @@
 
 #include "core/algebra.h"
 #include "core/data/design.h"
+#include "core/kernels/kernels.h"
 
 namespace equipoise {
 
@@ -39,8 +40,9 @@ class Tilt {
   // Whether the models are fitted again on the kept rows.
   virtual bool refits() const { return false; }
 
-  // Fills these rows of `out`. Runs on several threads at once.
-  virtual void weigh(const Sample& sample, const Matrix& scores, Span rows, Weights& out) const = 0;
+  // Fills one block of rows of `out`. Runs on several threads at once.
+  virtual void weigh(const Sample& sample, const Matrix& scores, Span rows, const Kernels& kernels,
+                     Weights& out) const = 0;
   virtual std::vector<double> arm_shares() const { return {}; }
   virtual int focal() const { return -1; }
 };
