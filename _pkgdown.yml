@@ -33,4 +33,4 @@ reference:
       - plot.equipoise_study
       - read_nc_births
   - title: What it takes
-    contents: [equipoise-input, equipoise-combinations]
+    contents: [equipoise-input, equipoise-combinations, equipoise-database]

@@ -23,7 +23,9 @@ ps_estimate <- function(fit, outcome, ..., event = NULL, effect = NULL, family =
                         variance = NULL, level = NULL) {
   check_dots_unused(...)
   fit <- check_fit(fit)
-  if (missing(outcome) || is.null(force_columns(outcome)[[1L]])) stop_argument(NULL, "outcome", "a column's name or a formula")
+  if (missing(outcome) || is.null(force_columns(outcome)[[1L]])) {
+    stop_argument(NULL, "outcome", "a column's name or a formula")
+  }
   spec <- fit$spec
   # What was said of another outcome does not hold for this one.
   if (!is.null(fit$outcome)) spec[c("event", "effect", "family")] <- list(NULL)

@@ -2,7 +2,7 @@
 #'
 #' Draws data sets from each scenario, analyses each with every weight by the same compiled code as [psweight()], and
 #' measures bias, error and coverage against each weight's own true estimand. With no arguments it runs the whole study
-#' of Zhou, Matsouaka and Thomas (2020), which takes about a minute.
+#' of Zhou, Matsouaka and Thomas (2020), which takes under a minute on two cores.
 #'
 #' [set.seed()] fixes the results, whatever the number of threads or workers, and whichever other scenarios are in the
 #' run. Scenarios that differ only in their `model` analyse the same data sets, which [study_data()] can return. A

@@ -46,7 +46,7 @@ An object of class \code{equipoise_study}, which can be saved with \code{\link[=
 \description{
 Draws data sets from each scenario, analyses each with every weight by the same compiled code as \code{\link[=psweight]{psweight()}}, and
 measures bias, error and coverage against each weight's own true estimand. With no arguments it runs the whole study
-of Zhou, Matsouaka and Thomas (2020), which takes about a minute.
+of Zhou, Matsouaka and Thomas (2020), which takes under a minute on two cores.
 }
 \details{
 \code{\link[=set.seed]{set.seed()}} fixes the results, whatever the number of threads or workers, and whichever other scenarios are in the

@@ -1,6 +1,6 @@
 # The whole simulation study against the published one, and the asymptotic bias against runs at a very large N.
 #
-#   Rscript validation/study.R                           checks, in about two minutes on two cores
+#   Rscript validation/study.R                           checks, in about a minute on two cores
 #   Rscript validation/study.R vignettes/study-run.rds   also stores the run that the vignette shows
 
 library(equipoise)

@@ -1,4 +1,4 @@
-# Standard errors and coverage for times to an event. It takes a few minutes, and its results are in the
+# Standard errors and coverage for times to an event. It takes about a minute, and its results are in the
 # page docs/validation-survival.md, with the design.
 #
 #   Rscript validation/survival.R [REPLICATES]
