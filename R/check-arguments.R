@@ -13,7 +13,7 @@ stop_argument <- function(value, name, expected) {
 #' @param name A string: the argument.
 #' @noRd
 check_flag <- function(value, name) {
-  if (!rlang::is_bool(value)) stop_argument(value, name, "TRUE or FALSE")
+  if (!is.logical(value) || length(value) != 1L || is.na(value)) stop_argument(value, name, "TRUE or FALSE")
   value
 }
 

@@ -77,10 +77,10 @@ as_effect <- function(effect) {
   if (inherits(effect, "equipoise_effect")) {
     return(effect)
   }
-  if (rlang::is_string(effect, c("hazard_ratio", "survival", "rmst"))) {
+  if (is_string(effect) && effect %in% c("hazard_ratio", "survival", "rmst")) {
     return(survival_effect_named(effect))
   }
-  check_choice(effect, "effect", setdiff(names(effect_definitions), c("survival", "rmst")))
+  check_choice(effect, "effect", c("difference", "ratio", "odds_ratio", "hazard_ratio"))
   new_option("effect", effect, effect)
 }
 

@@ -59,12 +59,15 @@ against_peers <- function(work, formula, data) {
 
 #' @inheritParams against_peers
 #' @param target A number.
-#' @param repeats Two whole numbers: ours, and `glm()`'s.
-against_glm <- function(work, data, target, repeats) {
+#' @param rounds,repeats Whole numbers. The two take turns, so that a slow spell of the machine falls on both.
+against_glm <- function(work, data, target, rounds, repeats) {
   formula <- base_formula(data)
   check_same(fitted(psweight(formula, data, "y")), with_glm(formula, data), "glm()")
-  ours <- median_seconds(function() psweight(formula, data, "y"), repeats[[1]])
-  report_ratio(work, "`glm()`", ours, median_seconds(function() with_glm(formula, data), repeats[[2]]), target)
+  seconds <- replicate(rounds, c(
+    median_seconds(function() psweight(formula, data, "y"), repeats),
+    median_seconds(function() with_glm(formula, data), repeats)
+  ))
+  report_ratio(work, "`glm()`", stats::median(seconds[1, ]), stats::median(seconds[2, ]), target)
 }
 
 #' Linux's peak of resident memory during one call, in a new process, over the size of the model matrix
@@ -104,11 +107,11 @@ portable <- median_seconds(function() psweight(formula, base, "y"), 21)
 met <- c(met, report_ratio("Base case, portable path, one thread", "`glm()`", portable, timed$glm, 5))
 options(equipoise.threads = 2, equipoise.kernel = "auto")
 
-met <- c(met, against_glm("2,000 rows, 6 covariates", base_case(2000, 3, 3, -1), 3, c(501, 501)))
+met <- c(met, against_glm("2,000 rows, 6 covariates", base_case(2000, 3, 3, -1), 3, 21, 101))
 
 wide <- base_case(100000, 100, 0, -2.5)
 wide$site <- factor(sample(100, nrow(wide), replace = TRUE))
-met <- c(met, against_glm("100,000 rows, 100 covariates and 100 levels", wide, 20, c(7, 3)))
+met <- c(met, against_glm("100,000 rows, 100 covariates and 100 levels", wide, 20, 3, 1))
 rm(wide)
 
 # Real data, with factors made in the formula and a separated level. The base case's targets are shown for scale.
