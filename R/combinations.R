@@ -52,8 +52,8 @@
 #' @section What a variance leaves out:
 #' * Analytic variances treat an outside score as known, and the rows that trimming keeps as fixed. The bootstrap
 #'   fits a learner again, and trims again.
-#' * Clustered and survey variances need many clusters in each arm. If an arm lies within one, there is no standard
-#'   error.
+#' * Every variance needs many rows, or many clusters, in each arm. There is no standard error if one of them has over
+#'   99.9% of an arm's weight, or if an arm's outcome model has as many coefficients as rows.
 #' * A subgroup has the degrees of freedom of the clusters and strata that it reaches.
 #'
 #' @section What an outcome model buys:

@@ -45,8 +45,8 @@ analyse_weights <- function(engine, design, plan, weighting, fits) {
   # A few products cost less if they are added up along with the bins than in a pass of their own.
   shares_pass <- length(means$influence) <= 6L && is.null(design$cluster)
   bins <- sum_bins(engine, rows, design, weighting, sums, if (shares_pass) product_aggregates(length(means$influence)))
-  variance <- if (shares_pass) list(products = bins$extra, df = Inf) else if (has_outcome) {
-    sum_influence(engine, rows, means$influence, design)
+  variance <- if (shares_pass) list(products = bins$extra) else if (has_outcome) {
+    sum_influence(engine, rows, means$influence, design, length(weighting$rules))
   }
   models <- lapply(fits, database_models, design)
   group <- list(
@@ -57,7 +57,7 @@ analyse_weights <- function(engine, design, plan, weighting, fits) {
   list(
     input = list(n_data = sum(design$counts), score_model = design$model), groups = list(group),
     database = list(engine = engine$name, design = design, weighting = weighting, sums = kept_sums),
-    inference = if (has_outcome) database_inference(means$parameters, variance, plan)
+    inference = if (has_outcome) database_inference(means$parameters, variance, group$summary, plan)
   )
 }
 

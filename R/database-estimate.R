@@ -83,44 +83,50 @@ product_aggregates <- function(count) {
 #' @param rows A string: a query with the influence values.
 #' @param influence A named character vector: their columns.
 #' @param design A design.
-#' @return A list: the `products` of `product_aggregates()`, with any factor for clusters, and the `df`.
+#' @param weights An integer: the number of weights.
+#' @return A list: the `products` of `product_aggregates()`. With clusters these have their factor, and there are also
+#'   the `df` and, for each arm within weight, the total of the `largest` cluster.
 #' @noRd
-sum_influence <- function(engine, rows, influence, design) {
+sum_influence <- function(engine, rows, influence, design, weights) {
   products <- product_aggregates(length(influence))
   task <- "adding up the variance"
   if (!"g" %in% names(design$roles)) {
     sums <- aggregate_rows(engine, rows, products, task, expected = sum(design$arm_rows))
-    return(list(products = sums[1L, names(products)], df = Inf))
+    return(list(products = sums[1L, names(products)]))
   }
+  masses <- numbered(sprintf("SUM(%s * w%d)", c("(1 - z)", "z"), rep(seq_len(weights), each = 2L)), "mass")
   totals <- c(
-    stats::setNames(sprintf("SUM(%s)", names(influence)), names(influence)),
-    size = sql_double(engine, "COUNT(*)"), treated = "MAX(z)", untreated = "MAX(1 - z)"
+    stats::setNames(sprintf("SUM(%s)", names(influence)), names(influence)), masses,
+    size = sql_double(engine, "COUNT(*)")
   )
   clusters <- paste(sql_select(engine, rows, totals), "GROUP BY g")
-  counts <- c(size = "SUM(size)", treated = "SUM(treated)", untreated = "SUM(untreated)")
-  sums <- aggregate_rows(engine, clusters, c(counts, products), task)[1L, ]
+  largest <- numbered(sprintf("MAX(%s)", names(masses)), "largest")
+  sums <- aggregate_rows(engine, clusters, c(size = "SUM(size)", largest, products), task)[1L, ]
   check_unchanged(sums[["size"]], sum(design$arm_rows))
   count <- sums[["rows"]]
   if (count == 1) finish_cluster(stats::setNames(list(1L), design$cluster), NULL) # which refuses it
-  # As in memory, an arm that lies within one cluster has no variance to estimate.
-  df <- if (min(sums[c("treated", "untreated")]) < 2) 0 else count - 1
-  list(products = sums[names(products)] * count / (count - 1), df = df)
+  list(
+    products = sums[names(products)] * count / (count - 1), df = count - 1,
+    largest = sums[names(largest)] * design$scale
+  )
 }
 
 #' @param parameters A numeric vector, from `database_means()`.
 #' @param variance A result of `sum_influence()`.
+#' @param summary A result of `summarise_database_weights()`.
 #' @param plan A plan.
 #' @return An inference.
 #' @noRd
-database_inference <- function(parameters, variance, plan) {
+database_inference <- function(parameters, variance, summary, plan) {
   known <- !is.na(parameters)
   upper <- matrix(0, sum(known), sum(known))
   upper[upper.tri(upper, diag = TRUE)] <- variance$products
   covariance <- matrix(0, length(known), length(known))
   covariance[known, known] <- upper + t(upper) - diag(diag(upper), sum(known))
+  is_lone <- has_lone_arm((variance$largest %||% summary[, "largest"]) / summary[, "total"], 2L)
   inference <- list(
     estimate = c(term_values(parameters, plan)), covariance = term_covariance(covariance, parameters, plan),
-    df = rep(variance$df, nrow(plan$terms))
+    df = ifelse(is_lone, 0, variance$df %||% Inf)[plan$terms$weight]
   )
   blank_inference(inference, is.na(inference$estimate) | inference$df < 1)
 }

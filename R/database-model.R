@@ -60,7 +60,7 @@ finish_database_model <- function(model, covariates, scope, rows) {
 #' @inheritParams finish_database_model
 #' @return A list. With an element for each column, the intercept included: the `sql`, named `x1`, `x2`, ..., of
 #'   (column - `centre`) * `scale`. `disjoint` is a logical matrix: the pairs whose product is always zero.
-#'   `names` and `intercept` are as in `model_columns()`.
+#'   `names`, `terms` and `intercept` are as in `model_columns()`.
 #' @noRd
 database_columns <- function(engine, model, covariates) {
   named <- model_columns(model)
@@ -73,7 +73,8 @@ database_columns <- function(engine, model, covariates) {
   }
   list(
     sql = numbered(vapply(columns, `[[`, "", "sql"), "x"), centre = vapply(columns, `[[`, 0, "centre"),
-    scale = vapply(columns, `[[`, 0, "scale"), disjoint = disjoint, names = named$names, intercept = named$intercept
+    scale = vapply(columns, `[[`, 0, "scale"), disjoint = disjoint, names = named$names, terms = named$terms,
+    intercept = named$intercept
   )
 }
 

@@ -32,10 +32,13 @@ plan_outcome <- function(outcome, spec) {
   if (outcome$type == "survival") check_survival_options(spec)
   family <- spec[["family"]] %||% if (outcome$type == "binary") "binomial" else "gaussian"
   check_family(spec[["family"]], outcome)
+  # A few values tell how large the outcome is, without a pass over it.
+  probes <- outcome$values[seq.int(1L, length(outcome$values), length.out = 32L)]
+  check_outcome_size(outcome, probes)
   list(
     name = outcome$name, type = outcome$type, event = outcome[["event"]],
     family = if (!is.null(outcome[["model"]])) family, effects = choose_effects(spec[["effect"]], outcome),
-    origin = if (spec$normalize && family == "gaussian") outcome_origin(outcome) else 0
+    origin = if (spec$normalize && family == "gaussian") outcome_origin(outcome, probes) else 0
   )
 }
 
@@ -91,13 +94,26 @@ check_outcome_range <- function(outcome, limits, user) {
   }
 }
 
-#' A value to subtract from an outcome that lies far from zero, where its sums would lose the effect's digits
+#' A variance is in the outcome's units squared, and must neither overflow nor round to zero
 #' @inheritParams plan_outcome
+#' @param probes A numeric vector: some of the outcome's values.
 #' @noRd
-outcome_origin <- function(outcome) {
+check_outcome_size <- function(outcome, probes) {
+  is_workable <- function(values) abs(log10(max(abs(values)))) <= 100
+  if (outcome$type == "continuous" && !is_workable(probes) && !is_workable(outcome$values)) {
+    stop_equipoise("outcome_range", c(
+      "{.var {outcome$name}} reaches {signif(max(abs(outcome$values)), 2L)} in size, so its variance can't be computed.",
+      i = "Rescale it, so that its largest value is between 1e-100 and 1e100."
+    ))
+  }
+}
+
+#' A value to subtract from an outcome that lies far from zero, where its sums would lose the effect's digits
+#' @inheritParams check_outcome_size
+#' @noRd
+outcome_origin <- function(outcome, probes) {
   can_shift <- outcome$type == "continuous" &&
     (is.null(outcome[["model"]]) || attr(outcome$model$terms, "intercept") == 1L)
-  probes <- outcome$values[seq.int(1L, length(outcome$values), length.out = 32L)]
   if (can_shift && abs(probes[[1L]]) > 1e4 * (max(probes) - min(probes))) probes[[1L]] else 0
 }
 

@@ -18,7 +18,8 @@ analyse_sample <- function(input, plan, source, earlier = NULL) {
   sample <- c(list(input = input), gather_rows(results, problems, names(plan$spec$weight)))
   sample$groups <- Map(describe_group, results, problems)
   if (!is.null(plan$outcome)) {
-    sample$inference <- sample_inference(method, list(results = results, problems = problems, input = input), plan)
+    run <- list(input = input, problems = problems, results = results, groups = sample$groups)
+    sample$inference <- sample_inference(method, run, plan)
   }
   sample
 }
@@ -121,7 +122,7 @@ describe_group <- function(result, problem) {
 #' @param model A list from the core, or `NULL`.
 #' @param columns A result of `model_columns()`.
 #' @return A list: `coefficients`, with a column for each arm but the reference; `convergence`; `log_likelihood`; and
-#'   the names of the `aliased` columns and of those that were still `drifting`, fastest first.
+#'   the names of the `aliased` columns and of the columns or terms that were still `drifting`, fastest first.
 #' @noRd
 name_model <- function(model, columns) {
   if (is.null(model)) {
@@ -129,11 +130,19 @@ name_model <- function(model, columns) {
   }
   names <- c(if (columns$intercept) "(Intercept)", columns$names)
   rownames(model$coefficients) <- names
-  drifting <- character()
-  if (model$convergence != "converged") {
-    drift <- replace(model$drift, names == "(Intercept)", 0)
-    drifting <- names[order(-drift)][seq_len(sum(drift > max(0.1 * drift, 1e-3)))]
-  }
+  drifting <- if (model$convergence == "converged") character() else name_drifting(model, columns)
   troubles <- list(aliased = names[model$aliased], drifting = drifting)
   c(model[c("coefficients", "convergence", "log_likelihood")], troubles)
+}
+
+#' When a factor's first level separates, all its other columns drift. So a term that drifts whole is named instead.
+#' @inheritParams name_model
+#' @noRd
+name_drifting <- function(model, columns) {
+  own <- seq_along(columns$names) + columns$intercept
+  drift <- model$drift[own]
+  is_drifting <- drift > max(0.1 * drift, 1e-3)
+  is_whole <- stats::ave(is_drifting | model$aliased[own], columns$terms, FUN = function(x) length(x) > 1L && all(x))
+  names <- ifelse(is_whole, columns$terms, columns$names)
+  unique(as.character(names[order(-drift)][seq_len(sum(is_drifting))]))
 }

@@ -75,7 +75,7 @@
 #' | Levels of a covariate, and subgroups | 2,500 |
 #' | Coefficients of a model | 5,000, and no more than its rows |
 #'
-#' There may be any number of clusters from two up.
+#' There may be any number of clusters from two up. An outcome's largest value must be from 1e-100 to 1e100 in size.
 #'
 #' @examples
 #' cars <- mtcars

@@ -99,13 +99,24 @@ inference_notices <- function(fit) {
         "An arm may have no events. The difference is always defined."
       )
     },
-    if (any(lone)) {
-      notice(
-        "warning", "cluster", "There is no standard error for ", name_list(terms$term[lone], "\""),
-        ": an arm lies within a single cluster, or the design has no degrees of freedom."
-      )
-    },
+    if (any(lone)) no_variance_notice(fit, terms$term[lone]),
     if (!is.null(inference$failed)) replicate_notices(fit, is_effect & !is.na(inference$estimate))
+  )
+}
+
+#' @inheritParams in_subgroup
+#' @param terms A character vector: those with no degrees of freedom.
+#' @noRd
+no_variance_notice <- function(fit, terms) {
+  has_clusters <- fit$source == "survey" || !is.null(fit$spec$cluster)
+  reasons <- c(
+    paste("one", if (has_clusters) "cluster" else "row", "has all of an arm's weight"),
+    if (!is.null(fit$outcome$family)) "an arm's outcome model has as many coefficients as rows",
+    if (fit$source == "survey") "the design has no degrees of freedom"
+  )
+  notice(
+    "warning", "no_variance", "There is no standard error for ", name_list(terms, "\""), ": ",
+    paste(reasons, collapse = ", or "), ". The data then say nothing of how much the estimate would vary."
   )
 }
 

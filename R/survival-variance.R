@@ -12,7 +12,7 @@ sample_curves <- function(sample, fit, times) {
   if (fit$source == "survey") need_package("survey", "for a survey design")
   plan <- replace(plan_of(fit), "measures", list(list()))
   method <- variance_method(plan, sample$input, list(kind = fit$source, data = fit$data))
-  run <- list(input = sample$input, problems = core_problems(sample$input, plan, sample))
+  run <- list(input = sample$input, problems = core_problems(sample$input, plan, sample), groups = sample$groups)
   run$results <- lapply(run$problems, function(problem) list(weights = lapply(sample$weights, take_rows, problem$rows)))
   groups <- if (method$core == "none") {
     replicated_curves(method, run, plan)

@@ -39,7 +39,7 @@ variance_method <- function(plan, input, source) {
 }
 
 #' @param method A result of `variance_method()`.
-#' @param run A list: the `input`, and each subgroup's `problems` and `results`.
+#' @param run A list: the `input`, and each subgroup's `problems`, `results` and `groups`.
 #' @inheritParams analyse_sample
 #' @noRd
 sample_inference <- function(method, run, plan) {
@@ -114,33 +114,4 @@ cluster_totals <- function(influence, cluster, clusters) {
   totals <- matrix(0, clusters, ncol(influence))
   totals[present, ] <- rowsum(influence, cluster) * sqrt(sum(present) / max(1, sum(present) - 1))
   totals
-}
-
-#' @inheritParams sample_inference
-#' @return Degrees of freedom, with a row for each weight and a column for each subgroup. They are 0 where the variance
-#'   can't be estimated.
-#' @noRd
-degrees_of_freedom <- function(method, run) {
-  input <- run$input
-  do.call(cbind, Map(function(problem, result) {
-    units <- take_rows(input$cluster %||% input$survey_units, problem$rows)
-    df <- if (!is.null(method$design)) {
-      survey_df(method$design, if (is.null(input$rows)) problem$rows else take_rows(input$rows, problem$rows))
-    } else {
-      if (is.null(units)) Inf else length(unique(units)) - 1
-    }
-    vapply(result$weights, function(weights) if (has_lone_arm(problem$arm, units, weights)) 0 else df, 0)
-  }, run$problems, run$results))
-}
-
-#' An arm's residuals add up to zero, so an arm that lies within one cluster would seem to have no variance
-#' @param arm,units Integer vectors: each row's arm and cluster. `units` may be `NULL`.
-#' @param weights A numeric vector.
-#' @noRd
-has_lone_arm <- function(arm, units, weights) {
-  if (is.null(units)) {
-    return(FALSE)
-  }
-  kept <- which(weights > 0)
-  any(vapply(split(units[kept], arm[kept]), function(own) all(own == own[[1L]]), TRUE))
 }

@@ -23,3 +23,21 @@ test_engines("too few clusters are treated as in memory", engines = "DuckDB", {
   expect_same_fit(suppressWarnings(fit_both(con, z ~ age, data, "y", cluster = "ward", table = table)))
   expect_same_fit(fit_both(con, z ~ age, data, cluster = "site", table = table))
 })
+
+test_engines("an arm that trimming leaves in one cluster has no standard error", {
+  data <- database_cohort(gaps = FALSE)
+  score <- fitted(glm(z ~ age, binomial, data))
+  data$site[data$z == 1 & abs(score - 0.5) < 0.31] <- 1
+  fits <- suppressWarnings(fit_both(con, z ~ age, data, "y", list("ipw", tilt_trim(0.2, FALSE)), cluster = "site"))
+  expect_identical(is.na(tidy(fits$database)$std.error), c(FALSE, TRUE))
+  expect_same_fit(fits)
+})
+
+test_engines("one row with an arm's weight, or an outcome too large, gives no standard error", engines = "DuckDB", {
+  data <- database_cohort(gaps = FALSE)
+  data$sampled[match(1, data$z)] <- 1e9
+  table <- lazy_copy(con, data)
+  expect_warning(fit <- psweight(z ~ 1, table, "y", sampling_weights = "sampled"), "one row has all")
+  expect_identical(tidy(fit)$std.error, NA_real_)
+  expect_error(psweight(z ~ age, table, I(y * 1e200) ~ 1), class = "equipoise_error_outcome_range")
+})

@@ -15,7 +15,7 @@ test_that("a weight that fails is NA, with its reason, and leaves the others alo
   expect_equal(unname(coef(fit)), c(NA, unname(coef(alone))))
   expect_error(update(fit, weight = tilt_trim(0.4999)), class = "equipoise_error_weight_failed")
   expect_error(update(fit, weight = tilt_custom(function(e) 0 * e)), "no row of")
-  expect_error(psweight(z ~ x1, data, I(y * 1e300) ~ 1), class = "equipoise_error")
+  expect_error(psweight(z ~ x1, data, replace(y, 2, 1e300) ~ 1), "too large", class = "equipoise_error")
   expect_error(update(fit, weight = tilt_custom(function(e) 1e300 * e)), "too large")
 })
 
@@ -35,6 +35,13 @@ test_that("separation names its column, before or after trimming", {
   expect_match(notice_texts(z ~ telling, data, "y"), "the arms do not overlap")
   data$rare <- as.numeric(data$event == 1 & data$x2 > 1.5)
   expect_match(notice_texts(z ~ x1, data, event ~ rare), 'outcome model of the arm "1": .* by `rare`')
+})
+
+test_that("separation by a factor's first level names the factor, and by another level, that level", {
+  data$ward <- rep(c("a", "b", "c", "d"), 100)
+  separated_by <- function(level) notice_texts(z ~ x1 + ward, transform(data, z = z * (ward != level)), "y")
+  expect_match(separated_by("a"), "by `ward`.", fixed = TRUE)
+  expect_match(separated_by("c"), "by `wardc`.", fixed = TRUE)
 })
 
 test_that("a column that one arm's outcome model lacks is a warning, and one that all lack a message", {

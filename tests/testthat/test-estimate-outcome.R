@@ -33,3 +33,9 @@ test_that("an outcome far from zero keeps its digits", {
     expect_equal(ps_means(far)$estimate - 2^40, ps_means(near)$estimate, tolerance = 1e-4)
   }
 })
+
+test_that("an outcome's units change nothing, or are refused where its variance has no double", {
+  error <- function(unit) tidy(psweight(z ~ x1, transform(stack_data(), y = y * unit), "y"))$std.error / unit
+  for (unit in c(1e-90, 1e90)) expect_equal(error(unit), error(1))
+  for (unit in c(1e-200, 1e200)) expect_error(error(unit), "Rescale", class = "equipoise_error_outcome_range")
+})

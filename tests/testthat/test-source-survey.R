@@ -99,7 +99,7 @@ test_that("bootstrap weights trim again, but a jackknife holds the rows kept", {
 test_that("there is no standard error if an arm lies in one unit, or a replicate fails", {
   data$site[data$z == 1] <- 1
   lone <- survey::svydesign(~site, weights = ~s, data = data)
-  expect_warning(fit <- psweight(model, lone, "y"), class = "equipoise_warning_cluster")
+  expect_warning(fit <- psweight(model, lone, "y"), class = "equipoise_warning_no_variance")
   expect_identical(tidy(fit)$std.error, NA_real_)
   jackknife <- survey::as.svrepdesign(lone)
   expect_warning(fit <- psweight(model, jackknife, "y"), class = "equipoise_warning_replicates_failed")

@@ -16,14 +16,3 @@ test_that("copying each row within a cluster changes only the factor G / (G - 1)
   fit <- psweight(z ~ x1, data, "y")
   expect_equal(vcov(update(fit, data = data[rep(1:400, 3), ], cluster = "id")), vcov(fit) * 400 / 399)
 })
-
-test_that("an arm within one cluster has no standard error, even if trimming put it there", {
-  data$site[data$z == 1] <- 1
-  expect_warning(fit <- psweight(z ~ x1, data, "y", cluster = "site"), class = "equipoise_warning_cluster")
-  expect_false(is.na(coef(fit)))
-  expect_true(all(is.na(tidy(fit)[c("std.error", "p.value", "conf.low")])))
-
-  data$site[data$z == 1 & fitted(fit) > 0.85] <- 2
-  expect_warning(fit <- update(fit, data = data, weight = list("ipw", tilt_trim(0.2))), "trim")
-  expect_identical(is.na(tidy(fit)$std.error), c(FALSE, TRUE))
-})

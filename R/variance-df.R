@@ -1,0 +1,63 @@
+# Degrees of freedom. They are 0 where an arm's residuals are zero by construction, since its variance would then seem
+# to be zero too: when one row or cluster has all its weight, or its outcome model passes through every row.
+
+#' @inheritParams sample_inference
+#' @return A matrix with a row for each weight and a column for each subgroup.
+#' @noRd
+degrees_of_freedom <- function(method, run) {
+  input <- run$input
+  df <- matrix(Inf, length(run$problems[[1L]]$tilts), length(run$problems))
+  for (index in seq_along(run$problems)) {
+    problem <- run$problems[[index]]
+    group <- run$groups[[index]]
+    shares <- group$summary[, "largest"] / group$summary[, "total"]
+    units <- take_rows(input$cluster %||% input$survey_units, problem$rows)
+    if (!is.null(units)) {
+      df[, index] <- length(unique(units)) - 1
+      shares <- largest_cluster_shares(run$results[[index]]$weights, problem, units)
+    }
+    if (!is.null(method$design)) {
+      domain <- if (is.null(input$rows)) problem$rows else take_rows(input$rows, problem$rows)
+      df[, index] <- survey_df(method$design, domain)
+    }
+    df[has_lone_arm(shares, problem$arms) | has_saturated_arm(group), index] <- 0
+  }
+  df
+}
+
+#' The rest of the arm need not be empty: rows that are separated, or all but, keep a trace of weight
+#' @param shares A numeric vector: for each arm, within weight, the share of its largest row or cluster.
+#' @param arms An integer: the number of arms.
+#' @return A logical vector with a value for each weight.
+#' @noRd
+has_lone_arm <- function(shares, arms) .colSums(shares > 0.999, arms, length(shares) %/% arms, na.rm = TRUE) > 0
+
+#' @param weights A list with a numeric vector for each weight.
+#' @param problem One of `core_problems()`.
+#' @param units An integer vector: each row's cluster.
+#' @return The `shares` for `has_lone_arm()`.
+#' @noRd
+largest_cluster_shares <- function(weights, problem, units) {
+  shares <- vapply(seq_len(problem$arms), function(arm) {
+    own <- which(problem$arm == arm)
+    totals <- rowsum(do.call(cbind, lapply(weights, `[`, own)), units[own], reorder = FALSE)
+    apply(unname(totals), 2L, max, 0) / colSums(totals)
+  }, double(length(weights)))
+  c(t(shares))
+}
+
+#' @param group One of a sample's `groups`.
+#' @return A logical vector: whether, for each weight, an arm's outcome model has as many coefficients as rows.
+#' @noRd
+has_saturated_arm <- function(group) {
+  arms <- length(group$models$outcome)
+  if (arms == 0L) {
+    return(FALSE)
+  }
+  vapply(seq_along(group$refit_models), function(weight) {
+    refit <- group$refit_models[[weight]]
+    rows <- group$summary[(weight - 1L) * arms + seq_len(arms), if (is.null(refit)) "rows" else "kept"]
+    rank <- vapply((refit %||% group$models)$outcome, function(fit) nrow(fit$coefficients) - length(fit$aliased), 0L)
+    isTRUE(any(rank >= rows))
+  }, NA)
+}
