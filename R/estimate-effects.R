@@ -1,29 +1,25 @@
 # From the core's parameters to the terms that users see, by the delta method.
 
-#' @param terms A result of `list_terms()`.
-#' @return A character vector: the link of each. An arm's own value has none.
-#' @noRd
-term_links <- function(terms) {
-  effect <- terms$effect
-  link <- rep("identity", length(effect))
-  for (name in unique(effect[!is.na(effect)])) link[effect %in% name] <- effect_definitions[[name]]$link
-  link
-}
-
 #' @param parameters A numeric vector, or a matrix with a column for each replicate.
 #' @param plan A result of `make_plan()`.
 #' @param part `"value"` or `"slope"`.
-#' @return A list of two matrices with a row for each term: that part of its link at `plus`, and at `minus`.
+#' @return A list of two matrices with a row for each term: that part of its link at `plus`, and at `minus`. An arm's
+#'   own value has no link, and nothing to subtract.
 #' @noRd
 link_parameters <- function(parameters, plan, part) {
-  dim(parameters) <- c(NROW(parameters), NCOL(parameters))
-  link <- term_links(plan$terms)
-  plus <- parameters[plan$terms$plus, , drop = FALSE]
-  minus <- parameters[plan$terms$minus, , drop = FALSE]
-  for (name in unique(link)) {
-    rows <- link == name
-    plus[rows, ] <- links[[name]][[part]](plus[rows, ], plan$outcome$origin)
-    minus[rows, ] <- links[[name]][[part]](minus[rows, ], plan$outcome$origin)
+  terms <- plan$terms
+  origin <- plan$outcome$origin
+  if (is.null(dim(parameters))) dim(parameters) <- c(length(parameters), 1L)
+  unlinked <- links$identity[[part]](parameters, origin)
+  plus <- unlinked[terms$plus, , drop = FALSE]
+  minus <- unlinked[terms$minus, , drop = FALSE]
+  minus[is.na(terms$minus), ] <- if (part == "value") -origin else 0
+  for (effect in plan$outcome$effects) {
+    link <- effect_definitions[[effect$name]]$link
+    if (link == "identity") next
+    rows <- which(terms$effect == effect$name)
+    plus[rows, ] <- links[[link]][[part]](parameters[terms$plus[rows], ], origin)
+    minus[rows, ] <- links[[link]][[part]](parameters[terms$minus[rows], ], origin)
   }
   list(plus = plus, minus = minus)
 }
@@ -33,9 +29,9 @@ link_parameters <- function(parameters, plan, part) {
 #' @noRd
 term_values <- function(parameters, plan) {
   linked <- link_parameters(parameters, plan, "value")
-  linked$minus[is.na(plan$terms$minus), ] <- -plan$outcome$origin
   values <- linked$plus - linked$minus
-  replace(values, !is.finite(values), NA_real_)
+  values[!is.finite(values)] <- NA_real_
+  values
 }
 
 #' @param parameters A numeric vector.
@@ -43,12 +39,11 @@ term_values <- function(parameters, plan) {
 #' @return A function that takes a matrix with a row for each parameter to one with a row for each term.
 #' @noRd
 term_jacobian <- function(parameters, plan) {
-  terms <- plan$terms
   slopes <- link_parameters(parameters, plan, "slope")
-  is_own <- is.na(terms$minus)
-  minus <- replace(terms$minus, is_own, 1L)
-  minus_slope <- replace(slopes$minus, is_own, 0)
-  function(x) x[terms$plus, , drop = FALSE] * c(slopes$plus) - x[minus, , drop = FALSE] * c(minus_slope)
+  plus <- plan$terms$plus
+  minus <- plan$terms$minus
+  minus[is.na(minus)] <- plus[is.na(minus)]
+  function(x) x[plus, , drop = FALSE] * c(slopes$plus) - x[minus, , drop = FALSE] * c(slopes$minus)
 }
 
 #' @param covariance A matrix: the parameters'.
@@ -56,6 +51,6 @@ term_jacobian <- function(parameters, plan) {
 #' @noRd
 term_covariance <- function(covariance, parameters, plan) {
   jacobian <- term_jacobian(parameters, plan)
-  product <- jacobian(t(jacobian(covariance)))
-  (product + t(product)) / 2
+  product <- jacobian(t.default(jacobian(covariance)))
+  (product + t.default(product)) / 2
 }

@@ -37,14 +37,20 @@ list_quantities <- function(effects) {
   if (is.null(effects)) {
     return(list(measures = list(), order = 1L, effect = NA_character_, measure = NA_integer_))
   }
-  wanted <- lapply(effects, function(effect) effect_definitions[[effect$name]]$measures(effect))
-  order <- rep(seq_along(effects), lengths(wanted))
-  wanted <- unlist(wanted, recursive = FALSE)
-  measures <- unique(wanted)
-  list(
-    measures = measures, order = order, effect = vapply(effects, `[[`, "", "name")[order],
-    measure = vapply(wanted, function(measure) Position(function(other) identical(other, measure), measures), 0L)
-  )
+  measures <- list()
+  order <- effect <- measure <- NULL
+  for (index in seq_along(effects)) {
+    name <- effects[[index]]$name
+    for (wanted in effect_definitions[[name]]$measures(effects[[index]])) {
+      position <- if (length(measures)) Position(function(known) identical(known, wanted), measures, nomatch = NULL)
+      position <- position %||% (length(measures) + 1L)
+      measures[[position]] <- wanted
+      order <- c(order, index)
+      effect <- c(effect, name)
+      measure <- c(measure, position)
+    }
+  }
+  list(measures = measures, order = order, effect = effect, measure = measure)
 }
 
 #' Each other arm against the reference, and then the remaining pairs
@@ -52,9 +58,9 @@ list_quantities <- function(effects) {
 #' @return A list of the `arm` and `reference` of each contrast, as indices, and its `label`.
 #' @noRd
 arm_contrasts <- function(arms) {
-  later <- rev(seq_len(length(arms) - 1L))
-  reference <- rep(seq_along(later), later)
-  arm <- reference + sequence(later)
+  later <- (length(arms) - 1L):1L
+  reference <- rep.int(seq_along(later), later)
+  arm <- seq_along(reference) - c(0L, cumsum(later))[reference] + reference
   list(arm = arm, reference = reference, label = paste(arms[arm], "vs", arms[reference]))
 }
 
@@ -62,10 +68,13 @@ arm_contrasts <- function(arms) {
 #' @param sizes A named integer vector.
 #' @noRd
 index_grid <- function(sizes) {
-  total <- prod(sizes)
-  each <- cumprod(c(1, sizes))
+  rest <- seq_len(prod(sizes)) - 1L
   grid <- as.vector(sizes, "list")
-  for (i in seq_along(sizes)) grid[[i]] <- rep(seq_len(sizes[[i]]), each = each[[i]], length.out = total)
+  for (i in seq_along(sizes)) {
+    size <- as.integer(sizes[[i]])
+    grid[[i]] <- rest %% size + 1L
+    rest <- rest %/% size
+  }
   grid
 }
 
@@ -108,14 +117,14 @@ list_terms <- function(plan, quantities) {
 name_terms <- function(terms, plan) {
   names <- names(plan$spec$weight)[terms$weight]
   is_effect <- !is.na(terms$reference)
-  parts <- list(
-    terms$effect, terms$contrast, replace(terms$measure, is_effect, NA),
-    replace(plan$treatment$arms[terms$arm], is_effect, NA), plan$subgroups[terms$group],
-    if (!all(is.na(terms$time))) replace(number_text(terms$time), is.na(terms$time), NA)
-  )
-  for (part in parts) {
+  measure <- terms$measure
+  arm <- plan$treatment$arms[terms$arm]
+  measure[is_effect] <- arm[is_effect] <- NA
+  time <- if (!all(is.na(terms$time))) replace(number_text(terms$time), is.na(terms$time), NA)
+  for (part in list(terms$effect, terms$contrast, measure, arm, plan$subgroups[terms$group], time)) {
     shown <- !is.na(part)
-    if (any(part[shown] != part[shown][1L])) names[shown] <- paste0(names[shown], ":", part[shown])
+    part <- part[shown]
+    if (any(part != part[1L])) names[shown] <- paste0(names[shown], ":", part)
   }
   make.unique(names)
 }

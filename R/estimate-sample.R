@@ -16,7 +16,7 @@ analyse_sample <- function(input, plan, source, earlier = NULL) {
   method <- variance_method(plan, input, source)
   results <- lapply(problems, run_core, method$core, method$needs_influence)
   sample <- c(list(input = input), gather_rows(results, problems, names(plan$spec$weight)))
-  sample$groups <- Map(describe_group, results, problems)
+  sample$groups <- lapply(seq_along(results), function(group) describe_group(results[[group]], problems[[group]]))
   if (!is.null(plan$outcome)) {
     run <- list(input = input, problems = problems, results = results, groups = sample$groups)
     sample$inference <- sample_inference(method, run, plan)
@@ -103,8 +103,8 @@ summary_columns <- c("rows", "kept", "total", "effective_size", "largest", "thre
 #' @noRd
 describe_group <- function(result, problem) {
   summary <- result$summary
-  colnames(summary) <- summary_columns
-  summary[, c("total", "largest")] <- summary[, c("total", "largest")] * problem$scale
+  dimnames(summary) <- list(NULL, summary_columns)
+  if (problem$scale != 1) summary[, c("total", "largest")] <- summary[, c("total", "largest")] * problem$scale
   name_models <- function(models) {
     if (!is.null(models)) {
       list(
@@ -129,7 +129,7 @@ name_model <- function(model, columns) {
     return(NULL)
   }
   names <- c(if (columns$intercept) "(Intercept)", columns$names)
-  rownames(model$coefficients) <- names
+  dimnames(model$coefficients) <- list(names, NULL)
   drifting <- if (model$convergence == "converged") character() else name_drifting(model, columns)
   troubles <- list(aliased = names[model$aliased], drifting = drifting)
   c(model[c("coefficients", "convergence", "log_likelihood")], troubles)

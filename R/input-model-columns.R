@@ -10,6 +10,29 @@
 #' @noRd
 model_columns <- function(model, rows = NULL) {
   frame <- if (is.null(rows)) model$frame else lapply(model$frame, take_rows, rows)
+  columns <- if (is_sum_of_numbers(model)) {
+    list(values = unname(frame), level = integer(length(frame)), names = model$labels, terms = model$labels)
+  } else {
+    expand_terms(frame, model)
+  }
+  c(columns, list(
+    intercept = attr(model$terms, "intercept") == 1L,
+    offset = if (length(model$offsets)) Reduce(`+`, lapply(frame[model$offsets], as.double))
+  ))
+}
+
+#' Whether each variable is a term, and is its own column
+#' @inheritParams model_columns
+#' @noRd
+is_sum_of_numbers <- function(model) {
+  identical(dimnames(model$coding)[[1L]], model$labels) && all(cpp_is_plain(model$frame, model$n)) &&
+    !any(vapply(model$frame, is.logical, NA))
+}
+
+#' @param frame A list: the model's cleaned columns, for some rows.
+#' @inheritParams model_columns
+#' @noRd
+expand_terms <- function(frame, model) {
   coding <- model$coding
   blocks <- lapply(seq_len(ncol(coding)), function(term) {
     block <- NULL
@@ -21,12 +44,8 @@ model_columns <- function(model, rows = NULL) {
   })
   level <- lapply(blocks, `[[`, "level")
   list(
-    values = as.list(unlist(lapply(blocks, `[[`, "values"), recursive = FALSE)),
-    level = as.integer(unlist(level)),
-    names = as.character(unlist(lapply(blocks, `[[`, "names"))),
-    terms = rep.int(model$labels, lengths(level)),
-    intercept = attr(model$terms, "intercept") == 1L,
-    offset = if (length(model$offsets)) Reduce(`+`, lapply(frame[model$offsets], as.double))
+    values = as.list(unlist(lapply(blocks, `[[`, "values"), recursive = FALSE)), level = as.integer(unlist(level)),
+    names = as.character(unlist(lapply(blocks, `[[`, "names"))), terms = rep.int(model$labels, lengths(level))
   )
 }
 

@@ -20,9 +20,9 @@ as_table <- function(data, argument = "data") {
 #' @return A list of columns, named by variable.
 #' @noRd
 read_variables <- function(expressions, table, env, clean = clean_covariate) {
-  names <- variable_names(expressions)
-  columns <- table$columns[match(names, names(table$columns))]
   is_symbol <- vapply(expressions, is.symbol, NA)
+  names <- if (all(is_symbol)) vapply(expressions, as.character, "") else variable_names(expressions)
+  columns <- table$columns[match(names, names(table$columns))]
   for (index in which(!(is_symbol & cpp_is_plain(columns, table$n)) | names %in% table$repeated)) {
     columns[[index]] <- if (is_symbol[[index]]) {
       clean(find_column(names[[index]], table, env), names[[index]])

@@ -44,6 +44,9 @@ list_notices <- function(fit) {
 #' @return The result.
 #' @noRd
 report_notices <- function(fit) {
+  if (length(fit$notices) == 0L) {
+    return(fit)
+  }
   causes <- vapply(fit$notices, `[[`, "", "cause")
   if (any(causes %in% fatal_causes) && has_no_answer(fit)) {
     fatal <- fit$notices[causes %in% fatal_causes]

@@ -35,12 +35,12 @@ new_fit <- function(source, plan, samples) {
 #' @inheritParams new_fit
 #' @noRd
 summarise_weighting <- function(samples, plan) {
-  summaries <- lapply(samples, function(sample) do.call(rbind, lapply(sample$groups, `[[`, "summary")))
-  figures <- Reduce(`+`, summaries) / length(summaries)
-  columns <- lapply(summary_columns, function(name) figures[, name])
-  names(columns) <- summary_columns
+  total <- 0
+  for (sample in samples) total <- total + do.call(rbind, lapply(sample$groups, `[[`, "summary"))
   sizes <- c(arm = length(plan$treatment$arms), weight = length(plan$tilts), group = length(samples[[1L]]$groups))
-  new_frame(c(index_grid(sizes), columns))
+  columns <- index_grid(sizes)
+  for (name in summary_columns) columns[[name]] <- total[, name] / length(samples)
+  new_frame(columns)
 }
 
 #' The plan that a result was made by

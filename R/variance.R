@@ -58,6 +58,9 @@ sample_inference <- function(method, run, plan) {
 #' @param unknown A logical vector: the terms that have no variance.
 #' @noRd
 blank_inference <- function(inference, unknown) {
+  if (!any(unknown)) {
+    return(inference)
+  }
   inference$covariance[unknown, ] <- NA_real_
   inference$covariance[, unknown] <- NA_real_
   if (!is.null(inference$draws)) inference$draws[unknown, ] <- NA_real_
@@ -83,6 +86,9 @@ analytic_covariance <- function(method, run) {
 #' @param blocks A list of square matrices of one size.
 #' @noRd
 block_diagonal <- function(blocks) {
+  if (length(blocks) == 1L) {
+    return(blocks[[1L]])
+  }
   size <- nrow(blocks[[1L]])
   whole <- matrix(0, size * length(blocks), size * length(blocks))
   for (block in seq_along(blocks)) {
