@@ -80,12 +80,22 @@ check_dots_unused <- function(..., .known = names(formals(sys.function(sys.paren
   if (is.na(name) || !nzchar(name)) {
     stop_equipoise("argument", c("An argument has no name.", i = "Arguments after {.arg ...} must be named in full."))
   }
-  close <- .known[startsWith(.known, name) | utils::adist(name, .known, ignore.case = TRUE) <= 2L]
+  close <- intersect(peer_arguments[[name]], .known)
+  if (length(close) == 0L) {
+    close <- utils::head(.known[startsWith(.known, name) | utils::adist(name, .known, ignore.case = TRUE) <= 2L], 1L)
+  }
   stop_equipoise("argument", c(
     "{.arg {name}} is not an argument of this function.",
-    i = if (length(close)) "Did you mean {.arg {close[[1L]]}}?"
+    i = if (length(close)) "Did you mean {.or {.arg {close}}}?"
   ))
 }
+
+# What glm(), PSweight and WeightIt call our arguments.
+peer_arguments <- list(
+  weights = c("weight", "sampling_weights"), s.weights = "sampling_weights", estimand = "weight", yname = "outcome",
+  out.formula = "outcome", trtgrp = "treated", focal = "treated", link = "score", method = "score",
+  ps.estimate = "score", vcov = "variance", bootstrap = "variance"
+)
 
 #' Evaluate arguments that name columns. Those used to other packages leave out the quotes.
 #' @param ... The caller's arguments.

@@ -127,18 +127,24 @@ label_columns <- function(table, fit) {
 #' @param digits An integer.
 #' @noRd
 format_effect <- function(table, fit, digits) {
-  labels <- label_columns(table, fit)
-  sizes <- list(Kept = big_number(table$n), Inflation = format_fixed(table$variance_inflation, 2L))
   effect <- table$effect[[1L]]
-  figures <- if (!is.na(effect)) figure_columns(table, fit$spec$level, digits)
   c(
     if (!is.na(effect)) effect_definitions[[effect]]$title(fit$outcome$type),
-    format_table(c(labels, figures, sizes), rep(c(TRUE, FALSE), c(length(labels), length(figures) + 2L)))
+    format_estimates(table, label_columns(table, fit), fit$spec$level, digits)
   )
 }
 
 #' @inheritParams format_effect
+#' @param labels A named list of character vectors: the columns that tell the rows apart.
 #' @param level A number.
+#' @noRd
+format_estimates <- function(table, labels, level, digits) {
+  figures <- if (!is.na(table$effect[[1L]])) figure_columns(table, level, digits)
+  sizes <- list(Kept = big_number(table$n), Inflation = format_fixed(table$variance_inflation, 2L))
+  format_table(c(labels, figures, sizes), rep(c(TRUE, FALSE), c(length(labels), length(figures) + 2L)))
+}
+
+#' @inheritParams format_estimates
 #' @noRd
 figure_columns <- function(table, level, digits) {
   ratio <- is_ratio(table$effect[[1L]])

@@ -11,10 +11,12 @@ plot_balance <- function(fit, ..., weight = NULL, threshold = 0.1, top = NULL) {
   is_pairwise <- length(fit$treatment$arms) > 2L
   weights <- length(labels) - 1L
   is_crowded <- nlevels(data$covariate) > 20L # with no room for a second line of a name
-  # Good weights all lie near zero, where many would hide each other.
-  dodge <- ggplot2::position_dodge(if (weights > 2L) 0.7 else 0.3)
+  # Good weights all lie near zero, where many would hide each other. Spread out, they get lines between the rows.
+  is_spread <- weights > 2L
+  dodge <- ggplot2::position_dodge(if (is_spread) 0.7 else 0.3)
   mapping <- ggplot2::aes(abs(.data$smd), .data$covariate, colour = .data$weight, group = -as.integer(.data$weight))
   ggplot2::ggplot(data, mapping) +
+    (if (is_spread) ggplot2::geom_hline(yintercept = seq_len(nlevels(data$covariate))[-1L] - 0.5, colour = "grey88")) +
     ggplot2::geom_vline(xintercept = 0, colour = "grey60") +
     (if (!is.null(threshold)) ggplot2::geom_vline(xintercept = threshold, colour = "grey30", linetype = "dashed")) +
     (if (!is.null(data$smd_max)) {
@@ -35,7 +37,7 @@ plot_balance <- function(fit, ..., weight = NULL, threshold = 0.1, top = NULL) {
         if (fit$source == "imputed") " Points are means over the imputations, and lines run to the largest."
       ), 90L)
     ) +
-    plot_theme("y") +
+    plot_theme(if (is_spread) "none" else "y") +
     ggplot2::theme(axis.text.y = ggplot2::element_text(size = if (is_crowded) 7 else 9))
 }
 

@@ -118,7 +118,7 @@ draw_histograms <- function(data, fit, title) {
   }
   columns <- Filter(function(column) nlevels(data[[column]]) > 1L, c("score", "subgroup"))
   ggplot2::ggplot(data) + bars +
-    plot_scales(arms, fit$treatment$name, if (is_mirrored) rev(plot_colours(2L)) else plot_colours(length(arms))) +
+    arm_scales(fit) +
     ggplot2::scale_y_continuous(title, labels = function(share) paste0(signif(100 * abs(share), 6L), "%")) +
     (if (length(columns)) {
       ggplot2::facet_grid(stats::reformulate(columns, "weight"), labeller = panel_titles(fit))

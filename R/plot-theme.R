@@ -46,6 +46,14 @@ plot_scales <- function(levels, title = NULL, colours = plot_colours(length(leve
   })
 }
 
+#' The scales for the arms, which look the same in every plot. Of two, the treated has the darker colour.
+#' @param fit A result.
+#' @noRd
+arm_scales <- function(fit) {
+  arms <- fit$treatment$arms
+  plot_scales(arms, fit$treatment$name, if (length(arms) == 2L) rev(plot_colours(2L)) else plot_colours(length(arms)))
+}
+
 #' A factor whose levels keep the order in which they first appear
 #' @param x A character vector.
 #' @noRd

@@ -31,7 +31,7 @@ plot_survival <- function(fit, ..., weight = NULL, incidence = FALSE, bands = TR
     ggplot2::geom_step(ggplot2::aes(colour = .data$arm, linetype = .data$arm), linewidth = 0.6) +
     list(if (at_risk != "none") risk_layers(curves, times, lines, at_risk)) +
     survival_axes(times, top, lines[-1L], table_labels(arms, fit)) +
-    plot_scales(arms, fit$treatment$name) +
+    arm_scales(fit) +
     plot_panels(data, c("weight", "subgroup"), labeller = panel_titles(fit)) +
     ggplot2::labs(
       x = "Time", y = if (incidence) "Cumulative incidence" else "Survival",

@@ -11,16 +11,17 @@
 #' @param fit A result of [psweight()], with or without an outcome.
 #' @param alpha A numeric vector of thresholds, from 0, which is ipw, to below one over the number of arms. By default
 #'   21 even steps from 0 to 0.2, or to 0.1 with three to five arms, and less with more.
-#' @param ... Must be empty.
+#' @param ... Must be empty, except for `print()`.
 #' @param refit A flag: whether to fit the score again after trimming.
 #' @param x,object A result of `ps_trim_path()`.
+#' @inheritParams print.equipoise_fit
 #' @return A data frame of class `equipoise_trim_path`, with `alpha` and the columns of [tidy()][tidy.equipoise_fit]
-#'   from `effect` on. Ratios are logs. A threshold that leaves too few rows has `NA`, and a message says so. `plot()`
-#'   returns a ggplot, which shows ratios as ratios.
+#'   from `effect` on. Ratios are logs. A threshold that leaves too few rows has `NA`, and a message says so.
+#'   `print()` and `plot()`, which returns a ggplot, show ratios as ratios.
 #' @examplesIf requireNamespace("MASS", quietly = TRUE)
 #' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt")
 #' path <- ps_trim_path(fit)
-#' path[c("alpha", "estimate", "conf.low", "conf.high", "n")]
+#' path
 #' plot(path)
 #' @export
 ps_trim_path <- function(fit, alpha = NULL, ..., refit = TRUE) {
@@ -77,6 +78,40 @@ report_path_notices <- function(path, fit, alpha) {
 
 #' @rdname ps_trim_path
 #' @export
+print.equipoise_trim_path <- function(x, digits = 3, ...) {
+  if (!is_whole_path(x) || !all(names(x) %in% path_columns)) {
+    return(NextMethod())
+  }
+  digits <- check_count(digits %||% 3L, "digits")
+  for (rows in split(as.data.frame(x), match(x$effect, x$effect))) {
+    effect <- rows$effect[[1L]]
+    scaled <- c("estimate", "conf.low", "conf.high")
+    if (is_ratio(effect)) rows[scaled] <- exp(rows[scaled])
+    labels <- list(
+      Alpha = format(rows$alpha), Contrast = if (length(unique(x$contrast)) > 1L) rows$contrast,
+      Subgroup = if (!anyNA(rows$subgroup)) rows$subgroup, Time = if (!anyNA(rows$time)) number_text(rows$time)
+    )
+    title <- if (is.na(effect)) "The design" else attr(x, "titles")[[effect]]
+    writeLines(c(
+      paste(title, "by trimming threshold"),
+      format_estimates(rows, labels[lengths(labels) > 0L], attr(x, "level"), digits)
+    ))
+  }
+  invisible(x)
+}
+
+path_columns <- c(
+  "alpha", "effect", "contrast", "subgroup", "time", "estimate", "std.error", "statistic", "df", "p.value", "conf.low",
+  "conf.high", "n", "variance_inflation"
+)
+
+#' Whether a path still has all that is needed to print and plot it as one
+#' @inheritParams path_points
+#' @noRd
+is_whole_path <- function(path) !is.null(attr(path, "level")) && all(path_columns %in% names(path)) && nrow(path) > 0L
+
+#' @rdname ps_trim_path
+#' @export
 plot.equipoise_trim_path <- function(x, ...) {
   check_dots_unused(...)
   points <- path_points(x)
@@ -117,8 +152,7 @@ autoplot.equipoise_trim_path <- function(object, ...) plot.equipoise_trim_path(o
 #'   effect or, at the design stage, the variance inflation.
 #' @noRd
 path_points <- function(path) {
-  needed <- c("alpha", "effect", "contrast", "subgroup", "time", "estimate", "conf.low", "conf.high", "n")
-  if (is.null(attr(path, "level")) || !all(c(needed, "variance_inflation") %in% names(path)) || nrow(path) == 0L) {
+  if (!is_whole_path(path)) {
     stop_equipoise("argument", c(
       "This path has lost parts that its plot needs.",
       i = "Plot it as {.fn ps_trim_path} returns it, or take some of its rows with {.code path[rows, ]}."

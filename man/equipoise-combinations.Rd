@@ -63,8 +63,8 @@ holds the rows kept, as the sandwich does. For that reason, don't jackknife a cu
 \itemize{
 \item Analytic variances treat an outside score as known, and the rows that trimming keeps as fixed. The bootstrap
 fits a learner again, and trims again.
-\item Clustered and survey variances need many clusters in each arm. If an arm lies within one, there is no standard
-error.
+\item Every variance needs many rows, or many clusters, in each arm. There is no standard error if one of them has over
+99.9\% of an arm's weight, or if an arm's outcome model has as many coefficients as rows.
 \item A subgroup has the degrees of freedom of the clusters and strata that it reaches.
 }
 }

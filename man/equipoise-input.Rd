@@ -90,7 +90,7 @@ Past these, the call stops before it builds anything large.\tabular{ll}{
 }
 
 
-There may be any number of clusters from two up.
+There may be any number of clusters from two up. An outcome's largest value must be from 1e-100 to 1e100 in size.
 }
 
 \examples{

@@ -2,11 +2,14 @@
 % Please edit documentation in R/trim-path.R
 \name{ps_trim_path}
 \alias{ps_trim_path}
+\alias{print.equipoise_trim_path}
 \alias{plot.equipoise_trim_path}
 \alias{autoplot.equipoise_trim_path}
 \title{How the answer moves with the trimming threshold}
 \usage{
 ps_trim_path(fit, alpha = NULL, ..., refit = TRUE)
+
+\method{print}{equipoise_trim_path}(x, digits = 3, ...)
 
 \method{plot}{equipoise_trim_path}(x, ...)
 
@@ -18,16 +21,18 @@ ps_trim_path(fit, alpha = NULL, ..., refit = TRUE)
 \item{alpha}{A numeric vector of thresholds, from 0, which is ipw, to below one over the number of arms. By default
 21 even steps from 0 to 0.2, or to 0.1 with three to five arms, and less with more.}
 
-\item{...}{Must be empty.}
+\item{...}{Must be empty, except for \code{print()}.}
 
 \item{refit}{A flag: whether to fit the score again after trimming.}
 
 \item{x, object}{A result of \code{ps_trim_path()}.}
+
+\item{digits}{A whole number: the significant digits of the smallest standard error, to which the rest is rounded.}
 }
 \value{
 A data frame of class \code{equipoise_trim_path}, with \code{alpha} and the columns of \link[=tidy.equipoise_fit]{tidy()}
-from \code{effect} on. Ratios are logs. A threshold that leaves too few rows has \code{NA}, and a message says so. \code{plot()}
-returns a ggplot, which shows ratios as ratios.
+from \code{effect} on. Ratios are logs. A threshold that leaves too few rows has \code{NA}, and a message says so.
+\code{print()} and \code{plot()}, which returns a ggplot, show ratios as ratios.
 }
 \description{
 Runs a result's analysis again with \code{\link[=tilt_trim]{tilt_trim()}} at each threshold of a grid. Everything else stays as it was: the
@@ -43,7 +48,7 @@ variance inflation.
 \dontshow{if (requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt")
 path <- ps_trim_path(fit)
-path[c("alpha", "estimate", "conf.low", "conf.high", "n")]
+path
 plot(path)
 \dontshow{\}) # examplesIf}
 }

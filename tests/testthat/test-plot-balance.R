@@ -33,3 +33,9 @@ test_that("lines run to the least balanced imputation", {
   fit <- psweight(z ~ x, imputed_cohort(), weight = "ipw")
   expect_equal(geom_data(plot(fit), "GeomLinerange")$xmax, ps_balance(fit)$smd_max)
 })
+
+test_that("many weights get lines between the covariates, so that each point has its row", {
+  fit <- psweight(z ~ x + count + s, cohort_rows(), weight = c("ipw", "overlap", "matching"))
+  expect_identical(as.double(geom_data(plot(fit), "GeomHline")$yintercept), c(1.5, 2.5))
+  expect_equal(sort(round(as.double(geom_data(plot(fit), "GeomPoint")$y))), rep(1:3, each = 4))
+})

@@ -108,3 +108,9 @@ test_that("a column's name without its quotes gets the remedy", {
   expect_error(psweight(z ~ x, two_cells, cluster = no_such_object), "quotes", class = "equipoise_error_argument")
   expect_error(ps_estimate(psweight(z ~ x, two_cells), no_such_object), "quotes", class = "equipoise_error_argument")
 })
+
+test_that("another package's name for an argument points to ours", {
+  call <- function(...) psweight(z ~ x1, stack_data(), ...)
+  expect_error(call(estimand = "ATE"), "mean `weight`", class = "equipoise_error_argument")
+  expect_error(call(weights = "s"), "`weight` or `sampling_weights`", class = "equipoise_error_argument")
+})

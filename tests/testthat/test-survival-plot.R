@@ -58,3 +58,10 @@ test_that("the plot checks its arguments", {
     expect_error(do.call(plot, c(list(fit, "survival"), wrong[name])), class = "equipoise_error_argument")
   }
 })
+
+test_that("each arm has the colour that it has among the scores", {
+  fit <- survival_by_hand()
+  bars <- ggplot2::layer_data(plot(fit, "scores"))
+  curves <- survival_layer(plot(fit, "survival"), "GeomStep")
+  expect_identical(unique(curves$colour[curves$group == 2]), unique(bars$fill[bars$ymax > 0]))
+})

@@ -66,3 +66,15 @@ test_that("bad arguments are refused", {
   expect_error(ps_trim_path(fit, refit = "no"), class = "equipoise_error_argument")
   expect_error(plot(ps_trim_path(fit, 0.1)[1:3]), "lost", class = "equipoise_error_argument")
 })
+
+test_that("a path prints its figures, with ratios as ratios, and a part of it as a data frame", {
+  risks <- psweight(z ~ x1 + x2, data, "event", effect = c("difference", "ratio"))
+  path <- ps_trim_path(risks, c(0, 0.1))
+  figures <- function(lines, label) gsub(" +", " ", sub(label, "", grep(label, lines, value = TRUE)))
+  expect_identical(
+    figures(capture.output(path), "^ 0.1"), figures(format(update(risks, weight = tilt_trim(0.1))), "^ trim.* ATE")
+  )
+  expect_snapshot(path)
+  expect_output(print(ps_trim_path(psweight(arm ~ x1, data, by = "x3"), 0)), "Alpha +Contrast +Subgroup +Kept")
+  expect_output(print(path[c("alpha", "n")]), "alpha +n")
+})
