@@ -44,3 +44,8 @@ test_that("the scans agree with unique() and match()", {
   expect_null(cpp_first_rows(1:5, 4L))
   expect_null(cpp_first_rows(1:5000, 9000L))
 })
+
+test_that("a file read with the wrong separator is recognised", {
+  data <- read.csv(text = "z;x;y\n0;1;2\n1;3;4")
+  expect_error(psweight(z ~ x, data, "y"), "separator", class = "equipoise_error_no_column")
+})
