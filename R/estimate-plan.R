@@ -87,12 +87,14 @@ list_terms <- function(plan, quantities) {
   arms <- plan$treatment$arms
   pairs <- arm_contrasts(arms)
   shared <- c(group = max(1L, length(plan$subgroups)), weight = length(plan$tilts))
+  # A measure such as the log hazard is defined only against another arm.
+  own <- which(!vapply(plan$measures, function(measure) isTRUE(measure$is_relative), TRUE))
+  count <- prod(shared) * (length(quantities$order) * length(pairs$arm) + length(own) * length(arms))
+  if (count > input_limits$estimates) stop_too_many_estimates(count)
   effects <- index_grid(c(quantity = length(quantities$order), shared[1L], pair = length(pairs$arm), shared[2L]))
   if (length(quantities$order) > 1L) {
     effects <- lapply(effects, `[`, order(effects$weight, quantities$order[effects$quantity]))
   }
-  # A measure such as the log hazard is defined only against another arm.
-  own <- which(!vapply(plan$measures, function(measure) isTRUE(measure$is_relative), TRUE))
   values <- index_grid(c(measure = length(own), shared[1L], arm = length(arms), shared[2L]))
   none <- rep(NA_integer_, length(values$arm))
 
@@ -108,6 +110,16 @@ list_terms <- function(plan, quantities) {
   before <- length(arms) * (measure - 1L + length(plan$measures) * cell)
   parameters <- list(plus = before + terms$arm, minus = before + terms$reference)
   new_frame(c(list(term = name_terms(terms, plan)), terms, parameters))
+}
+
+#' Their joint covariance grows as the square of their number
+#' @param count A number.
+#' @noRd
+stop_too_many_estimates <- function(count) {
+  stop_equipoise("limit", c(
+    "This asks for {big_number(count)} estimates, and the limit is {big_number(input_limits$estimates)}.",
+    i = "Ask for fewer weights, subgroups or times in one call."
+  ))
 }
 
 #' The weight's label, joined to whichever other parts vary

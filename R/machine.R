@@ -25,7 +25,7 @@ in_core <- function(code) {
   withCallingHandlers(code, "std::bad_alloc" = function(error) {
     stop_equipoise("memory", c(
       "There is not enough memory for this analysis.",
-      i = "Ask for fewer weights at a time, or analyse the table in a database."
+      i = "Ask for fewer weights or replicates at a time, or analyse the table in a database."
     ))
   })
 }

@@ -77,10 +77,7 @@ analytic_covariance <- function(method, run) {
   if (method$name == "survey") {
     return(survey_covariance(stack_influence(run), method$design, run$input))
   }
-  totals <- Map(function(result, problem) {
-    cluster_totals(result$influence, take_rows(run$input$cluster, problem$rows), max(run$input$cluster))
-  }, run$results, run$problems)
-  crossprod(do.call(cbind, totals))
+  clustered_covariance(run)
 }
 
 #' @param blocks A list of square matrices of one size.
@@ -103,6 +100,7 @@ block_diagonal <- function(blocks) {
 #' @noRd
 stack_influence <- function(run) {
   size <- ncol(run$results[[1L]]$influence)
+  check_influence_size(length(run$input$arm), size * length(run$results))
   whole <- matrix(0, length(run$input$arm), size * length(run$results))
   for (group in seq_along(run$results)) {
     whole[run$problems[[group]]$rows %||% TRUE, (group - 1L) * size + seq_len(size)] <- run$results[[group]]$influence
@@ -110,14 +108,13 @@ stack_influence <- function(run) {
   whole
 }
 
-#' Each cluster's total, scaled so that the sum of squares has the factor G / (G - 1) for the G clusters present
-#' @param influence A matrix.
-#' @param cluster An integer vector: its rows' clusters.
-#' @param clusters An integer: the number of clusters in all subgroups.
+#' @param rows,columns Numbers: the size of a matrix of influence values.
 #' @noRd
-cluster_totals <- function(influence, cluster, clusters) {
-  present <- tabulate(cluster, clusters) > 0L
-  totals <- matrix(0, clusters, ncol(influence))
-  totals[present, ] <- rowsum(influence, cluster) * sqrt(sum(present) / max(1, sum(present) - 1))
-  totals
+check_influence_size <- function(rows, columns) {
+  if (as.double(rows) * columns > input_limits$influence) {
+    stop_equipoise("limit", c(
+      "This needs {big_number(columns)} influence values for each of {big_number(rows)} rows, which is too many.",
+      i = "Ask for fewer weights, subgroups or times in one call."
+    ))
+  }
 }

@@ -87,6 +87,8 @@ Past these, the call stops before it builds anything large.\tabular{ll}{
    Arms \tab 50 \cr
    Levels of a covariate, and subgroups \tab 2,500 \cr
    Coefficients of a model \tab 5,000, and no more than its rows \cr
+   Estimates in one result: the rows of \code{tidy()} and of \code{\link[=ps_means]{ps_means()}} together \tab 10,000 \cr
+   With a survey design, and in \code{\link[=ps_influence]{ps_influence()}}: rows times arms, weights, subgroups and times \tab 500 million \cr
 }
 
 

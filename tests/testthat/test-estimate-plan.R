@@ -25,3 +25,10 @@ test_that("every term of a crossed result is what its columns say", {
   expect_length(by_hand, 24)
   expect_equal(table$estimate, by_hand)
 })
+
+test_that("too many estimates for a joint covariance are refused before any is made", {
+  data <- data.frame(z = 0:1, y = 1:4000, ward = rep(1:1000, each = 4))
+  weights <- c("ipw", "overlap", "matching", "entropy")
+  expect_error(psweight(z ~ 1, data, "y", weights, by = "ward"), "12,000 estimates", class = "equipoise_error_limit")
+  expect_error(check_influence_size(1e6, 600), "600 influence values", class = "equipoise_error_limit")
+})

@@ -1,0 +1,45 @@
+# The clustered covariance: the cross-products of the clusters' totals of influence values.
+
+#' Subgroups covary through the clusters that they share. Only those are multiplied, so that there is no matrix of all
+#' clusters by all subgroups.
+#' @inheritParams sample_inference
+#' @return The covariance of the parameters of all subgroups.
+#' @noRd
+clustered_covariance <- function(run) {
+  parts <- Map(function(result, problem) {
+    cluster_totals(result$influence, take_rows(run$input$cluster, problem$rows))
+  }, run$results, run$problems)
+  covariance <- block_diagonal(lapply(parts, function(part) crossprod(part$totals)))
+  if (length(parts) == 1L) {
+    return(covariance)
+  }
+  clusters <- lapply(parts, `[[`, "cluster")
+  group <- rep(seq_along(parts), lengths(clusters))
+  totals <- do.call(rbind, lapply(parts, `[[`, "totals"))
+  cluster <- unlist(clusters)
+  rows_of_cluster <- split(seq_along(cluster), cluster)
+  places <- function(group) (group - 1L) * ncol(totals) + seq_len(ncol(totals))
+  for (own in seq_along(parts)) {
+    shared <- rows_of_cluster[clusters[[own]]]
+    theirs <- unlist(shared, use.names = FALSE)
+    ours <- rep(seq_along(shared), lengths(shared))
+    later <- which(group[theirs] > own)
+    for (pairs in split(later, group[theirs[later]])) {
+      other <- places(group[[theirs[[pairs[[1L]]]]]])
+      block <- crossprod(parts[[own]]$totals[ours[pairs], , drop = FALSE], totals[theirs[pairs], , drop = FALSE])
+      covariance[places(own), other] <- block
+      covariance[other, places(own)] <- t(block)
+    }
+  }
+  covariance
+}
+
+#' @param influence A matrix.
+#' @param cluster An integer vector: its rows' clusters.
+#' @return A list: each `cluster` that is present, and their `totals`, scaled so that the sum of squares has the factor
+#'   G / (G - 1).
+#' @noRd
+cluster_totals <- function(influence, cluster) {
+  totals <- unname(rowsum(influence, cluster, reorder = FALSE))
+  list(cluster = unique(cluster), totals = totals * sqrt(nrow(totals) / max(1, nrow(totals) - 1)))
+}
