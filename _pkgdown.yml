@@ -3,6 +3,19 @@ lang: en-GB
 
 template:
   bootstrap: 5
+  includes:
+    in_header: "<style>main table { font-size: 85%; } main col { width: auto !important; }</style>"
+
+articles:
+  - title: Analyses
+    navbar: ~
+    contents: [equipoise, analyses, survival, database, switching, methods]
+  - title: The paper
+    navbar: The paper
+    contents: [nc-births, reproducing-the-study]
+  - title: Evidence
+    navbar: Evidence
+    contents: [performance, starts_with("validation")]
 
 reference:
   - title: Analyse
