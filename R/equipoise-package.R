@@ -2,6 +2,11 @@
 #' * `equipoise.threads`: the number of threads, two at most by default. It never changes a result.
 #' * `equipoise.kernel`: `"auto"` (the default) picks the fastest code that the processor runs;
 #'   `"avx512"`, `"avx2"` and `"portable"` force one path. The paths agree to rounding error.
+#' @return This page describes the package. Start with [psweight()], or `vignette("equipoise")`.
+#' @examples
+#' old <- options(equipoise.threads = 1)
+#' psweight(am ~ hp, mtcars, outcome = "mpg")
+#' options(old)
 #' @keywords internal
 #' @useDynLib equipoise, .registration = TRUE
 #' @importFrom Rcpp evalCpp

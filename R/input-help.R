@@ -79,6 +79,7 @@
 #'
 #' There may be any number of clusters from two up. An outcome's largest value must be from 1e-100 to 1e100 in size.
 #'
+#' @return This page describes input, not a function.
 #' @examples
 #' cars <- mtcars
 #' cars$gearbox <- ifelse(cars$am == 1, "manual", "automatic ")

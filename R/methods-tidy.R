@@ -1,3 +1,6 @@
+#' @return What the method returns: see [tidy.equipoise_fit()], [equipoise-rows] and [plot.equipoise_fit()].
+#' @examples
+#' tidy(psweight(am ~ hp, mtcars, outcome = "mpg"))
 #' @importFrom generics tidy
 #' @export
 generics::tidy

@@ -3,6 +3,9 @@
 \name{equipoise-input}
 \alias{equipoise-input}
 \title{How input is read, and the limits}
+\value{
+This page describes input, not a function.
+}
 \description{
 Untidy data give the same result as their clean version, or a message, warning or error that names the column, the
 cause and the remedy. Each has the class \code{equipoise_message}, \code{equipoise_warning} or \code{equipoise_error}, and a

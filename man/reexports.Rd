@@ -8,6 +8,12 @@
 \alias{augment}
 \alias{autoplot}
 \title{Objects exported from other packages}
+\value{
+What the method returns: see \code{\link[=tidy.equipoise_fit]{tidy.equipoise_fit()}}, \link{equipoise-rows} and \code{\link[=plot.equipoise_fit]{plot.equipoise_fit()}}.
+}
+\examples{
+tidy(psweight(am ~ hp, mtcars, outcome = "mpg"))
+}
 \keyword{internal}
 \description{
 These objects are imported from other packages. Follow the links
