@@ -6,6 +6,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 export LANG=C.UTF-8 LC_ALL=C.UTF-8
 export EQUIPOISE_R_CURRENT=${EQUIPOISE_R_CURRENT:-/opt/equipoise/r-current}
+export EQUIPOISE_R_NEWEST=${EQUIPOISE_R_NEWEST:-/opt/equipoise/r-newest}
 jobs=$(nproc)
 export MAKEFLAGS=-j$jobs
 # The same sources are compiled in several temporary folders.
@@ -41,10 +42,15 @@ copy_checkout() {
   project_files | xargs -d '\n' cp --parents -t "$1"
 }
 
-use_current_r() {
-  [[ -x $EQUIPOISE_R_CURRENT/bin/R ]] || fail "No R in $EQUIPOISE_R_CURRENT: run .ci/setup-current-r."
-  export PATH=$EQUIPOISE_R_CURRENT/bin:$PATH JAVA_HOME=$EQUIPOISE_R_CURRENT/lib/jvm
+use_conda_r() {
+  [[ -x $1/bin/R ]] || fail "No R in $1: run the scripts .ci/setup-*."
+  export PATH=$1/bin:$PATH
   unset R_LIBS
+}
+
+use_current_r() {
+  use_conda_r "$EQUIPOISE_R_CURRENT"
+  export JAVA_HOME=$EQUIPOISE_R_CURRENT/lib/jvm
 }
 
 # Builds the checkout for the R on the path, unless that build is current, and lets library() find it.
