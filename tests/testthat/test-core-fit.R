@@ -120,3 +120,25 @@ test_that("the kernels' exponential and logarithm equal R's", {
     expect_equal(log_likelihood, sum(plogis(abs(eta), log.p = TRUE)), tolerance = 1e-14)
   }
 })
+
+test_that("the likelihood is right whether rows count once or by their weights", {
+  data <- core_data(700)
+  data$s <- rep(c(0.5, 1.5), 350)
+  for (kernel in cpp_kernels()) {
+    rlang::local_options(equipoise.kernel = kernel)
+    for (column in list(NULL, "s")) {
+      fit <- psweight(z ~ x, data, sampling_weights = column)
+      rows <- dbinom(data$z, 1, fitted(fit), log = TRUE) * if (is.null(column)) 1 else data$s
+      expect_equal(fit$samples[[1]]$groups[[1]]$models$score$log_likelihood, sum(rows), tolerance = 1e-12)
+    }
+  }
+})
+
+test_that("a refit is right on either side of the size at which the matrix is loaded whole", {
+  for (n in c(4096, 4097, 4500)) {
+    data <- core_data(n, seed = n)
+    fit <- psweight(core_formula, data, weight = tilt_trim(0.2))
+    kept <- weights(fit) > 0
+    expect_lt(max(abs(fitted(fit, 1)[kept] - fitted(tight_glm(core_formula, data[kept, ])))), 1e-8)
+  }
+})

@@ -5,6 +5,8 @@
 namespace equipoise {
 namespace {
 
+constexpr Index kMostCachedValues = Index{1} << 15;
+
 void gather(const Column& column, const int* list, Index rows, double centre, double scale, double* out) {
   if (column.reals != nullptr) {
     for (Index i = 0; i < rows; ++i) out[i] = (column.reals[list[i]] - centre) * scale;
@@ -24,6 +26,30 @@ void pack_bytes(const Kernels& kernels, const std::int8_t* bytes, BlockRows rows
   zero_padding(out, span.size);
 }
 
+// The intercept and the padding, which are the same in every block
+void fill_constants(const Design& design, double* panel) {
+  if (design.intercept) std::fill_n(panel, kBlockRows, 1.0);
+  std::fill(panel + design.width() * kStride, panel + padded_width(design.width()) * kStride, 0.0);
+}
+
+void fill_columns(const Design& design, const Basis& basis, const Kernels& kernels, BlockRows rows, double* panel) {
+  for (Index j = design.first_column(); j < design.width(); ++j) {
+    const Basis::Scaling& scaling = basis.columns[j];
+    double* column = panel + j * kStride;
+    if (scaling.bytes) {
+      pack_bytes(kernels, scaling.bytes.get(), rows, scaling.scale, column);
+    } else {
+      pack_column(kernels, design.columns[j - design.first_column()], rows, column, scaling.centre, scaling.scale);
+    }
+  }
+  const Index padded = padded_rows(rows.span.size);
+  for (const Basis::Sweep& sweep : basis.sweeps) {
+    double* target = panel + sweep.column * kStride;
+    kernels.combine(panel, sweep.column, padded, sweep.coefficients.data(), target);
+    kernels.pack_reals(target, padded, 0, sweep.scale, target);
+  }
+}
+
 }  // namespace
 
 void pack_column(const Kernels& kernels, const Column& column, BlockRows rows, double* out, double centre,
@@ -41,46 +67,50 @@ void pack_column(const Kernels& kernels, const Column& column, BlockRows rows, d
   zero_padding(out, span.size);
 }
 
-Block::Block(const Design& design, const Basis& basis, const Kernels& kernels)
-    : design_(design), basis_(basis), kernels_(kernels), width_(padded_width(design.width())), panel_(width_) {
-  if (design.intercept) std::fill_n(panel_[0], kBlockRows, 1.0);
-  std::fill(panel_[design.width()], panel_[width_], 0.0);
+SmallMatrix load_if_small(const Design& design, const Basis& basis, const Kernels& kernels, BlockRows rows) {
+  const Index width = padded_width(design.width()), count = rows.span.size;
+  if (count * width > kMostCachedValues) return nullptr;
+  const auto whole = std::make_shared<Panel>((count + kBlockRows - 1) / kBlockRows * width);
+  for (Index first = 0; first < count; first += kBlockRows) {
+    double* panel = (*whole)[first / kBlockRows * width];
+    fill_constants(design, panel);
+    fill_columns(design, basis, kernels, {{first, std::min(kBlockRows, count - first)}, rows.list}, panel);
+  }
+  return whole;
+}
+
+Block::Block(const Design& design, const Basis& basis, const Kernels& kernels, const Panel* whole)
+    : design_(design),
+      basis_(basis),
+      kernels_(kernels),
+      width_(padded_width(design.width())),
+      whole_(whole),
+      own_(whole != nullptr ? 0 : width_) {
+  if (whole == nullptr) fill_constants(design, own_[0]);
 }
 
 void Block::load(BlockRows rows) {
   rows_ = rows;
   padded_ = padded_rows(rows.span.size);
-  for (Index j = design_.first_column(); j < design_.width(); ++j) {
-    const Basis::Scaling& scaling = basis_.columns[j];
-    if (scaling.bytes) {
-      pack_bytes(kernels_, scaling.bytes.get(), rows, scaling.scale, panel_[j]);
-    } else {
-      pack_column(kernels_, design_.columns[j - design_.first_column()], rows, panel_[j], scaling.centre,
-                  scaling.scale);
-    }
-  }
-  for (const Basis::Sweep& sweep : basis_.sweeps) {
-    double* target = panel_[sweep.column];
-    kernels_.combine(panel_[0], sweep.column, padded_, sweep.coefficients.data(), target);
-    kernels_.pack_reals(target, padded_, 0, sweep.scale, target);
-  }
+  if (whole_ == nullptr) fill_columns(design_, basis_, kernels_, rows, own_[0]);
+  values_ = whole_ != nullptr ? (*whole_)[rows.span.first / kBlockRows * width_] : own_[0];
 }
 
 void Block::combine(const double* coefficients, double* out) const {
   std::fill_n(out, padded_, 0.0);
-  kernels_.combine(panel_[0], design_.width(), padded_, coefficients, out);
+  kernels_.combine(values_, design_.width(), padded_, coefficients, out);
 }
 
 void Block::predict(const double* coefficients, double* out) const {
   if (design_.offset == nullptr) return combine(coefficients, out);
   pack_column(kernels_, design_.offset, rows_, out);
-  kernels_.combine(panel_[0], design_.width(), padded_, coefficients, out);
+  kernels_.combine(values_, design_.width(), padded_, coefficients, out);
 }
 
 void Block::project(const double* values, double* out) const {
-  kernels_.project(panel_[0], width_, padded_, values, out);
+  kernels_.project(values_, width_, padded_, values, out);
 }
 
-void Block::gram(const double* weights, double* out) const { kernels_.gram(panel_[0], width_, padded_, weights, out); }
+void Block::gram(const double* weights, double* out) const { kernels_.gram(values_, width_, padded_, weights, out); }
 
 }  // namespace equipoise

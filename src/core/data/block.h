@@ -1,6 +1,6 @@
 #pragma once
 
-#include <vector>
+#include <memory>
 
 #include "core/data/basis.h"
 #include "core/data/design.h"
@@ -18,14 +18,20 @@ struct BlockRows {
 void pack_column(const Kernels& kernels, const Column& column, BlockRows rows, double* out, double centre = 0,
                  double scale = 1);
 
-// One block of a model matrix, in its working basis. The whole matrix never exists.
+// All the blocks of a model matrix side by side, if they fit the cache. They then serve every pass. Otherwise null.
+using SmallMatrix = std::shared_ptr<const Panel>;
+
+SmallMatrix load_if_small(const Design& design, const Basis& basis, const Kernels& kernels, BlockRows rows);
+
+// One block of a model matrix, in its working basis. A large matrix never exists whole.
 class Block {
  public:
-  Block(const Design& design, const Basis& basis, const Kernels& kernels);
+  // `whole`, if not null, holds the rows that will be asked for.
+  Block(const Design& design, const Basis& basis, const Kernels& kernels, const Panel* whole = nullptr);
 
   void load(BlockRows rows);
 
-  const double* column(Index which) const { return panel_[which]; }
+  const double* column(Index which) const { return values_ + which * kStride; }
   // out = X b
   void combine(const double* coefficients, double* out) const;
   // out = X b + offset
@@ -40,7 +46,9 @@ class Block {
   const Basis& basis_;
   const Kernels& kernels_;
   Index width_;
-  Panel panel_;
+  const Panel* whole_;
+  Panel own_;
+  const double* values_ = nullptr;  // In one of those two.
   BlockRows rows_;
   Index padded_ = 0;
 };

@@ -132,7 +132,8 @@ class Analyst {
       if (with_influence) {
         auto influence = analysis_.influence.middleCols(column, sample_.arms);
         write_influence(*result, stage, weights_, options_.variance, influence, context_);
-        if (!std::isfinite(influence.squaredNorm())) throw Failure("not_finite");
+        const double squares = context_.kernels.dot(influence.data(), influence.data(), influence.size());
+        if (!std::isfinite(squares)) throw Failure("not_finite");
       }
       column += sample_.arms;
     }

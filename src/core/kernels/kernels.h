@@ -45,6 +45,7 @@ struct Kernels {
   ArmSums (*sum_arm)(const int* codes, Index rows, int level, const double* weights, const double* values);
   // out = a b + c, where c may be `out` or null
   void (*multiply)(const double* a, const double* b, const double* c, Index rows, double* out);
+  double (*dot)(const double* a, const double* b, Index rows);
   // Of positive values, to an absolute error of 1e-15
   void (*logarithm)(const double* values, Index rows, double* out);
   void (*weigh_two_arms)(const TwoArmWeights& block, Index rows);

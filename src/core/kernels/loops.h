@@ -52,10 +52,26 @@ EQUIPOISE_TARGET static ArmSums sum_arm(const int* codes, Index rows, int level,
 }
 
 EQUIPOISE_TARGET static void multiply(const double* a, const double* b, const double* c, Index rows, double* out) {
-  for (Index i = 0; i < rows; i += kLanes) {
-    const Index left = rows - i;
-    store(out + i, load(a + i, left) * load(b + i, left) + (c != nullptr ? load(c + i, left) : Reals{}), left);
+  const Index whole = rows / kLanes * kLanes, left = rows - whole;
+  if (c == nullptr) {
+    for (Index i = 0; i < whole; i += kLanes) store(out + i, load(a + i) * load(b + i));
+  } else {
+    for (Index i = 0; i < whole; i += kLanes) store(out + i, load(a + i) * load(b + i) + load(c + i));
   }
+  if (left == 0) return;
+  const Reals added = c != nullptr ? load(c + whole, left) : Reals{};
+  store(out + whole, load(a + whole, left) * load(b + whole, left) + added, left);
+}
+
+EQUIPOISE_TARGET static double dot(const double* a, const double* b, Index rows) {
+  Reals first{}, second{};
+  Index i = 0;
+  for (; i + 2 * kLanes <= rows; i += 2 * kLanes) {
+    first += load(a + i) * load(b + i);
+    second += load(a + i + kLanes) * load(b + i + kLanes);
+  }
+  for (; i < rows; i += kLanes) first += load(a + i, rows - i) * load(b + i, rows - i);
+  return total(first + second);
 }
 
 EQUIPOISE_TARGET static void logarithm(const double* values, Index rows, double* out) {
@@ -194,29 +210,31 @@ EQUIPOISE_TARGET static void probabilities(const double* predictor, Index rows, 
   }
 }
 
-// Two short loops overlap their long chains of multiplications better than one.
+// The log-likelihood is a linear part less the sum of m log(1 + ratio). Where every m is 0 or 1, as is usual, that sum
+// is the log of a product, which has at most 128 factors up to 2 in a lane.
 EQUIPOISE_TARGET static double logistic(const double* predictor, const double* response, const double* multiplier,
                                         Index rows, double* residual, double* curvature) {
   alignas(sizeof(Reals)) double ratio[kBlockRows];
+  Reals linear{}, product = broadcast(1), fractions{};
   for (Index i = 0; i < rows; i += kLanes) {
-    const Odds odds = odds_of(load(predictor + i));
-    const Reals y = load(response + i), m = load(multiplier + i);
+    const Reals eta = load(predictor + i), y = load(response + i), m = load(multiplier + i);
+    const Odds odds = odds_of(eta);
     store(ratio + i, odds.ratio);
     store(residual + i, m * (y * odds.complement - (1.0 - y) * odds.probability));
     store(curvature + i, m * odds.probability * odds.complement);
+    linear += m * eta * (eta < 0.0 ? y : y - 1.0);
+    product *= m * odds.ratio + 1.0;
+    fractions += magnitude(m * m - m);
   }
-  Reals sum{};
-  for (Index i = 0; i < rows; i += kLanes) {
-    const Reals eta = load(predictor + i), y = load(response + i);
-    sum += load(multiplier + i) * (eta * (eta < 0.0 ? y : y - 1.0) - log_of_one_plus(load(ratio + i)));
-  }
-  return total(sum);
+  if (total(fractions) == 0) return total(linear - log_of(product));
+  for (Index i = 0; i < rows; i += kLanes) linear -= load(multiplier + i) * log_of_one_plus(load(ratio + i));
+  return total(linear);
 }
 
 static constexpr Kernels kernels_named(const char* name) {
-  return {name,    pack<double>, pack<int>, pack<std::int8_t>, pack_indicator,    keep_arm,
-          sum_arm, multiply,     logarithm, weigh_two_arms,    largest_magnitude, narrow,
-          combine, project,      gram,      probabilities,     logistic};
+  return {name,     pack<double>, pack<int>,     pack<std::int8_t>, pack_indicator,    keep_arm, sum_arm,
+          multiply, dot,          logarithm,     weigh_two_arms,    largest_magnitude, narrow,   combine,
+          project,  gram,         probabilities, logistic};
 }
 
 }  // namespace equipoise

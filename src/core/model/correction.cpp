@@ -1,6 +1,5 @@
 #include "core/model/correction.h"
 
-#include "core/data/block.h"
 #include "core/threads/passes.h"
 
 namespace equipoise {
@@ -19,7 +18,7 @@ Matrix solve_sensitivities(const Fit& fit, const Fitted& fitted, const Sensitivi
   const Design& design = fit.model->design;
   const Index predictors = fit.model->family->predictors(), width = design.width(), padded = padded_width(width);
   const auto visit = [&](Span chunk, double* sums) {
-    Block block(design, fit.basis, context.kernels);
+    Block block = fit.block(context.kernels);
     Panel values(predictors);
     each_block(context.team, chunk, [&](Span span) {
       block.load({span});
@@ -51,7 +50,7 @@ void add_model_influence(const Fit& fit, const Fitted& fitted, const double* mul
   const Index predictors = model.family->predictors(), first_mean = model.family->means() - predictors;
   const Matrix solved = solve_sensitivities(fit, fitted, sensitivity, influence.cols(), context);
   each_chunk(context.team, model.design.rows, [&](Span chunk) {
-    Block block(model.design, fit.basis, context.kernels);
+    Block block = fit.block(context.kernels);
     Panel work(2);
     each_block(context.team, chunk, [&](Span span) {
       Values residual(work[0], span.size), leverage(work[1], span.size);

@@ -46,7 +46,7 @@ Vector intercepts_only(const Model& model, const MemorySource::Moments& moments)
 
 Fit fit_model(const Model& model, const double* multipliers, const Fit* start, Precision precision,
               const Context& context) {
-  Fit fit{&model, start != nullptr ? start->basis : scale_columns(model.design, context), {}};
+  Fit fit{&model, start != nullptr ? start->basis : scale_columns(model.design, context), {}, {}};
   MemorySource source(model, fit.basis, multipliers, context);
   const MemorySource::Moments moments = source.moments();
   SolverSettings settings{moments.rows, model.family->unit(moments.response_means[0], moments.mean_square),
@@ -55,6 +55,7 @@ Fit fit_model(const Model& model, const double* multipliers, const Fit* start, P
 
   if (std::optional<Sums> sums = start != nullptr ? warm_sums(*start, source, context.team) : std::nullopt) {
     fit.solution = maximise(source, start->solution.coefficients, std::move(*sums), settings, context.team);
+    fit.matrix = start->matrix;
     if (fit.solution.convergence != Convergence::kFailed) return fit;
   }
   Vector coefficients = intercepts_only(model, moments);
@@ -65,6 +66,8 @@ Fit fit_model(const Model& model, const double* multipliers, const Fit* start, P
   }
   drop_aliased(fit.basis, sums);
   fit.solution = maximise(source, std::move(coefficients), std::move(sums), settings, context.team);
+  fit.matrix = source.whole();
+  if (!fit.matrix) fit.matrix = load_if_small(model.design, fit.basis, context.kernels, {{0, model.design.rows}});
   return fit;
 }
 
@@ -88,7 +91,7 @@ Fitted predict(const Fit& fit, const Context& context) {
   allocate_rows(fitted.means, design.rows, family.means());
   if (!family.is_canonical()) allocate_rows(fitted.canonical_slope, design.rows);
   each_chunk(context.team, design.rows, [&](Span chunk) {
-    Block block(design, fit.basis, context.kernels);
+    Block block = fit.block(context.kernels);
     Panel predictor(family.predictors()), values(family.means() + 1);
     each_block(context.team, chunk, [&](Span span) {
       block.load({span});

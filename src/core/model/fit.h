@@ -1,7 +1,7 @@
 // Fitting a model in memory, and what follows from the fit.
 #pragma once
 
-#include "core/data/basis.h"
+#include "core/data/block.h"
 #include "core/model/model.h"
 #include "core/model/solver.h"
 
@@ -11,7 +11,9 @@ struct Fit {
   const Model* model = nullptr;
   Basis basis;
   Solution solution;
+  SmallMatrix matrix;  // Of all the design's rows, in that basis.
 
+  Block block(const Kernels& kernels) const { return {model->design, basis, kernels, matrix.get()}; }
   // One column for each predictor, in the data's own units.
   Matrix coefficients() const;
   // How far each scaled column's coefficient was still moving, if the fit did not converge.

@@ -10,8 +10,6 @@ namespace {
 // A pass accumulates the log-likelihood, the mass, the gradients, and a matrix for each pair of predictors.
 constexpr Index kScalars = 2;
 
-constexpr Index kMostCachedValues = Index{1} << 15;
-
 std::vector<int> counted_rows(const double* multipliers, Index rows) {
   if (std::find(multipliers, multipliers + rows, 0.0) == multipliers + rows) return {};
   std::vector<int> list(rows);
@@ -37,9 +35,8 @@ MemorySource::MemorySource(const Model& model, const Basis& basis, const double*
       padded_(padded_width(model.design.width())),
       list_(counted_rows(multipliers, model.design.rows)) {
   rows_ = list_.empty() ? model.design.rows : static_cast<Index>(list_.size());
-  if (rows_ * padded_ > kMostCachedValues) return;
-  loaded_.resize((rows_ + kBlockRows - 1) / kBlockRows);
-  if (list_.empty()) return;
+  basis_changed();
+  if (!loaded_ || list_.empty()) return;
   gathered_.resize(padded_rows(rows_), 2);
   pack_column(context.kernels, model.response, rows_of({0, rows_}), gathered_.col(0).data());
   pack_column(context.kernels, multipliers_, rows_of({0, rows_}), gathered_.col(1).data());
@@ -53,15 +50,7 @@ void MemorySource::load_observed(Span span, double* response, double* multiplier
 }
 
 void MemorySource::basis_changed() {
-  for (std::unique_ptr<Block>& block : loaded_) block.reset();
-}
-
-const Block& MemorySource::load(Span span, std::unique_ptr<Block>& scratch) {
-  std::unique_ptr<Block>& block = loaded_.empty() ? scratch : loaded_[span.first / kBlockRows];
-  const bool is_new = !block;
-  if (is_new) block = std::make_unique<Block>(model_.design, basis_, context_.kernels);
-  if (is_new || loaded_.empty()) block->load(rows_of(span));
-  return *block;
+  loaded_ = load_if_small(model_.design, basis_, context_.kernels, rows_of({0, rows_}));
 }
 
 Sums MemorySource::at(const Vector& coefficients) {
@@ -76,12 +65,12 @@ Sums MemorySource::at(const Vector& coefficients) {
 
 void MemorySource::add_chunk(const Vector& coefficients, Span chunk, double* totals) {
   const Kernels& kernels = context_.kernels;
-  std::unique_ptr<Block> scratch;
+  Block block(model_.design, basis_, kernels, loaded_.get());
   LikelihoodTerms terms(predictors_);
   double* gradients = totals + kScalars;
   double* grams = gradients + predictors_ * padded_;
   each_block(context_.team, chunk, [&](Span span) {
-    const Block& block = load(span, scratch);
+    block.load(rows_of(span));
     load_observed(span, terms.response(), terms.multiplier());
     for (Index k = 0; k < predictors_; ++k) {
       block.predict(coefficients.data() + k * model_.design.width(), terms.predictor[k]);

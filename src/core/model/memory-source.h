@@ -1,6 +1,5 @@
 #pragma once
 
-#include <memory>
 #include <vector>
 
 #include "core/data/basis.h"
@@ -19,6 +18,8 @@ class MemorySource : public SumsSource {
 
   Sums at(const Vector& coefficients) override;
   void basis_changed();
+  // The matrix of all the design's rows, if it is small and they all count.
+  SmallMatrix whole() const { return list_.empty() ? loaded_ : nullptr; }
   // The sum of the first predictor's curvatures in the last pass.
   double mass() const { return mass_; }
 
@@ -32,7 +33,6 @@ class MemorySource : public SumsSource {
 
  private:
   BlockRows rows_of(Span span) const { return {span, list_.empty() ? nullptr : list_.data()}; }
-  const Block& load(Span span, std::unique_ptr<Block>& scratch);
   void load_observed(Span span, double* response, double* multiplier) const;
   void add_chunk(const Vector& coefficients, Span chunk, double* totals);
   Sums unpack(const std::vector<double>& totals) const;
@@ -45,9 +45,8 @@ class MemorySource : public SumsSource {
   Index padded_;
   Index rows_;
   std::vector<int> list_;  // The rows that count, unless all do.
-  // If the whole matrix fits the cache, each block is loaded once and serves every pass. Otherwise this is empty.
-  std::vector<std::unique_ptr<Block>> loaded_;
-  Matrix gathered_;  // Then, too, the response and the multiplier of the listed rows.
+  SmallMatrix loaded_;     // Of those rows.
+  Matrix gathered_;        // If they are listed and loaded, their response and multiplier.
   double mass_ = 0;
 };
 

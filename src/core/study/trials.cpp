@@ -30,15 +30,17 @@ void require_convergence(const Stage& stage) {
 }
 
 // Fills an entry for each weight, from `entry` on.
-void record(const Analysis& analysis, Index entry, Trials& trials) {
+void record(const Analysis& analysis, const Kernels& kernels, Index entry, Trials& trials) {
   Index column = 0;
   for (const WeightResult& result : analysis.weights) {
     if (result.failure) {
       trials.failures[entry] = result.failure->cause;
     } else {
-      const auto untreated = analysis.influence.col(column), treated = analysis.influence.col(column + 1);
-      trials.figures.col(entry) << analysis.estimates[column], analysis.estimates[column + 1], untreated.squaredNorm(),
-          untreated.dot(treated), treated.squaredNorm();
+      const Index rows = analysis.influence.rows();
+      const double *untreated = &analysis.influence(0, column), *treated = &analysis.influence(0, column + 1);
+      trials.figures.col(entry) << analysis.estimates[column], analysis.estimates[column + 1],
+          kernels.dot(untreated, untreated, rows), kernels.dot(untreated, treated, rows),
+          kernels.dot(treated, treated, rows);
     }
     ++entry;
     column += 2;
@@ -62,7 +64,7 @@ Trials run_trials(const Protocol& protocol, const Generator& generator, Index re
     for (Index model = 0; model < protocol.score_models; ++model) {
       const Problem problem = pose_problem(protocol, draw, draw.score_models.at(model));
       const Index entry = (replicate * protocol.score_models + model) * weights;
-      record(analyse(problem, options, {alone, context.kernels}), entry, trials);
+      record(analyse(problem, options, {alone, context.kernels}), context.kernels, entry, trials);
     }
     ++done;
   });

@@ -46,6 +46,7 @@ void each_block(Team& team, Span chunk, const Visit& visit) {
 template <class Visit>
 void each_chunk(Team& team, Index rows, const Visit& visit) {
   const Partition partition(rows, 0);
+  if (partition.chunks() == 1) return visit(Span{0, rows});
   team.run(partition.chunks(), [&](Index which) { visit(partition.chunk(which)); });
 }
 
@@ -53,6 +54,12 @@ void each_chunk(Team& team, Index rows, const Visit& visit) {
 template <class Visit, class Merge>
 std::vector<double> fold_chunks(Team& team, Index rows, Index size, const Visit& visit, const Merge& merge) {
   const Partition partition(rows, size);
+  if (partition.chunks() == 1) {
+    team.check();
+    std::vector<double> total(size);
+    visit(Span{0, rows}, total.data());
+    return total;
+  }
   std::vector<std::vector<double>> parts(partition.chunks());
   team.run(partition.chunks(), [&](Index which) {
     // The spare cache line keeps two threads from writing to the same one.
