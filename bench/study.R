@@ -62,11 +62,15 @@ stopifnot(max(abs(with_psweight(first_data)[1L, ] - first$estimate)) < 1e-4)
 #' @param targets Two numbers.
 compare <- function(work, scenarios, rounds, targets = c(NA, NA)) {
   sets <- lapply(rep(seq_len(nrow(scenarios)), rounds), function(row) study_data(scenarios[row, ]))
-  looping <- function(analyse, repeats) median_seconds(function() lapply(sets, analyse), repeats) / length(sets)
-  ours <- median_seconds(function() study_run(scenarios, 1000), 3) / (1000 * nrow(scenarios))
+  looping <- function(analyse) median_seconds(function() lapply(sets, analyse), 1) / length(sets)
+  # The three take turns, so that a slow spell of the machine falls on all.
+  seconds <- apply(replicate(3, c(
+    median_seconds(function() study_run(scenarios, 1000), 1) / (1000 * nrow(scenarios)),
+    looping(with_glm), looping(with_psweight)
+  )), 1, stats::median)
   c(
-    report_ratio(work, "a loop over `glm()`", ours, looping(with_glm, 3), targets[[1]]),
-    report_ratio(work, "a loop over PSweight", ours, looping(with_psweight, 1), targets[[2]])
+    report_ratio(work, "a loop over `glm()`", seconds[[1]], seconds[[2]], targets[[1]]),
+    report_ratio(work, "a loop over PSweight", seconds[[1]], seconds[[3]], targets[[2]])
   )
 }
 
