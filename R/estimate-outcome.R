@@ -102,7 +102,7 @@ check_outcome_size <- function(outcome, probes) {
   is_workable <- function(values) abs(log10(max(abs(values)))) <= 100
   if (outcome$type == "continuous" && !is_workable(probes) && !is_workable(outcome$values)) {
     stop_equipoise("outcome_range", c(
-      "{.var {outcome$name}} reaches {signif(max(abs(outcome$values)), 2L)} in size, so its variance can't be computed.",
+      "{.var {outcome$name}} reaches {signif(max(abs(outcome$values)), 2L)} in size, so it has no usable variance.",
       i = "Rescale it, so that its largest value is between 1e-100 and 1e100."
     ))
   }
