@@ -70,7 +70,7 @@ void pack_column(const Kernels& kernels, const Column& column, BlockRows rows, d
 SmallMatrix load_if_small(const Design& design, const Basis& basis, const Kernels& kernels, BlockRows rows) {
   const Index width = padded_width(design.width()), count = rows.span.size;
   if (count * width > kMostCachedValues) return nullptr;
-  const auto whole = std::make_shared<Panel>((count + kBlockRows - 1) / kBlockRows * width);
+  const auto whole = std::make_shared<Panel>(block_count(count) * width);
   for (Index first = 0; first < count; first += kBlockRows) {
     double* panel = (*whole)[first / kBlockRows * width];
     fill_constants(design, panel);

@@ -11,6 +11,8 @@ inline constexpr Index kBlockRows = 256;
 // The distance between a panel's columns. It is no power of two, or they would compete for the same cache sets.
 inline constexpr Index kStride = kBlockRows + 8;
 
+constexpr Index block_count(Index rows) { return (rows + kBlockRows - 1) / kBlockRows; }
+
 // Kernels run over whole vectors and tiles. The padding holds zeros.
 constexpr Index padded_rows(Index rows) { return (rows + 15) / 16 * 16; }
 constexpr Index padded_width(Index columns) { return (columns + 3) / 4 * 4; }

@@ -67,7 +67,7 @@ void CurveVariance::sum_unit_scores() {
   const Sample& sample = stage_.sample;
   const Index width = fit.model->design.width();
   unit_scores_ = Matrix::Zero(width * (sample.arms - 1), units_.count);
-  Block block(fit.model->design, fit.basis, context_.kernels);
+  Block block = fit.block(context_.kernels);
   each_block(context_.team, {0, sample.rows}, [&](Span span) {
     block.load({span});
     for (Index row = span.first; row < span.end(); ++row) {
@@ -91,6 +91,7 @@ void CurveVariance::each_row(const std::vector<int>& rows, const Visit& visit) c
   }
   const Fit& fit = *stage_.scores.fit;
   const Index width = fit.model->design.width();
+  // Not fit.block(), which may hold the rows in the design's order and so can't follow a list.
   Block block(fit.model->design, fit.basis, context_.kernels);
   each_block(context_.team, {0, count}, [&](Span span) {
     block.load({span, rows.data()});

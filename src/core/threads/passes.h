@@ -13,7 +13,7 @@ namespace equipoise {
 class Partition {
  public:
   // `sums` is how many numbers a chunk accumulates. It stands for both the chunk's memory and the work in a row.
-  Partition(Index rows, Index sums) : rows_(rows), blocks_((rows + kBlockRows - 1) / kBlockRows) {
+  Partition(Index rows, Index sums) : rows_(rows), blocks_(block_count(rows)) {
     constexpr Index kMostChunks = 64;
     constexpr Index kMostSums = Index{1} << 24;
     const Index least_blocks = sums > 4096 ? 4 : 16;
@@ -46,7 +46,6 @@ void each_block(Team& team, Span chunk, const Visit& visit) {
 template <class Visit>
 void each_chunk(Team& team, Index rows, const Visit& visit) {
   const Partition partition(rows, 0);
-  if (partition.chunks() == 1) return visit(Span{0, rows});
   team.run(partition.chunks(), [&](Index which) { visit(partition.chunk(which)); });
 }
 
@@ -54,12 +53,6 @@ void each_chunk(Team& team, Index rows, const Visit& visit) {
 template <class Visit, class Merge>
 std::vector<double> fold_chunks(Team& team, Index rows, Index size, const Visit& visit, const Merge& merge) {
   const Partition partition(rows, size);
-  if (partition.chunks() == 1) {
-    team.check();
-    std::vector<double> total(size);
-    visit(Span{0, rows}, total.data());
-    return total;
-  }
   std::vector<std::vector<double>> parts(partition.chunks());
   team.run(partition.chunks(), [&](Index which) {
     // The spare cache line keeps two threads from writing to the same one.
