@@ -14,7 +14,7 @@ chosen <- if (length(chosen) == 0) "psweight" else if (identical(chosen, "all"))
 if (!all(chosen %in% names(peers))) stop("Choose all, or some of: ", toString(names(peers)), call. = FALSE)
 
 lib <- set_up(getwd())
-install_missing(sapply(unique(unlist(peers[chosen])), function(package) "0.0"), lib)
+install_missing(any_version(unique(unlist(peers[chosen]))), lib)
 
 statuses <- vapply(chosen, function(name) {
   cat("\n## ", name, "\n\n", sep = "")

@@ -40,6 +40,10 @@ declared_packages <- function(root, fields) {
   stats::setNames(versions, sub("\\s*\\(.*", "", entries))
 }
 
+#' Packages that are wanted in any version, in the form of `declared_packages()`
+#' @param packages A character vector.
+any_version <- function(packages) stats::setNames(rep("0.0", length(packages)), packages)
+
 #' The names of the packages that are absent or too old
 #' @param wanted A character vector of least versions, named by package.
 unmet <- function(wanted) {
