@@ -39,6 +39,15 @@ effect_definitions <- list(
   rmst = survival_effect("Difference in restricted mean survival time", timed_measures)
 )
 
+#' What kind of number an arm's value is, which decides its interval when events are few
+#' @param measures A character vector of the measures' names.
+#' @param outcome A result of `plan_outcome()`.
+#' @return A character vector of keys of `score_intervals`, with `NA` for a measure that has none.
+#' @noRd
+measure_kinds <- function(measures, outcome) {
+  unname(c(mean = if (outcome$type == "binary") "proportion" else "rate", survival = "proportion")[measures])
+}
+
 default_effects <- c(continuous = "difference", binary = "difference", survival = "hazard_ratio")
 
 # The core estimates means less an `origin`, which keeps the digits of an outcome far from zero. Each link gives its

@@ -1,0 +1,187 @@
+# The events in each arm, counted on demand from a result's rows. They decide which interval an estimate gets.
+
+# With fewer events than this in an arm, or fewer non-events, Wald's intervals fail.
+enough_events <- 10
+
+#' The events in each arm, among the rows of positive weight
+#' @param fit A result.
+#' @param at_risk A flag: whether to add `at_risk`, which costs a pass over the weights for each time.
+#' @return `NULL` if the outcome has no events. Otherwise a data frame with a row for each `time`, within `arm`, within
+#'   `weight`, within `group`, the last three as indices. A `time` of `NA` is the whole of follow-up, which every
+#'   outcome has. Over imputations the figures are means, and for a weight that failed they are `NA`.
+#'   * `events`: those by that time. For a count, its total.
+#'   * `non_events`: the rows seen to get that far without one. `NA` for a count, and for a time at which no
+#'     proportion is estimated, as with a hazard ratio or a restricted mean.
+#'   * `size`: the effective number of rows that the arm's interval can rest on.
+#'   * `at_risk`: the effective number of units, which are clusters if there are any, at risk at that time.
+#' @noRd
+arm_events <- function(fit, at_risk = TRUE) {
+  if (is.null(fit$outcome)) {
+    return(NULL)
+  }
+  times <- sort(unique(fit$terms$time))
+  by_sample <- lapply(fit$samples, sample_events, fit, times, at_risk)
+  if (any(lengths(by_sample) == 0L)) {
+    return(NULL)
+  }
+  figures <- Reduce(`+`, by_sample) / length(by_sample)
+  cell <- rep(seq_along(fit$weighting$arm), each = length(times) + 1L)
+  figures[is.na(fit$weighting$effective_size[cell]), ] <- NA_real_
+  table <- c(lapply(unclass(fit$weighting)[c("weight", "group", "arm")], `[`, cell), list(
+    time = rep_len(c(times, NA_real_), length(cell)), events = figures[, 1L], non_events = figures[, 2L],
+    size = figures[, 3L], at_risk = figures[, 4L]
+  )[seq_len(4L + at_risk)])
+  if (length(times)) {
+    has_proportion <- table$time %in% fit$terms$time[measure_kinds(fit$terms$measure, fit$outcome) %in% "proportion"]
+    table$non_events[!has_proportion] <- NA_real_
+  }
+  # Whole numbers may be grams or points as well as events. That matters only where an arm has next to none.
+  is_in_doubt <- fit$outcome$type == "continuous" && !identical(fit$outcome$family, "poisson")
+  if (!is_in_doubt || any(table$events < enough_events, na.rm = TRUE)) new_frame(table)
+}
+
+#' @param events,non_events Numeric vectors, as in `arm_events()`.
+#' @return A logical vector: whether either is too few for Wald's interval.
+#' @noRd
+is_sparse <- function(events, non_events) (pmin(events, non_events, na.rm = TRUE) < enough_events) %in% TRUE
+
+#' @param sample One of the result's samples.
+#' @param times A sorted numeric vector.
+#' @inheritParams arm_events
+#' @return A matrix with the rows of `arm_events()` and its four figures, or `NULL`.
+#' @noRd
+sample_events <- function(sample, fit, times, at_risk) {
+  if (fit$source == "database") {
+    return(sample$database$events)
+  }
+  input <- sample$input
+  if (fit$outcome$type == "continuous" && !is_count(input$outcome$values)) {
+    return(NULL)
+  }
+  arms <- length(fit$treatment$arms)
+  do.call(rbind, Map(function(rows, group) {
+    if (fit$outcome$type == "survival") {
+      return(do.call(rbind, each_arm(sample, rows, arms, function(own, weights) {
+        survival_events(input, own, weights, times, at_risk)
+      })))
+    }
+    events <- total_events(sample, rows, group$summary, arms)
+    size <- group$summary[, "effective_size"]
+    units <- input$cluster %||% input$survey_units
+    effective_units <- if (at_risk && !is.null(units)) {
+      unlist(each_arm(sample, rows, arms, function(own, weights) effective_number(weights, units[own])))
+    }
+    non_events <- if (fit$outcome$type == "binary") group$summary[, "kept"] - events else NA_real_
+    unname(cbind(events, non_events, size, effective_units %||% size))
+  }, subgroup_rows(input), sample$groups))
+}
+
+#' @param values A numeric vector.
+#' @noRd
+is_count <- function(values) {
+  are_whole <- function(x) min(x) >= 0 && all(x == trunc(x))
+  are_whole(values[seq.int(1L, length(values), length.out = 32L)]) && are_whole(values)
+}
+
+#' @inheritParams sample_events
+#' @param rows An integer vector: a subgroup's rows, or `NULL` for all.
+#' @param summary A matrix: that subgroup's.
+#' @param arms An integer: the number of arms.
+#' @return A numeric vector: the outcome's total in each arm, within weight.
+#' @noRd
+total_events <- function(sample, rows, summary, arms) {
+  outcome <- sample$input$outcome
+  struck <- which(take_rows(outcome$values, rows) > 0)
+  if (!is.null(rows)) struck <- rows[struck]
+  by_arm <- function(rows) {
+    arm <- sample$input$arm[rows]
+    if (outcome$type == "binary") tabulate(arm, arms) else sum_by_bin(outcome$values[rows], arm, arms)
+  }
+  # Most weights keep every row, and so share one count.
+  events <- rep(as.double(by_arm(struck)), length(sample$weights))
+  for (weight in which(.colSums(summary[, "kept"] < summary[, "rows"], arms, length(sample$weights)) > 0)) {
+    events[(weight - 1L) * arms + seq_len(arms)] <- by_arm(struck[which(sample$weights[[weight]][struck] > 0)])
+  }
+  events
+}
+
+#' @param x A numeric vector.
+#' @param bin An integer vector, from 1 to `bins`.
+#' @param bins An integer.
+#' @noRd
+sum_by_bin <- function(x, bin, bins) c(rowsum(c(x, double(bins)), c(bin, seq_len(bins))))
+
+#' @inheritParams total_events
+#' @param visit A function of an arm's rows of positive weight, and of their weights.
+#' @return A list of its results for each arm, within weight.
+#' @noRd
+each_arm <- function(sample, rows, arms, visit) {
+  arm <- take_rows(sample$input$arm, rows)
+  by_arm <- lapply(seq_len(arms), function(own) if (is.null(rows)) which(arm == own) else rows[arm == own])
+  unlist(lapply(unname(sample$weights), function(weights) {
+    lapply(by_arm, function(own) {
+      own <- own[which(weights[own] > 0)]
+      visit(own, weights[own])
+    })
+  }), recursive = FALSE)
+}
+
+#' Kish's effective number
+#' @param weights A numeric vector.
+#' @param units An integer vector: each row's cluster, or `NULL` to count rows.
+#' @noRd
+effective_number <- function(weights, units = NULL) {
+  if (length(weights) == 0L) {
+    return(0)
+  }
+  if (!is.null(units)) weights <- rowsum(weights, units, reorder = FALSE)
+  1 / sum((weights / sum(weights))^2)
+}
+
+#' @param input A result of `read_input()`.
+#' @param rows An integer vector: one arm's rows of positive weight.
+#' @param weights A numeric vector: theirs.
+#' @inheritParams sample_events
+#' @noRd
+survival_events <- function(input, rows, weights, times, at_risk) {
+  exits <- input$outcome$values[rows]
+  is_event <- input$outcome$status[rows] == 1L
+  counts <- events_by_time(exits, is_event, weights, times)
+  units <- (input$cluster %||% input$survey_units)[rows]
+  remaining <- if (at_risk) {
+    vapply(c(times, 0), function(time) {
+      stays <- !is_later(time, exits)
+      effective_number(weights[stays], units[stays])
+    }, 0)
+  }
+  cbind(
+    c(counts$events, sum(is_event)), c(counts$non_events, NA), c(counts$size, effective_number(weights)),
+    remaining %||% NA_real_
+  )
+}
+
+#' @param exits,weights Numeric vectors: when each of an arm's rows leaves, and its weight.
+#' @param is_event A logical vector: whether it leaves by an event.
+#' @inheritParams sample_events
+#' @return A list of the `events`, `non_events` and `size` at each time.
+#' @noRd
+events_by_time <- function(exits, is_event, weights, times) {
+  if (length(times) == 0L) {
+    return(list())
+  }
+  bins <- length(times) + 1L
+  beyond <- function(totals) rev(cumsum(rev(totals)))[-1L]
+  outlived <- findInterval(exits[is_event], times * (1 + time_rounding), left.open = TRUE) + 1L
+  reached <- findInterval(exits[!is_event], times / (1 + time_rounding)) + 1L
+  to_come <- beyond(tabulate(outlived, bins))
+  counts <- list(events = length(outlived) - to_come, non_events = to_come + beyond(tabulate(reached, bins)))
+  counts$size <- rep(effective_number(weights), length(times))
+  # A curve at 0 or 1 has no variance to show what censoring has cost, so only the rows whose fate is known count.
+  is_flat <- counts$events == 0 | counts$non_events == 0
+  if (any(is_flat)) {
+    shares <- weights / sum(weights)
+    known <- function(x) sum(x[is_event]) + beyond(sum_by_bin(x[!is_event], reached, bins))
+    counts$size[is_flat] <- (known(shares)^2 / known(shares^2))[is_flat]
+  }
+  counts
+}
