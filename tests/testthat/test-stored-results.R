@@ -6,7 +6,7 @@ test_that("the current format has stored results", {
   expect_true(file.exists(test_path("stored", sprintf("format-%d.rds", format_version))))
 })
 
-for (path in list.files(test_path("stored"), full.names = TRUE)) {
+for (path in list.files(test_path("stored"), "^format-", full.names = TRUE)) {
   stored <- readRDS(path)
   for (name in names(stored$results)) {
     test_that(paste("the", name, "result of", basename(path), "prints, tidies and plots"), {
