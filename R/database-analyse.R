@@ -1,7 +1,8 @@
 # The way through for a table in a database. The engine adds up over rows, and R does the small algebra.
 #
 # The result's `data` is a link (R/database-link.R). Its one sample has no rows, but has a list `database`: the
-# `engine`'s name, the `design`, the `weighting`, and the `sums` behind tables and plots.
+# `engine`'s name, the `design`, the `weighting`, the `sums` behind tables and plots, and any `events`, which
+# results saved by version 0.1.0 lack.
 
 #' @inheritParams analyse
 #' @noRd
@@ -35,7 +36,8 @@ analyse_weights <- function(engine, design, plan, weighting, fits) {
   rows <- weighted_rows(engine, design_rows(engine, design, shown_sql(design$shown)), weighting)
   aggregates <- c(
     weight_aggregates(engine, weighting), score_aggregates, shown_aggregates(engine, design$shown, weighting),
-    if (has_outcome) estimate_aggregates(weighting, design, plan$spec)
+    if (has_outcome) estimate_aggregates(weighting, design, plan$spec),
+    if (has_outcome) event_aggregates(engine, weighting, plan$outcome)
   )
   sums <- aggregate_rows(engine, rows, aggregates, "weighting the rows", "z", sum(design$arm_rows))
   weighting <- check_weight_sums(weighting, sums)
@@ -56,7 +58,10 @@ analyse_weights <- function(engine, design, plan, weighting, fits) {
   kept_sums <- c(list(covariates = shown_sums(design$shown, sums, weighting, design$scale)), bins$sums)
   list(
     input = list(n_data = sum(design$counts), score_model = design$model), groups = list(group),
-    database = list(engine = engine$name, design = design, weighting = weighting, sums = kept_sums),
+    database = list(
+      engine = engine$name, design = design, weighting = weighting, sums = kept_sums,
+      events = if (has_outcome) database_events(sums, group$summary, plan$outcome)
+    ),
     inference = if (has_outcome) database_inference(means$parameters, variance, group$summary, plan)
   )
 }

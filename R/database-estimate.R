@@ -18,6 +18,31 @@ estimate_aggregates <- function(weighting, design, spec) {
   }))
 }
 
+#' @param engine An engine.
+#' @inheritParams estimate_aggregates
+#' @param outcome A result of `plan_outcome()`.
+#' @return A named character vector of SQL: each weight's events, and the rows whose outcome is no count.
+#' @noRd
+event_aggregates <- function(engine, weighting, outcome) {
+  events <- sprintf("SUM(y * %s)", sql_indicator(engine, paste(weight_columns(weighting)[-1L], "> 0")))
+  others <- if (outcome$type != "binary") sprintf("SUM(%s)", sql_indicator(engine, "y < 0 OR y <> FLOOR(y)"))
+  c(numbered(events, "events"), uncounted = others)
+}
+
+#' @param sums A matrix with a row for each arm, and the columns of `event_aggregates()`.
+#' @inheritParams event_aggregates
+#' @inheritParams database_inference
+#' @return As `sample_events()`. No pass finds the effective number of clusters, so rows stand in for them.
+#' @noRd
+database_events <- function(sums, summary, outcome) {
+  is_binary <- outcome$type == "binary"
+  if (is_binary || (outcome$origin == 0 && sum(sums[, "uncounted"]) == 0)) {
+    events <- c(sums[, paste0("events", seq_len(nrow(summary) / 2L))])
+    size <- summary[, "effective_size"]
+    unname(cbind(events, if (is_binary) summary[, "kept"] - events else NA_real_, size, size))
+  }
+}
+
 #' One weight's two means
 #' @param engine An engine.
 #' @param j An integer: the weight.
