@@ -30,6 +30,7 @@ reference:
       - equipoise-rows
       - predict.equipoise_fit
       - ps_means
+      - sparse-events
       - ps_survival
       - ps_influence
   - title: Test its sensitivity

@@ -8,6 +8,9 @@
 #' the fewest. The joint test is Wald's, on the scale of the estimates, so that ratios are compared by their logs. Over
 #' imputations it is the test D1 of Li, Raghunathan and Rubin (1991), with no more degrees of freedom than complete data
 #' would have. It leaves out whatever could not be estimated, and is `NA` if there are too few clusters for it.
+#' With [few events][sparse-events], intervals and tests are built from each arm's Wilson limits instead.
+#'
+#' A contrast of terms on different scales, such as a difference and a log ratio, gets a warning.
 #'
 #' @param fit A result of [psweight()], with an outcome.
 #' @param contrast A numeric vector of coefficients, named by the `term`s of [tidy()][tidy.equipoise_fit] or of
@@ -15,11 +18,15 @@
 #'   column names.
 #' @param ... Must be empty.
 #' @param level A number, or `NULL` for the result's own confidence level.
+#' @param exponentiate A flag: whether to turn a contrast of log ratios, and its interval, into a ratio. Its standard
+#'   error stays on the log scale, and other contrasts are left alone.
 #' @param across `"arms"` or `"subgroups"`. `NULL` means the subgroups if there are any.
 #' @return A data frame.
 #'   * `ps_means()`: `term`, `weight`, `estimand`, `measure`, `arm`, `subgroup`, `time`, `estimate`, `std.error`, `df`,
-#'     `conf.low` and `conf.high`. For a time to an event the measures are survival and its restricted mean.
-#'   * `ps_contrast()`: `term`, `estimate`, `std.error`, `statistic`, `df`, `p.value`, `conf.low` and `conf.high`.
+#'     `conf.low`, `conf.high` and `interval`, which names the method. For a time to an event the measures are survival
+#'     and its restricted mean.
+#'   * `ps_contrast()`: `term`, `estimate`, `std.error`, `statistic`, `df`, `p.value`, `conf.low`, `conf.high` and
+#'     `interval`.
 #'   * `ps_joint_test()`: `weight`, `effect`, `contrast`, `subgroup`, `time`, the F `statistic`, `df1`, `df2` and
 #'     `p.value`. Where `df2` is `Inf`, `df1` times the statistic is chi-squared.
 #' @examplesIf requireNamespace("MASS", quietly = TRUE)
@@ -44,25 +51,51 @@ ps_means <- function(fit, ..., level = NULL) {
       i = "Ask for {.fn effect_survival} or {.fn effect_rmst}, or draw the curves with {.fn ps_survival}."
     ))
   }
-  figures <- inference_columns(take_terms(fit$inference, index), check_level(level %||% fit$spec$level))
+  figures <- term_figures(fit, index, check_level(level %||% fit$spec$level))
   list2DF(c(
     term_columns(fit, index)[c("term", "weight", "estimand", "measure", "arm", "subgroup", "time")],
-    figures[c("estimate", "std.error", "df", "conf.low", "conf.high")]
+    figures[c("estimate", "std.error", "df", "conf.low", "conf.high", "interval")]
   ))
 }
 
 #' @rdname ps_means
 #' @export
-ps_contrast <- function(fit, contrast, ..., level = NULL) {
+ps_contrast <- function(fit, contrast, ..., level = NULL, exponentiate = FALSE) {
   check_dots_unused(...)
   fit <- check_has_outcome(fit, "ps_contrast")
   level <- check_level(level %||% fit$spec$level)
   contrast <- as_contrast_matrix(if (!missing(contrast)) contrast, fit$terms$term)
   index <- match(colnames(contrast), fit$terms$term)
-  rows <- lapply(seq_len(nrow(contrast)), function(row) {
-    list2DF(inference_columns(combine_terms(fit$inference, index, unname(contrast[row, ])), level))
+  check_flag(exponentiate, "exponentiate")
+  labels <- rownames(contrast) %||% apply(contrast, 1L, describe_contrast, colnames(contrast))
+  scales <- lapply(seq_along(labels), function(row) unique(term_scales(fit)[index[contrast[row, ] != 0]]))
+  check_one_scale(scales, labels)
+  support <- term_support(fit)
+  finished <- finish_inference(fit$inference, support, level)
+  rows <- lapply(seq_along(labels), function(row) {
+    list2DF(contrast_columns(fit$inference, support, finished, index, unname(contrast[row, ]), level))
   })
-  cbind(term = rownames(contrast) %||% apply(contrast, 1L, describe_contrast, colnames(contrast)), do.call(rbind, rows))
+  ratios <- vapply(scales, function(scale) all(is_ratio(scale)), NA)
+  exponentiate_rows(cbind(term = labels, do.call(rbind, rows)), exponentiate & ratios)
+}
+
+#' @param fit A result.
+#' @return A character vector: for each term, the ratio that it is the log of, or else the measure whose units it has.
+#' @noRd
+term_scales <- function(fit) ifelse(is_ratio(fit$terms$effect), fit$terms$effect, fit$terms$measure)
+
+#' @param scales A list with the distinct `term_scales()` of each contrast.
+#' @param labels A character vector: the contrasts' names.
+#' @noRd
+check_one_scale <- function(scales, labels) {
+  mixed <- lengths(scales) > 1L
+  if (any(mixed)) {
+    warn_equipoise("scale", c(
+      "The contrast{?s} {.val {labels[mixed]}} combine{?s/} terms on different scales, so the sum has no units.",
+      x = "The scales are {.val {unique(unlist(scales[mixed]))}}, and ratios are logs.",
+      i = "Combine terms of one effect."
+    ))
+  }
 }
 
 #' @param contrast Anything: the user's argument.
@@ -101,14 +134,28 @@ ps_joint_test <- function(fit, across = NULL, ...) {
     stop_equipoise("argument", c("This result has no subgroups to compare.", i = "Name them with {.arg by}."))
   }
   sets <- tested_sets(fit, by_arms)
-  tests <- vapply(sets, function(index) {
-    index <- index[!is.na(diag(fit$inference$covariance)[index])]
-    each <- diag(1, length(index))
-    wald_test(fit$inference, index, if (by_arms) each else (each - (col(each) == 1L))[-1L, , drop = FALSE])
-  }, numeric(4L))
+  support <- term_support(fit)
+  tests <- vapply(sets, joint_test, c(statistic = 0, df1 = 0, df2 = 0, p.value = 0), fit$inference, support, by_arms)
   columns <- term_columns(fit, vapply(sets, min, 0L))[c("weight", "effect", "contrast", "subgroup", "time")]
   columns[[if (by_arms) "contrast" else "subgroup"]][] <- NA_character_
   cbind(list2DF(columns), t(tests))
+}
+
+#' @param index An integer vector: one of `tested_sets()`.
+#' @inheritParams finish_inference
+#' @inheritParams tested_sets
+#' @noRd
+joint_test <- function(index, inference, support, by_arms) {
+  has_few <- function(index) any(sparse_arms(support)[c(support$plus[index], support$minus[index])], na.rm = TRUE)
+  if (by_arms && has_few(index)) {
+    return(sparse_arms_test(inference, support, index))
+  }
+  index <- index[!is.na(term_variances(inference)[index])]
+  if (length(index) > 1L && has_few(index)) {
+    return(sparse_effects_test(inference, support, index))
+  }
+  each <- diag(1, length(index))
+  wald_test(inference, index, if (by_arms) each else (each - (col(each) == 1L))[-1L, , drop = FALSE])
 }
 
 #' @param fit A result.

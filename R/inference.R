@@ -1,4 +1,15 @@
 # Tests and intervals from an inference, or from linear combinations of its terms.
+#
+# A "support" says what the terms rest on. It is a list of vectors over them:
+#
+#   plus, minus   the terms that are its arms' own values. An arm's own term has itself, and no `minus`. Both are NA
+#                 if the measure has no kind, as a hazard ratio has none
+#   link          a key of `score_links`
+#   kind          for an arm's own term, a key of `score_intervals`; and its `events`, `non_events` and effective
+#                 `size` in rows or exposure, as in arm_events(). Arms that are compared share a `cell`, unless each
+#                 is given the design effect that it has `borrowed` from the others
+#
+# and of three optional flags: `is_clustered`; `can_stray`, if an estimate can leave its range; and `is_bootstrap`.
 
 #' @param inference An inference.
 #' @param index An integer vector: some of its terms.
@@ -30,12 +41,84 @@ combine_terms <- function(inference, index, contrast) {
 }
 
 #' @inheritParams take_terms
-#' @param level A number.
-#' @return A list of the columns from `estimate` to `conf.high`.
 #' @noRd
-inference_columns <- function(inference, level) {
+term_variances <- function(inference) pmax(inference[["variance"]] %||% diag(inference$covariance), 0)
+
+#' The one way from estimates to their tests and intervals
+#'
+#' Every step is vectorised, so the terms may as well be those of thousands of replicates.
+#' @param inference An inference. A vector `variance` may stand in for its `covariance`.
+#' @param support A support, or `NULL` if the outcome has no events.
+#' @param level A number.
+#' @return A list of the columns from `estimate` to `conf.high`, and `interval`.
+#' @noRd
+finish_inference <- function(inference, support, level) {
+  columns <- wald_columns(inference, level)
+  if (is.null(support)) {
+    return(columns)
+  }
+  is_few <- sparse_arms(support)
+  strays <- !is.na(support$kind) & (columns$conf.low < 0 | columns$conf.high > largest_value(support$kind))
+  if (!any(is_few | strays, na.rm = TRUE)) {
+    return(columns)
+  }
+  arms <- score_arms(inference$estimate, term_variances(inference), support)
+  is_known <- !is.na(arms$size)
+  pairs <- which((is_few[support$plus] | is_few[support$minus]) & is_known[support$plus] & is_known[support$minus])
+  columns <- put_rows(columns, pairs, sparse_pairs(columns, arms, support, pairs, level))
+  own <- which((is_few | strays) & is_known)
+  limits <- arm_limits(take_each(arms, own), stats::qt((1 + level) / 2, columns$df[own]))
+  # An arm's own value has no null, and Wald's test of 0 would contradict these limits.
+  put_rows(columns, own, list(
+    statistic = NA_real_, p.value = NA_real_, conf.low = limits[, 1L], conf.high = limits[, 2L], interval = "Wilson"
+  ))
+}
+
+#' A bootstrap that was asked for keeps its intervals
+#' @inheritParams finish_inference
+#' @return A logical vector: whether each term is an arm's own, with too few events for Wald's interval.
+#' @noRd
+sparse_arms <- function(support) {
+  !is.na(support$kind) & is_sparse(support$events, support$non_events) & !isTRUE(support$is_bootstrap)
+}
+
+#' @param columns,values Lists of vectors.
+#' @param rows An integer vector: where in the first the second go.
+#' @noRd
+put_rows <- function(columns, rows, values) {
+  if (length(rows)) for (name in names(values)) columns[[name]][rows] <- values[[name]]
+  columns
+}
+
+#' @param columns A result of `wald_columns()`.
+#' @param arms A result of `score_arms()`.
+#' @param pairs An integer vector: the terms that compare two arms, of which one has few events.
+#' @inheritParams finish_inference
+#' @noRd
+sparse_pairs <- function(columns, arms, support, pairs, level) {
+  plus <- support$plus[pairs]
+  minus <- support$minus[pairs]
+  link <- support$link[pairs]
+  figures <- pair_columns(
+    take_each(arms, plus), take_each(arms, minus), link, pmin(columns$df[plus], columns$df[minus]), level
+  )
+  # A ratio is 0 or infinite if an arm is at its bound, and has no estimate if an arm is beyond it, or both are at it.
+  centre <- by_link(link, "value", arms$value[plus]) - by_link(link, "value", arms$value[minus])
+  is_beyond <- abs(columns$estimate - arms$value) > 1e-6
+  estimate <- columns$estimate[pairs]
+  is_open <- !is.finite(centre + estimate) & !is_beyond[plus] & !is_beyond[minus]
+  c(figures, list(
+    estimate = ifelse(is_open, replace(centre, is.nan(centre), NA_real_), estimate),
+    std.error = replace(columns$std.error[pairs], is_open, NA_real_)
+  ))
+}
+
+#' @inheritParams finish_inference
+#' @return As that, with Wald's intervals or the bootstrap's percentiles throughout.
+#' @noRd
+wald_columns <- function(inference, level) {
   estimate <- inference$estimate
-  error <- sqrt(pmax(diag(inference$covariance), 0))
+  error <- sqrt(term_variances(inference))
   df <- replace(pooled_df(inference), is.na(error), NA_real_)
   statistic <- replace(estimate / error, which(estimate == 0 & error == 0), 0)
   limits <- if (is.null(inference$draws)) {
@@ -46,7 +129,8 @@ inference_columns <- function(inference, level) {
   }
   list(
     estimate = estimate, std.error = error, statistic = statistic, df = df,
-    p.value = 2 * stats::pt(-abs(statistic), df), conf.low = limits[, 1L], conf.high = limits[, 2L]
+    p.value = 2 * stats::pt(-abs(statistic), df), conf.low = limits[, 1L], conf.high = limits[, 2L],
+    interval = ifelse(is.na(limits[, 1L]), NA_character_, if (is.null(inference$draws)) "Wald" else "percentile")
   )
 }
 

@@ -39,6 +39,6 @@ ps_influence <- function(fit, ...) {
   index <- effect_terms(fit)
   influence <- matrix(0, sample$input$n_data, length(index), dimnames = list(NULL, fit$terms$term[index]))
   influence[sample$input$rows %||% TRUE, ] <- t(jacobian(t(stack_influence(run)))[index, , drop = FALSE])
-  influence[, is.na(fit$inference$estimate[index])] <- NA_real_
+  influence[, !is.finite(fit$inference$estimate[index])] <- NA_real_
   influence
 }

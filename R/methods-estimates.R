@@ -6,7 +6,8 @@
 #' @param parm A character vector of terms, or their positions. By default all.
 #' @param level A number, or `NULL` for the result's own confidence level.
 #' @param exponentiate A flag: whether to turn ratios back from their logs.
-#' @param ... Ignored, since other packages pass arguments of their own.
+#' @param ... Ignored, since other packages pass arguments of their own. Those that ask for other numbers, such as
+#'   `model`, `type` or `cluster`, are refused.
 #' @return `coef()` returns a named vector. `vcov()` returns the joint covariance of all estimates, across weights too.
 #'   `confint()` returns a matrix of lower and upper limits. `nobs()` returns the number of rows analysed, before any
 #'   trimming. `df.residual()` returns the fewest degrees of freedom of any estimate, before any pooling of
@@ -26,6 +27,7 @@ NULL
 #' @rdname equipoise-estimates
 #' @export
 coef.equipoise_fit <- function(object, ..., exponentiate = FALSE) {
+  check_dots_harmless(...)
   table <- tidy(check_has_outcome(object, "coef"), exponentiate = exponentiate)
   stats::setNames(table$estimate, table$term)
 }
@@ -33,6 +35,7 @@ coef.equipoise_fit <- function(object, ..., exponentiate = FALSE) {
 #' @rdname equipoise-estimates
 #' @export
 vcov.equipoise_fit <- function(object, ...) {
+  check_dots_harmless(...)
   fit <- check_has_outcome(object, "vcov")
   index <- effect_terms(fit)
   structure(fit$inference$covariance[index, index, drop = FALSE], dimnames = rep(list(fit$terms$term[index]), 2L))
@@ -41,6 +44,7 @@ vcov.equipoise_fit <- function(object, ...) {
 #' @rdname equipoise-estimates
 #' @export
 confint.equipoise_fit <- function(object, parm, level = NULL, ..., exponentiate = FALSE) {
+  check_dots_harmless(...)
   fit <- check_has_outcome(object, "confint")
   level <- check_level(level %||% fit$spec$level)
   table <- tidy(fit, conf.level = level, exponentiate = exponentiate)
@@ -71,6 +75,45 @@ formula.equipoise_fit <- function(x, ...) check_fit(x)$spec$formula
 #' @rdname equipoise-estimates
 #' @export
 terms.equipoise_fit <- function(x, ...) terms(formula(x))
+
+# What other packages' methods take, and users may so expect to change the numbers, with what to do instead.
+meaningful_arguments <- list(
+  list(
+    names = c("model", "part", "which", "submodel", "stage"),
+    remedy = "It gives the effects alone. `predict()` gives the scores, and `ps_means()` each arm's value."
+  ),
+  list(
+    names = c("type", "method", "variance", "vcov.", "robust", "cluster", "bootstrap", "R", "df"),
+    remedy = "The variance belongs to the result: use `update()` with `variance` or `cluster`."
+  ),
+  list(
+    names = c("weight", "estimand", "effect", "contrast", "subgroup", "by", "time", "times", "parm", "imputation"),
+    remedy = "It gives every estimate of the result. Pick rows of `tidy()`, or ask for others with `update()`."
+  ),
+  list(
+    names = c("level", "conf.level", "conf_level", "ci", "alpha"),
+    remedy = "The confidence level is `conf.level` in `tidy()`, and `level` in `confint()`."
+  ),
+  list(
+    names = c("exp", "expo", "exponent", "exponentiate", "exponentiated", "eform", "transform", "scale", "log"),
+    remedy = "Ratios are logs, unless `tidy()`, `coef()` or `confint()` has `exponentiate = TRUE`, named in full."
+  )
+)
+
+#' Methods must let other packages' arguments pass, but not those that ask for other numbers than they give
+#' @param ... The caller's dots.
+#' @noRd
+check_dots_harmless <- function(...) {
+  given <- ...names() %||% character(...length())
+  for (position in seq_along(given)) {
+    name <- given[[position]]
+    if (is.na(name) || !nzchar(name)) check_dots_unused(NULL)
+    known <- Find(function(argument) name %in% argument$names, meaningful_arguments)
+    if (!is.null(known) && !is.null(...elt(position))) {
+      stop_equipoise("argument", c("This method has no argument {.arg {name}}.", i = "{known$remedy}"))
+    }
+  }
+}
 
 #' @param unknown,known Vectors: what the user named, and the terms that there are.
 #' @param argument A string.

@@ -21,8 +21,10 @@ generics::augment
 #' @param conf.int A flag, accepted as in broom. The interval is always given.
 #' @param conf.level A number, or `NULL` for the result's own level.
 #' @param exponentiate A flag: whether to turn the estimates and intervals of ratios back from their logs. Their
-#'   standard errors stay on the log scale, and differences are left alone.
-#' @param ... Ignored, since other packages pass arguments of their own.
+#'   standard errors stay on the log scale, and differences are left alone. `modelsummary(exponentiate = TRUE)`
+#'   does not use this, and exponentiates differences too, with a warning: give it ratios in results of their own.
+#' @param ... Ignored, since other packages pass arguments of their own. Those that ask for other numbers, such as
+#'   `model`, `type` or `level`, are refused.
 #' @return `tidy()` always has these columns, with `NA` where one is unused:
 #'   * `term`: the name in `coef()`. It is the weight's label, joined by `:` to whichever of the effect, contrast,
 #'     subgroup and time vary in this result.
@@ -32,6 +34,8 @@ generics::augment
 #'     `Inf` where intervals are normal. At the design stage these are `NA`.
 #'   * `n`: the rows kept, in all arms.
 #'   * `variance_inflation`: Kish's factor, by which the weights enlarge the variance of a difference in means.
+#'   * `interval`: the method, which is `"Wald"`, `"percentile"` or, with [few events][sparse-events], `"Newcombe"` or
+#'     `"MOVER-R"`. For the last two, `statistic` is the critical value at which the interval reaches no effect.
 #'
 #'   `glance()` has `nobs` (rows analysed), `n_dropped` (other rows of the data), `arms`, `score`, `variance`,
 #'   `imputations`, `replicates` and `replicates_failed` (of the bootstrap; the most for any estimate), and
@@ -44,24 +48,29 @@ generics::augment
 #' glance(fit)
 #' @export
 tidy.equipoise_fit <- function(x, conf.int = TRUE, conf.level = NULL, exponentiate = FALSE, ...) {
+  check_dots_harmless(...)
   fit <- check_fit(x)
   level <- check_level(conf.level %||% fit$spec$level, "conf.level")
   index <- effect_terms(fit)
-  none <- rep(NA_real_, length(index))
-  inference <- if (is.null(fit$inference)) {
-    list(estimate = none, covariance = outer(none, none), df = none)
+  figures <- if (is.null(fit$inference)) {
+    none <- rep(NA_real_, length(index))
+    finish_inference(list(estimate = none, variance = none, df = none), NULL, level)
   } else {
-    take_terms(fit$inference, index)
+    term_figures(fit, index, level)
   }
   table <- c(
     term_columns(fit, index)[c("term", "weight", "estimand", "effect", "contrast", "subgroup", "time")],
-    inference_columns(inference, level), size_columns(fit, index)
+    figures[names(figures) != "interval"], size_columns(fit, index), figures["interval"]
   )
-  if (check_flag(exponentiate, "exponentiate")) {
-    ratios <- is_ratio(table$effect)
-    for (name in c("estimate", "conf.low", "conf.high")) table[[name]][ratios] <- exp(table[[name]][ratios])
-  }
-  list2DF(table)
+  list2DF(exponentiate_rows(table, check_flag(exponentiate, "exponentiate") & is_ratio(table$effect)))
+}
+
+#' @param table A list or data frame with an `estimate` and its limits.
+#' @param ratios A logical vector: the rows to turn back from their logs.
+#' @noRd
+exponentiate_rows <- function(table, ratios) {
+  for (name in c("estimate", "conf.low", "conf.high")) table[[name]][ratios] <- exp(table[[name]][ratios])
+  table
 }
 
 #' @rdname tidy.equipoise_fit

@@ -7,6 +7,8 @@ plot_estimates <- function(fit, ..., weight = NULL) {
   nulls <- data[!duplicated(data$quantity), ]
   nulls <- list2DF(list(quantity = nulls$quantity, at = as.double(is_ratio(nulls$effect))))
   is_single <- nrow(nulls) == 1L
+  data <- close_intervals(data, is_log = all(nulls$at == 1))
+  methods <- setdiff(data$interval, c("Wald", "percentile", NA))
   mapping <- ggplot2::aes(.data$estimate, .data$label, xmin = .data$conf.low, xmax = .data$conf.high)
   if (!is.null(fit$subgroups)) {
     by <- ggplot2::aes(colour = .data$subgroup, shape = .data$subgroup, group = -as.integer(.data$subgroup))
@@ -18,6 +20,7 @@ plot_estimates <- function(fit, ..., weight = NULL) {
     ggplot2::geom_vline(ggplot2::aes(xintercept = .data$at), nulls, colour = "grey30", linetype = "dashed") +
     ggplot2::geom_linerange(position = dodge, orientation = "y", na.rm = TRUE) +
     ggplot2::geom_point(position = dodge, size = 2.2, na.rm = TRUE) +
+    open_ends(data, dodge) +
     (if (!is.null(fit$subgroups)) plot_scales(fit$subgroups, toString(fit$spec$by))) +
     (if (all(nulls$at == 1)) ggplot2::scale_x_log10()) +
     ggplot2::facet_grid(
@@ -29,7 +32,9 @@ plot_estimates <- function(fit, ..., weight = NULL) {
       x = paste0(title, ", with ", signif(100 * fit$spec$level, 6L), "% interval"), y = NULL,
       caption = wrap_labels(paste0(
         "Effect of ", fit$treatment$name, if (nlevels(data$contrast) == 1L) paste0(" (", levels(data$contrast), ")"),
-        " on ", fit$outcome$name, "."
+        " on ", fit$outcome$name, ".",
+        if (length(methods)) paste0(" Where events are few, intervals are ", name_list(methods, ""), "."),
+        if (!all(is.na(c(data$open_low, data$open_high)))) " An arrowhead marks a side with no limit."
       ), 90L)
     ) +
     plot_theme("x")
@@ -48,4 +53,38 @@ forest_data <- function(fit, weights) {
   data$quantity <- paste0(titles, ifelse(is.na(data$time), "", paste(" at time", number_text(data$time))))
   for (column in c("quantity", "contrast", "subgroup")) data[[column]] <- in_order(data[[column]])
   data[!is.na(position), ]
+}
+
+#' End the open intervals of ratios a little beyond all else in their panels
+#' @param data A result of `forest_data()`.
+#' @param is_log A flag: whether the axis is logarithmic, and so has no place for 0.
+#' @return The data, with `open_low` and `open_high`: where an interval was cut, and otherwise `NA`.
+#' @noRd
+close_intervals <- function(data, is_log) {
+  figures <- as.matrix(data[c("estimate", "conf.low", "conf.high")])
+  is_open <- is.infinite(figures) | (is_log & figures == 0 & !is.na(figures))
+  figures[is_open] <- NA
+  edge <- function(end) {
+    stats::ave(seq_len(nrow(data)), data$quantity, FUN = function(rows) end(1, figures[rows, ], na.rm = TRUE))
+  }
+  data$open_low <- ifelse(is_open[, "conf.low"], edge(min) / 2, NA_real_)
+  data$open_high <- ifelse(is_open[, "conf.high"], edge(max) * 2, NA_real_)
+  data$estimate <- unname(figures[, "estimate"])
+  data$conf.low <- ifelse(is.na(data$open_low), data$conf.low, data$open_low)
+  data$conf.high <- ifelse(is.na(data$open_high), data$conf.high, data$open_high)
+  data
+}
+
+#' @param data A result of `close_intervals()`.
+#' @param dodge A position.
+#' @return A list of layers.
+#' @noRd
+open_ends <- function(data, dodge) {
+  Map(function(column, shape) {
+    if (!all(is.na(data[[column]]))) {
+      ggplot2::geom_point(
+        ggplot2::aes(x = .data[[column]]), position = dodge, shape = shape, size = 4, na.rm = TRUE, show.legend = FALSE
+      )
+    }
+  }, c("open_low", "open_high"), c("<", ">"), USE.NAMES = FALSE)
 }

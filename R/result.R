@@ -27,6 +27,7 @@ new_fit <- function(source, plan, samples) {
     terms = plan$terms, inference = if (!is.null(plan$outcome)) pool_inferences(lapply(samples, `[[`, "inference")),
     weighting = weighting, samples = lapply(samples, function(sample) sample[names(sample) != "inference"])
   )
+  if (!is.null(fit$outcome)) fit$inference <- open_ratios(fit)
   fit$notices <- list_notices(fit)
   class(fit) <- "equipoise_fit"
   fit

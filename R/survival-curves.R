@@ -13,7 +13,7 @@
 #'   100 or more event times, and between them the design effect is interpolated.
 #' * Over imputations, survival is pooled by Rubin's rules, and the counts are means.
 #'
-#' Each band covers at one time, not at all times at once, and is unreliable where few events have happened or few rows
+#' Each band covers at one time, not at all times at once, and is unreliable where few rows
 #' remain. Bands that overlap do not show that the arms are alike: the curves share a fitted score, and
 #' [effect_survival()] gives the interval of their difference.
 #'
@@ -23,13 +23,15 @@
 #'   past an arm's follow-up is an error, or gives `NA` and a warning if another weight or subgroup reaches it.
 #' @param level A number, or `NULL` for the result's own confidence level.
 #' @param scale `"log-log"`, `"log"` or `"plain"`: the scale on which the bands are symmetric. The first covers best
-#'   near 0 and 1. [ps_means()] uses the last.
+#'   near 0 and 1. [ps_means()] uses the last. Where [events are few][sparse-events], or a band would leave 0 to 1, it
+#'   is Wilson's on any scale.
 #' @return A data frame with a row for each time, in order, within arm, subgroup and weight:
 #'   * `weight`, `estimand`, `subgroup`, `arm` and `time`.
 #'   * `n.risk`: the rows of positive weight that are at risk at that time, and `weighted.risk`, the sum of their
 #'     weights. `n.event`: how many such rows have had an event since the time before.
-#'   * `estimate`, `std.error`, `df`, `conf.low` and `conf.high`: survival. Cumulative incidence is one minus that. The
-#'     band is `NA` where the curve has fallen to 0, and for an arm with no events.
+#'   * `estimate`, `std.error`, `df`, `conf.low` and `conf.high`: survival. Cumulative incidence is one minus that. A
+#'     bootstrap has no band where the curve has fallen to 0, or for an arm with no events.
+#'   * `interval`: `"Wald"`, on that `scale`, or `"Wilson"`.
 #' @examplesIf requireNamespace("survival", quietly = TRUE)
 #' fit <- psweight(hormon ~ age + meno + size + grade + nodes + pgr + er + chemo, survival::rotterdam,
 #'   outcome = Surv(dtime / 365.25, death) ~ 1
@@ -54,7 +56,9 @@ ps_survival <- function(fit, ..., times = NULL, level = NULL, scale = "log-log")
   columns <- do.call(Map, c(list(c), tables))
   labels <- curve_labels(fit, cells)
   sizes <- vapply(tables, function(table) length(table$time), 0L)
-  list2DF(c(lapply(labels, rep, sizes), columns, curve_bands(columns, level, scale)))
+  support <- curve_support(fit, columns, tables, cells)
+  bands <- sparse_bands(curve_bands(columns, level, scale), columns, support, level)
+  list2DF(c(lapply(labels, rep, sizes), columns[!names(columns) %in% names(support)], bands))
 }
 
 #' @param fit Anything.
@@ -168,7 +172,9 @@ pool_curves <- function(curves, times, end) {
     times <- times[times <= end]
   }
   count <- length(curves)
-  read <- lapply(curves, read_curve, times)
+  read <- lapply(curves, function(curve) {
+    c(read_curve(curve, times), do.call(events_by_time, c(curve$rows, list(times))))
+  })
   means <- lapply(Reduce(function(a, b) Map(`+`, a, b), read), `/`, count)
   variance <- means$variance
   df <- rep(min(vapply(curves, `[[`, 0, "df")), length(times))
@@ -180,25 +186,7 @@ pool_curves <- function(curves, times, end) {
   unseen <- is_later(times, end)
   error <- replace(sqrt(variance), which(unseen | df == 0), NA_real_)
   c(
-    list(time = times), means[c("n.risk", "weighted.risk", "n.event")],
+    list(time = times), means[c("n.risk", "weighted.risk", "n.event", "events", "non_events", "size")],
     list(estimate = replace(means$estimate, unseen, NA_real_), std.error = error, df = replace(df, is.na(error), NA))
   )
-}
-
-#' @param columns A list with the `estimate`, `std.error` and `df`.
-#' @param level A number.
-#' @param scale A string.
-#' @noRd
-curve_bands <- function(columns, level, scale) {
-  estimate <- replace(columns$estimate, which(columns$estimate == 0), NA_real_)
-  distinct <- unique(columns$df)
-  margin <- stats::qt((1 + level) / 2, distinct)[match(columns$df, distinct)] * columns$std.error
-  lapply(c(conf.low = -1, conf.high = 1), function(side) {
-    limit <- switch(scale,
-      "log-log" = estimate^exp(side * margin / (estimate * log(estimate))),
-      log = estimate * exp(side * margin / estimate),
-      plain = estimate + side * margin
-    )
-    replace(pmin(pmax(limit, 0), 1), is.na(margin), NA_real_)
-  })
 }

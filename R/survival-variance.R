@@ -1,7 +1,7 @@
 # Each sample's curves, with the kind of variance that its result has.
 #
-# A "curve" is a list of vectors over its points, as `cpp_trace_curves()` gives it, and its `df`. If its weight failed
-# it has no points.
+# A "curve" is a list of vectors over its points, as `cpp_trace_curves()` gives it, its `df`, and the `rows` of its arm
+# as `events_by_time()` takes them. If its weight failed it has no points.
 
 #' @param sample One of a result's samples.
 #' @param fit That result.
@@ -22,11 +22,15 @@ sample_curves <- function(sample, fit, times) {
   df <- degrees_of_freedom(method, run)
   unlist(lapply(seq_along(groups), function(group) {
     problem <- run$problems[[group]]
-    Map(function(curve, df) {
+    rows <- each_arm(sample, problem$rows, problem$arms, function(own, weights) {
+      outcome <- sample$input$outcome
+      list(exits = outcome$values[own], is_event = outcome$status[own] == 1L, weights = weights)
+    })
+    Map(function(curve, df, rows) {
       curve$weighted.risk <- curve$weighted.risk * problem$scale
-      # Without events the variance would be 0, and the band would claim that survival is certain.
-      c(curve, list(df = if (any(curve$n.event > 0)) df else 0))
-    }, groups[[group]], rep(df[, group], each = problem$arms))
+      # Without events a bootstrap's band would claim that survival is certain.
+      c(curve, list(df = if (method$name == "bootstrap" && !any(rows$is_event)) 0 else df, rows = rows))
+    }, groups[[group]], rep(df[, group], each = problem$arms), rows)
   }), recursive = FALSE)
 }
 

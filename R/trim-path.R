@@ -79,14 +79,13 @@ report_path_notices <- function(path, fit, alpha) {
 #' @rdname ps_trim_path
 #' @export
 print.equipoise_trim_path <- function(x, digits = 3, ...) {
-  if (!is_whole_path(x) || !all(names(x) %in% path_columns)) {
+  if (!is_whole_path(x) || !all(names(x) %in% c(path_columns, "interval"))) {
     return(NextMethod())
   }
   digits <- check_count(digits %||% 3L, "digits")
   for (rows in split(as.data.frame(x), match(x$effect, x$effect))) {
     effect <- rows$effect[[1L]]
-    scaled <- c("estimate", "conf.low", "conf.high")
-    if (is_ratio(effect)) rows[scaled] <- exp(rows[scaled])
+    rows <- exponentiate_rows(rows, is_ratio(rows$effect))
     labels <- list(
       Alpha = format(rows$alpha), Contrast = if (length(unique(x$contrast)) > 1L) rows$contrast,
       Subgroup = if (!anyNA(rows$subgroup)) rows$subgroup, Time = if (!anyNA(rows$time)) number_text(rows$time)
@@ -167,7 +166,7 @@ path_points <- function(path) {
   } else {
     times <- ifelse(is.na(path$time), "", paste(" at", number_text(path$time)))
     titles <- paste0(attr(path, "titles")[path$effect], times)
-    panel(titles, shown(path$estimate), shown(path$conf.low), shown(path$conf.high))
+    panel(titles, replace(shown(path$estimate), is.infinite(path$estimate), NA), shown(path$conf.low), shown(path$conf.high))
   }
   # The rows kept are those of all arms, and so the same for every contrast.
   kept <- panel("Rows kept", path$n)

@@ -28,7 +28,8 @@
 \arguments{
 \item{object, x}{A result of \code{\link[=psweight]{psweight()}}.}
 
-\item{...}{Ignored, since other packages pass arguments of their own.}
+\item{...}{Ignored, since other packages pass arguments of their own. Those that ask for other numbers, such as
+\code{model}, \code{type} or \code{cluster}, are refused.}
 
 \item{exponentiate}{A flag: whether to turn ratios back from their logs.}
 

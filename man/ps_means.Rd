@@ -8,7 +8,7 @@
 \usage{
 ps_means(fit, ..., level = NULL)
 
-ps_contrast(fit, contrast, ..., level = NULL)
+ps_contrast(fit, contrast, ..., level = NULL, exponentiate = FALSE)
 
 ps_joint_test(fit, across = NULL, ...)
 }
@@ -23,14 +23,19 @@ ps_joint_test(fit, across = NULL, ...)
 \code{ps_means()}. Terms left out count 0. For several contrasts, a matrix with a row for each and the terms as its
 column names.}
 
+\item{exponentiate}{A flag: whether to turn a contrast of log ratios, and its interval, into a ratio. Its standard
+error stays on the log scale, and other contrasts are left alone.}
+
 \item{across}{\code{"arms"} or \code{"subgroups"}. \code{NULL} means the subgroups if there are any.}
 }
 \value{
 A data frame.
 \itemize{
 \item \code{ps_means()}: \code{term}, \code{weight}, \code{estimand}, \code{measure}, \code{arm}, \code{subgroup}, \code{time}, \code{estimate}, \code{std.error}, \code{df},
-\code{conf.low} and \code{conf.high}. For a time to an event the measures are survival and its restricted mean.
-\item \code{ps_contrast()}: \code{term}, \code{estimate}, \code{std.error}, \code{statistic}, \code{df}, \code{p.value}, \code{conf.low} and \code{conf.high}.
+\code{conf.low}, \code{conf.high} and \code{interval}, which names the method. For a time to an event the measures are survival
+and its restricted mean.
+\item \code{ps_contrast()}: \code{term}, \code{estimate}, \code{std.error}, \code{statistic}, \code{df}, \code{p.value}, \code{conf.low}, \code{conf.high} and
+\code{interval}.
 \item \code{ps_joint_test()}: \code{weight}, \code{effect}, \code{contrast}, \code{subgroup}, \code{time}, the F \code{statistic}, \code{df1}, \code{df2} and
 \code{p.value}. Where \code{df2} is \code{Inf}, \code{df1} times the statistic is chi-squared.
 }
@@ -45,6 +50,9 @@ All three use the result's own kind of variance. A combination of estimates with
 the fewest. The joint test is Wald's, on the scale of the estimates, so that ratios are compared by their logs. Over
 imputations it is the test D1 of Li, Raghunathan and Rubin (1991), with no more degrees of freedom than complete data
 would have. It leaves out whatever could not be estimated, and is \code{NA} if there are too few clusters for it.
+With \link[=sparse-events]{few events}, intervals and tests are built from each arm's Wilson limits instead.
+
+A contrast of terms on different scales, such as a difference and a log ratio, gets a warning.
 }
 \examples{
 \dontshow{if (requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

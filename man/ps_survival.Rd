@@ -17,7 +17,8 @@ past an arm's follow-up is an error, or gives \code{NA} and a warning if another
 \item{level}{A number, or \code{NULL} for the result's own confidence level.}
 
 \item{scale}{\code{"log-log"}, \code{"log"} or \code{"plain"}: the scale on which the bands are symmetric. The first covers best
-near 0 and 1. \code{\link[=ps_means]{ps_means()}} uses the last.}
+near 0 and 1. \code{\link[=ps_means]{ps_means()}} uses the last. Where \link[=sparse-events]{events are few}, or a band would leave 0 to 1, it
+is Wilson's on any scale.}
 }
 \value{
 A data frame with a row for each time, in order, within arm, subgroup and weight:
@@ -25,8 +26,9 @@ A data frame with a row for each time, in order, within arm, subgroup and weight
 \item \code{weight}, \code{estimand}, \code{subgroup}, \code{arm} and \code{time}.
 \item \code{n.risk}: the rows of positive weight that are at risk at that time, and \code{weighted.risk}, the sum of their
 weights. \code{n.event}: how many such rows have had an event since the time before.
-\item \code{estimate}, \code{std.error}, \code{df}, \code{conf.low} and \code{conf.high}: survival. Cumulative incidence is one minus that. The
-band is \code{NA} where the curve has fallen to 0, and for an arm with no events.
+\item \code{estimate}, \code{std.error}, \code{df}, \code{conf.low} and \code{conf.high}: survival. Cumulative incidence is one minus that. A
+bootstrap has no band where the curve has fallen to 0, or for an arm with no events.
+\item \code{interval}: \code{"Wald"}, on that \code{scale}, or \code{"Wilson"}.
 }
 }
 \description{
@@ -45,7 +47,7 @@ and for the whole curve if rows times distinct event times are at most four mill
 \item Over imputations, survival is pooled by Rubin's rules, and the counts are means.
 }
 
-Each band covers at one time, not at all times at once, and is unreliable where few events have happened or few rows
+Each band covers at one time, not at all times at once, and is unreliable where few rows
 remain. Bands that overlap do not show that the arms are alike: the curves share a fitted score, and
 \code{\link[=effect_survival]{effect_survival()}} gives the interval of their difference.
 }

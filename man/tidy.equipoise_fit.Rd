@@ -17,9 +17,11 @@
 \item{conf.level}{A number, or \code{NULL} for the result's own level.}
 
 \item{exponentiate}{A flag: whether to turn the estimates and intervals of ratios back from their logs. Their
-standard errors stay on the log scale, and differences are left alone.}
+standard errors stay on the log scale, and differences are left alone. \code{modelsummary(exponentiate = TRUE)}
+does not use this, and exponentiates differences too, with a warning: give it ratios in results of their own.}
 
-\item{...}{Ignored, since other packages pass arguments of their own.}
+\item{...}{Ignored, since other packages pass arguments of their own. Those that ask for other numbers, such as
+\code{model}, \code{type} or \code{level}, are refused.}
 }
 \value{
 \code{tidy()} always has these columns, with \code{NA} where one is unused:
@@ -32,6 +34,8 @@ contrasts are against the reference.
 \code{Inf} where intervals are normal. At the design stage these are \code{NA}.
 \item \code{n}: the rows kept, in all arms.
 \item \code{variance_inflation}: Kish's factor, by which the weights enlarge the variance of a difference in means.
+\item \code{interval}: the method, which is \code{"Wald"}, \code{"percentile"} or, with \link[=sparse-events]{few events}, \code{"Newcombe"} or
+\code{"MOVER-R"}. For the last two, \code{statistic} is the critical value at which the interval reaches no effect.
 }
 
 \code{glance()} has \code{nobs} (rows analysed), \code{n_dropped} (other rows of the data), \code{arms}, \code{score}, \code{variance},

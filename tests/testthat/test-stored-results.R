@@ -21,7 +21,8 @@ for (path in list.files(test_path("stored"), "^format-", full.names = TRUE)) {
 
   test_that(paste("the results of", basename(path), "can be analysed again"), {
     for (name in c("plain", "arms", "survival")) {
-      expect_equal(tidy(update(stored$results[[name]])), stored$tidied[[name]], tolerance = 1e-7)
+      tidied <- stored$tidied[[name]]
+      expect_equal(tidy(update(stored$results[[name]]))[names(tidied)], tidied, tolerance = 1e-7)
     }
   })
 }

@@ -1,0 +1,165 @@
+# Intervals that hold with few events: Wilson's for an arm, and those that MOVER builds from two arms' limits.
+#
+# "Arms" are a list of vectors: each one's `kind`, `value`, and the `size` that its limits rest on. Every function is
+# vectorised over them, and over `z`, the critical value.
+
+# For each kind of measure: the `most` that it can be, its `spread`, which is the variance of one unit, and the limits
+# of the score test.
+score_intervals <- list(
+  proportion = list(
+    most = 1, spread = function(value) value * (1 - value),
+    limits = function(value, size, z) {
+      # Each limit is written as the smaller root of its quadratic, which is exactly 0 at the bound.
+      lower <- function(p) p^2 / (p + z^2 / (2 * size) + z * sqrt(p * (1 - p) / size + (z / (2 * size))^2))
+      cbind(lower(value), 1 - lower(1 - value))
+    }
+  ),
+  rate = list(
+    most = Inf, spread = function(value) value,
+    limits = function(value, size, z) {
+      upper <- value + z^2 / (2 * size) + z * sqrt(value / size + (z / (2 * size))^2)
+      cbind(value^2 / upper, upper)
+    }
+  )
+)
+
+#' @param kind A character vector of keys of `score_intervals`, or `NA`.
+#' @noRd
+largest_value <- function(kind) unname(vapply(score_intervals, `[[`, 0, "most")[kind])
+
+#' @param estimate,variance Numeric vectors.
+#' @param support A support, as in R/inference.R, of which the arms' own figures are read.
+#' @return Arms.
+#' @noRd
+score_arms <- function(estimate, variance, support) {
+  most <- largest_value(support$kind)
+  value <- pmin(pmax(estimate, 0), most)
+  # An outcome model, or rounding, stops just short of a bound.
+  bound <- round(value)
+  is_near <- which((support$events == 0 | support$non_events == 0) & bound %in% 0:1 & abs(value - bound) < 1e-6)
+  value[is_near] <- bound[is_near]
+  spread <- value
+  for (kind in names(score_intervals)) {
+    own <- which(support$kind == kind)
+    spread[own] <- score_intervals[[kind]]$spread(value[own])
+  }
+  # An arm with no events can't show its design effect, so it borrows the largest of the other arms'.
+  borrowed <- support[["borrowed"]] %||% if (isTRUE(support$is_clustered)) {
+    stats::ave(design_effects(support$size, spread, variance), support$cell, FUN = max)
+  }
+  size <- support$size / ifelse(spread > 0, 1, borrowed %||% 1)
+  # An estimate that can cross a bound may be near it by chance, so it counts as resting on one event at least.
+  if (isTRUE(support$can_stray)) spread <- pmax(spread, sqrt(variance))
+  size <- pmin(size, ifelse(spread > 0, spread / variance, Inf))
+  list(kind = support$kind, value = value, size = replace(size, is.na(variance), NA_real_))
+}
+
+#' @param size,spread,variance Numeric vectors.
+#' @return A numeric vector: how far each variance exceeds that of so many independent rows, and at least 1.
+#' @noRd
+design_effects <- function(size, spread, variance) {
+  pmax(ifelse(spread > 0, size * variance / spread, 1), 1, na.rm = TRUE)
+}
+
+#' @param arms Arms, or any list of vectors.
+#' @param index An integer vector.
+#' @noRd
+take_each <- function(arms, index) lapply(arms, `[`, index)
+
+#' @param arms Arms.
+#' @param z A numeric vector.
+#' @return A matrix of lower and upper limits.
+#' @noRd
+arm_limits <- function(arms, z) {
+  z <- rep_len(z, length(arms$value))
+  limits <- matrix(NA_real_, length(z), 2L)
+  for (kind in unique(arms$kind)) {
+    own <- which(arms$kind == kind)
+    limits[own, ] <- score_intervals[[kind]]$limits(arms$value[own], arms$size[own], z[own])
+  }
+  limits
+}
+
+#' The lower limit of MOVER-R (Donner and Zou 2012), in a form that stays exact when either value is 0
+#' @param top,bottom Numeric vectors: the ratio's two values.
+#' @param low,high Numeric vectors: the first one's lower limit, and the second one's upper limit.
+#' @noRd
+ratio_floor <- function(top, low, bottom, high) {
+  reach <- low * (2 * top - low)
+  floor <- reach / (top * bottom + sqrt(pmax((top * bottom)^2 - reach * high * (2 * bottom - high), 0)))
+  # That leaves 0 over 0, and infinite odds.
+  ifelse(is.nan(floor), low / high, floor)
+}
+
+# For each link: its `value`, with the bounds allowed, and the `floor` of a contrast, from arguments as above.
+score_links <- list(
+  identity = list(
+    name = "Newcombe", value = identity,
+    floor = function(top, low, bottom, high) top - bottom - sqrt((top - low)^2 + (high - bottom)^2)
+  ),
+  log = list(name = "MOVER-R", value = log, floor = function(...) log(ratio_floor(...))),
+  logit = list(
+    name = "MOVER-R", value = stats::qlogis,
+    floor = function(top, low, bottom, high) {
+      odds <- function(p) p / (1 - p)
+      # Large odds are too skewed for MOVER-R, so it works on the odds of whichever outcome is the rarer.
+      log(ifelse(top + bottom > 1,
+        ratio_floor(odds(1 - bottom), odds(1 - high), odds(1 - top), odds(1 - low)),
+        ratio_floor(odds(top), odds(low), odds(bottom), odds(high))
+      ))
+    }
+  )
+)
+
+#' @param link A character vector of keys of `score_links`.
+#' @param part A string: which of its functions to call.
+#' @param ... Numeric vectors, as long as `link`.
+#' @noRd
+by_link <- function(link, part, ...) {
+  result <- double(length(link))
+  for (name in unique(link)) {
+    own <- link == name
+    result[own] <- do.call(score_links[[name]][[part]], take_each(list(...), own))
+  }
+  result
+}
+
+#' The lower limit of one arm against another. The upper limit is minus that of the other against the one.
+#' @param top,bottom Arms.
+#' @inheritParams by_link
+#' @inheritParams arm_limits
+#' @noRd
+contrast_floor <- function(top, bottom, link, z) {
+  by_link(link, "floor", top$value, arm_limits(top, z)[, 1L], bottom$value, arm_limits(bottom, z)[, 2L])
+}
+
+#' The critical values at which some intervals first reach the null
+#' @param excludes A function of a vector of critical values: whether each interval leaves out the null.
+#' @param count An integer: the number of intervals.
+#' @noRd
+reaching_value <- function(excludes, count = 1L) {
+  # Bisection of the log, from e^-24 to e^8.
+  log_z <- rep(-8, count)
+  for (step in 2^(3:-36)) log_z <- log_z + step * (2 * excludes(exp(log_z)) - 1)
+  exp(log_z) * (log_z > -23)
+}
+
+#' The test and interval of one arm against another
+#' @inheritParams contrast_floor
+#' @param df A numeric vector.
+#' @param level A number.
+#' @return A list of the columns from `statistic` to `interval`.
+#' @noRd
+pair_columns <- function(top, bottom, link, df, level) {
+  z <- stats::qt((1 + level) / 2, df)
+  side <- sign(top$value - bottom$value)
+  choose <- function(first, second) Map(function(x, y) ifelse(side < 0, y, x), first, second)
+  larger <- choose(top, bottom)
+  smaller <- choose(bottom, top)
+  statistic <- side * reaching_value(function(z) contrast_floor(larger, smaller, link, z) > 0, length(side))
+  list(
+    statistic = statistic, df = df, p.value = 2 * stats::pt(-abs(statistic), df),
+    conf.low = contrast_floor(top, bottom, link, z), conf.high = -contrast_floor(bottom, top, link, z),
+    interval = unname(vapply(score_links, `[[`, "", "name")[link])
+  )
+}
