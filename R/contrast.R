@@ -71,7 +71,7 @@ ps_contrast <- function(fit, contrast, ..., level = NULL, exponentiate = FALSE) 
   scales <- lapply(seq_along(labels), function(row) unique(term_scales(fit)[index[contrast[row, ] != 0]]))
   check_one_scale(scales, labels)
   support <- term_support(fit)
-  finished <- finish_inference(fit$inference, support, level)
+  finished <- inference_columns(fit$inference, level, support)
   rows <- lapply(seq_along(labels), function(row) {
     list2DF(contrast_columns(fit$inference, support, finished, index, unname(contrast[row, ]), level))
   })
@@ -142,7 +142,7 @@ ps_joint_test <- function(fit, across = NULL, ...) {
 }
 
 #' @param index An integer vector: one of `tested_sets()`.
-#' @inheritParams finish_inference
+#' @inheritParams inference_columns
 #' @inheritParams tested_sets
 #' @noRd
 joint_test <- function(index, inference, support, by_arms) {

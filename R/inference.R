@@ -52,7 +52,7 @@ term_variances <- function(inference) pmax(inference[["variance"]] %||% diag(inf
 #' @param level A number.
 #' @return A list of the columns from `estimate` to `conf.high`, and `interval`.
 #' @noRd
-finish_inference <- function(inference, support, level) {
+inference_columns <- function(inference, level, support = NULL) {
   columns <- wald_columns(inference, level)
   if (is.null(support)) {
     return(columns)
@@ -75,7 +75,7 @@ finish_inference <- function(inference, support, level) {
 }
 
 #' A bootstrap that was asked for keeps its intervals
-#' @inheritParams finish_inference
+#' @inheritParams inference_columns
 #' @return A logical vector: whether each term is an arm's own, with too few events for Wald's interval.
 #' @noRd
 sparse_arms <- function(support) {
@@ -93,7 +93,7 @@ put_rows <- function(columns, rows, values) {
 #' @param columns A result of `wald_columns()`.
 #' @param arms A result of `score_arms()`.
 #' @param pairs An integer vector: the terms that compare two arms, of which one has few events.
-#' @inheritParams finish_inference
+#' @inheritParams inference_columns
 #' @noRd
 sparse_pairs <- function(columns, arms, support, pairs, level) {
   plus <- support$plus[pairs]
@@ -113,7 +113,7 @@ sparse_pairs <- function(columns, arms, support, pairs, level) {
   ))
 }
 
-#' @inheritParams finish_inference
+#' @inheritParams inference_columns
 #' @return As that, with Wald's intervals or the bootstrap's percentiles throughout.
 #' @noRd
 wald_columns <- function(inference, level) {

@@ -1,10 +1,10 @@
 # Users' contrasts, and joint tests, where events are few.
 
 #' The figures of a linear combination of terms
-#' @inheritParams finish_inference
+#' @inheritParams inference_columns
 #' @inheritParams combine_terms
-#' @param finished A result of `finish_inference()` at that level.
-#' @return As `finish_inference()`.
+#' @param finished A result of `inference_columns()` at that level.
+#' @return As `inference_columns()`.
 #' @noRd
 contrast_columns <- function(inference, support, finished, index, contrast, level) {
   index <- index[contrast != 0]
@@ -12,7 +12,7 @@ contrast_columns <- function(inference, support, finished, index, contrast, leve
   if (length(index) == 1L && finished$interval[index] %in% c("Wilson", "Newcombe", "MOVER-R")) {
     return(scale_columns(take_each(finished, index), contrast))
   }
-  columns <- finish_inference(combine_terms(inference, index, contrast), NULL, level)
+  columns <- inference_columns(combine_terms(inference, index, contrast), level)
   arms <- c(support$plus[index], support$minus[index])
   has_arms <- length(arms) > 0L && !anyNA(support$plus[index])
   if (!has_arms || !any(sparse_arms(support)[arms], na.rm = TRUE)) {
@@ -50,7 +50,7 @@ arm_coefficients <- function(arms, link, coefficient) {
   list(arm = arms[used], link = link[used], coefficient = total[used])
 }
 
-#' @inheritParams finish_inference
+#' @inheritParams inference_columns
 #' @param parts A result of `arm_coefficients()`.
 #' @return A list of the columns from `statistic` to `interval`, or none if nothing is left to combine.
 #' @noRd
@@ -113,7 +113,7 @@ pairwise_test <- function(p, count, df) {
 }
 
 #' The test that some arms are alike
-#' @inheritParams finish_inference
+#' @inheritParams inference_columns
 #' @param index An integer vector: the terms that compare each of them with the reference.
 #' @noRd
 sparse_arms_test <- function(inference, support, index) {
@@ -131,7 +131,7 @@ sparse_arms_test <- function(inference, support, index) {
 }
 
 #' The test that some independent contrasts are equal
-#' @inheritParams finish_inference
+#' @inheritParams inference_columns
 #' @param index An integer vector: two or more terms with finite estimates.
 #' @noRd
 sparse_effects_test <- function(inference, support, index) {

@@ -1,4 +1,4 @@
-# What a result's terms rest on, as `finish_inference()` takes it.
+# What a result's terms rest on, as `inference_columns()` takes it.
 
 #' @param fit A result with an outcome.
 #' @return A support, or `NULL` if the outcome has no events.
@@ -52,7 +52,9 @@ inferred_events <- function(fit) {
 #' @param index An integer vector: rows of its terms.
 #' @param level A number.
 #' @noRd
-term_figures <- function(fit, index, level) take_each(finish_inference(fit$inference, term_support(fit), level), index)
+term_figures <- function(fit, index, level) {
+  take_each(inference_columns(fit$inference, level, term_support(fit)), index)
+}
 
 #' A ratio with no events in one arm is 0 or infinite, and has an interval, so it is not missing
 #' @param fit A result, so far without its notices.

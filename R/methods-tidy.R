@@ -54,7 +54,7 @@ tidy.equipoise_fit <- function(x, conf.int = TRUE, conf.level = NULL, exponentia
   index <- effect_terms(fit)
   figures <- if (is.null(fit$inference)) {
     none <- rep(NA_real_, length(index))
-    finish_inference(list(estimate = none, variance = none, df = none), NULL, level)
+    inference_columns(list(estimate = none, variance = none, df = none), level)
   } else {
     term_figures(fit, index, level)
   }

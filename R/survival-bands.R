@@ -60,12 +60,13 @@ borrowed_effects <- function(tables, cell) {
 #' @param bands A result of `curve_bands()`.
 #' @param support A result of `curve_support()`.
 #' @inheritParams curve_bands
+#' @inheritParams survival_table
 #' @return The bands, with the name of each `interval`.
 #' @noRd
-sparse_bands <- function(bands, columns, support, level) {
+sparse_bands <- function(bands, columns, support, level, onwards) {
   bands$interval <- ifelse(is.na(bands$conf.low), NA_character_, "Wald")
   # Everyone is alive at the start, by definition.
-  is_start <- columns$time == 0 & support$events == 0
+  is_start <- columns$time == 0 & support$events == 0 & !onwards
   is_unfit <- sparse_arms(support) | bands$conf.low < 0 | bands$conf.high > 1
   own <- which(is_unfit & !is_start & !is.na(columns$std.error))
   figures <- take_each(support[names(support) != "is_bootstrap"], own)

@@ -41,6 +41,14 @@
 #' @export
 ps_survival <- function(fit, ..., times = NULL, level = NULL, scale = "log-log") {
   check_dots_unused(...)
+  survival_table(fit, times, level, scale)
+}
+
+#' @inheritParams ps_survival
+#' @param onwards A flag: whether each band is to hold from its time to the next, as a plot draws it. The rows that
+#'   leave at that time are then no longer at risk.
+#' @noRd
+survival_table <- function(fit, times, level, scale, onwards = FALSE) {
   fit <- check_survival_fit(fit)
   if (!is.null(times)) times <- sort(check_times(times, "times"))
   level <- check_level(level %||% fit$spec$level)
@@ -51,13 +59,13 @@ ps_survival <- function(fit, ..., times = NULL, level = NULL, scale = "log-log")
   if (!is.null(times)) check_follow_up(cells, max(times), fit)
   report_failed_replicates(cells, fit)
   tables <- lapply(seq_len(nrow(cells)), function(cell) {
-    pool_curves(lapply(by_sample, `[[`, cells$curve[[cell]]), times, cells$end[[cell]])
+    pool_curves(lapply(by_sample, `[[`, cells$curve[[cell]]), times, cells$end[[cell]], onwards)
   })
   columns <- do.call(Map, c(list(c), tables))
   labels <- curve_labels(fit, cells)
   sizes <- vapply(tables, function(table) length(table$time), 0L)
   support <- curve_support(fit, columns, tables, cells)
-  bands <- sparse_bands(curve_bands(columns, level, scale), columns, support, level)
+  bands <- sparse_bands(curve_bands(columns, level, scale), columns, support, level, onwards)
   list2DF(c(lapply(labels, rep, sizes), columns[!names(columns) %in% names(support)], bands))
 }
 
@@ -165,15 +173,17 @@ read_curve <- function(curve, times) {
 #' @param curves A list with that curve in each imputation.
 #' @param times A sorted numeric vector, or `NULL` for all of the curve's own.
 #' @param end A number: the end of its follow-up.
+#' @inheritParams survival_table
 #' @noRd
-pool_curves <- function(curves, times, end) {
+pool_curves <- function(curves, times, end, onwards = FALSE) {
   if (is.null(times)) {
     times <- sort(unique(c(0, unlist(lapply(curves, `[[`, "time")))))
     times <- times[times <= end]
   }
   count <- length(curves)
+  counted <- if (onwards) ifelse(times < end, times * (1 + 2 * time_rounding) + .Machine$double.xmin, times) else times
   read <- lapply(curves, function(curve) {
-    c(read_curve(curve, times), do.call(events_by_time, c(curve$rows, list(times))))
+    c(read_curve(curve, times), do.call(events_by_time, c(curve$rows, list(counted))))
   })
   means <- lapply(Reduce(function(a, b) Map(`+`, a, b), read), `/`, count)
   variance <- means$variance

@@ -45,7 +45,7 @@ plot_survival <- function(fit, ..., weight = NULL, incidence = FALSE, bands = TR
 #' @noRd
 plotted_curves <- function(fit, weight, level, scale) {
   wanted <- names(fit$spec$weight)[pick_weights(fit, weight)]
-  table <- ps_survival(fit, level = level, scale = scale)
+  table <- survival_table(fit, NULL, level, scale, onwards = TRUE)
   if (!any(table$weight %in% wanted)) {
     stop_equipoise("weight_failed", "There are no curves for {.val {wanted}}. Print the result for why.")
   }

@@ -79,3 +79,12 @@ test_that("a subgroup without an estimate is left out of the test", {
   expect_equal(ps_joint_test(grouped), ps_joint_test(update(grouped, data = data[data$group != "east", ])))
   expect_identical(is.na(ps_joint_test(grouped, "arms")$p.value), c(TRUE, FALSE, FALSE, FALSE))
 })
+
+test_that("a contrast across scales warns, and only one of ratios is exponentiated", {
+  fit <- psweight(z ~ x, two_cells, "y", "ipw", effect = c("difference", "ratio"))
+  expect_warning(ps_contrast(fit, c(`ipw:difference` = 1, `ipw:ratio` = -1)), class = "equipoise_warning_scale")
+  expect_silent(ps_contrast(fit, c(`ipw:difference` = 1, `ipw:0` = 1)))
+  both <- ps_contrast(fit, cbind(`ipw:difference` = 1:0, `ipw:ratio` = 0:1), exponentiate = TRUE)
+  expect_equal(both$estimate, c(3.8, 2.1875))
+  expect_equal(both$conf.low, tidy(fit, exponentiate = TRUE)$conf.low)
+})

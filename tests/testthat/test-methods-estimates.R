@@ -25,3 +25,15 @@ test_that("formula() and terms() describe the score's model", {
   expect_identical(deparse(formula(fit)), "z ~ x")
   expect_identical(labels(terms(fit)), "x")
 })
+
+test_that("an argument that asks for other numbers is refused, and other packages' arguments pass", {
+  fit <- psweight(z ~ x, two_cells, "y", "ipw")
+  refused <- alist(
+    coef(fit, model = "score"), coef(fit, "score"), coef(fit, exp = TRUE), vcov(fit, type = "HC3"),
+    vcov(fit, cluster = ~x), confint(fit, conf.level = 0.9), confint(fit, method = "boot"), tidy(fit, level = 0.9),
+    tidy(fit, weight = "overlap")
+  )
+  for (call in refused) expect_error(eval(call), class = "equipoise_error_argument")
+  expect_equal(coef(fit, complete = FALSE, model = NULL), c(ipw = 3.8))
+  expect_equal(tidy(fit, effects = "fixed", parametric = TRUE, vcov = NULL)$estimate, 3.8)
+})

@@ -1,6 +1,6 @@
 tidy_columns <- c(
   "term", "weight", "estimand", "effect", "contrast", "subgroup", "time", "estimate", "std.error", "statistic", "df",
-  "p.value", "conf.low", "conf.high", "n", "variance_inflation"
+  "p.value", "conf.low", "conf.high", "n", "variance_inflation", "interval"
 )
 
 test_that("tidy() always has the same columns, of the same types", {
@@ -9,7 +9,8 @@ test_that("tidy() always has the same columns, of the same types", {
     psweight(z ~ x, data), psweight(z ~ x, data, "y"),
     psweight(site ~ x, data, "event", c("ipw", "overlap"), effect = c("ratio", "difference"), by = "flag")
   )
-  types <- stats::setNames(rep(c("character", "double", "integer", "double"), c(6, 8, 1, 1)), tidy_columns)
+  types <- rep(c("character", "double", "integer", "double", "character"), c(6, 8, 1, 1, 1))
+  names(types) <- tidy_columns
   for (fit in fits) expect_identical(vapply(tidy(fit), typeof, ""), types)
 })
 

@@ -14,3 +14,17 @@ test_that("ratios are drawn as ratios, against 1", {
   both <- plot(update(fit, effect = c("difference", "ratio")), "estimates")
   expect_equal(geom_data(both, "GeomVline")$xintercept, c(0, 1))
 })
+
+test_that("an open interval is drawn to an arrowhead, without a warning", {
+  withr::local_pdf(NULL)
+  for (events in list(c(0, 16), c(3, 0))) {
+    fit <- sparse_fit(events, effect = "ratio")
+    plot <- plot(fit, "estimates")
+    expect_silent(print(plot))
+    expect_match(plot$labels$caption, "MOVER-R")
+    limits <- c(confint(fit, exponentiate = TRUE))
+    closed <- is.finite(log(limits))
+    expect_equal(c(plot$data$conf.low, plot$data$conf.high)[closed], limits[closed])
+    expect_identical(is.na(c(plot$data$open_low, plot$data$open_high)), closed)
+  }
+})

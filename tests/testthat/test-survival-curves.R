@@ -2,7 +2,7 @@ test_that("a case worked by hand is reproduced", {
   curves <- ps_survival(survival_by_hand())
   expect_named(curves, c(
     "weight", "estimand", "subgroup", "arm", "time", "n.risk", "weighted.risk", "n.event", "estimate", "std.error",
-    "df", "conf.low", "conf.high"
+    "df", "conf.low", "conf.high", "interval"
   ))
   expect_identical(curves$arm, rep(c("0", "1"), each = 4))
   expect_equal(curves$time, c(0, 1, 3, 5, 0, 1, 2, 4))
@@ -12,7 +12,7 @@ test_that("a case worked by hand is reproduced", {
   expect_equal(curves$estimate, c(1, 1, 2 / 3, 0, 1, 3 / 4, 1 / 4, 1 / 4))
   # Before any censoring survival is a weighted mean, whose influence values are w (y - mean) / sum(w).
   expect_equal(curves$std.error[[6]], sqrt(sum((c(2, 4, 2) * (c(0, 1, 1) - 3 / 4) / 8)^2)))
-  expect_equal(curves$conf.low[c(1, 4)], c(1, NA))
+  expect_equal(curves$conf.low[c(1, 4)], c(1, 0))
 })
 
 test_that("curves, counts and fixed bands are survfit()'s at every time", {
@@ -25,7 +25,9 @@ test_that("curves, counts and fixed bands are survfit()'s at every time", {
     curves <- ps_survival(fit, level = 0.9, scale = scale)
     curves <- curves[curves$time > 0, ]
     expected <- survival::survfit(formula, data, weights = w, robust = TRUE, conf.int = 0.9, conf.type = scale)
-    inside <- expected$surv < 1
+    events <- ave(counts$n.event, curves$arm, FUN = cumsum)
+    inside <- events >= 10 & counts$n.risk - counts$n.event >= 10 & expected$upper < 1 & expected$lower > 0
+    expect_identical(curves$interval == "Wald", inside)
     expect_equal(curves$conf.low[inside], expected$lower[inside])
     expect_equal(curves$conf.high[inside], expected$upper[inside])
   }
@@ -64,12 +66,14 @@ test_that("a time past follow-up is an error, unless some curves can be compared
   }
 })
 
-test_that("an arm with no events has a level curve and no band", {
+test_that("an arm with no events has a level curve, and Wilson's band on the rows at risk", {
   data <- transform(survival_data(), status = status * !(z == 1 & group == "west"))
   expect_warning(fit <- survival_fit(data, by = "group"), "west", class = "equipoise_warning_no_events")
   curves <- ps_survival(fit, times = 2)
-  expect_identical(is.na(curves$conf.low), curves$subgroup == "west" & curves$arm == "1")
-  expect_identical(curves$estimate[is.na(curves$conf.low)], 1)
+  level <- curves[curves$subgroup == "west" & curves$arm == "1", ]
+  w <- weights(fit)[data$z == 1 & data$group == "west" & data$time >= 2]
+  size <- sum(w)^2 / sum(w^2)
+  expect_equal(c(level$estimate, level$conf.low, level$conf.high), c(1, size / (size + qnorm(0.975)^2), 1))
 })
 
 test_that("a weight that failed has no curves", {
