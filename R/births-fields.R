@@ -40,22 +40,9 @@ read_text_lines <- function(path) {
   if (!utils::file_test("-f", path) || file.access(path, 4L) != 0L) {
     stop_equipoise("no_file", "There is no file to read at {.val {path}}.")
   }
-  connection <- gzfile(path, "rb") # which also reads plain, bzip2 and xz files
-  on.exit(close(connection))
-  chunks <- list(raw())
-  while (length(chunk <- readBin(connection, "raw", 2^22))) chunks <- c(chunks, list(chunk))
-  bytes <- unlist(chunks)
-  start <- paste(utils::head(bytes, 3L), collapse = "")
-  if (grepl("^(fffe|feff)", start)) {
-    encoding <- if (startsWith(start, "ff")) "UTF-16LE" else "UTF-16BE"
-    bytes <- iconv(list(bytes[-(1:2)]), encoding, "UTF-8", toRaw = TRUE)[[1L]]
-  }
-  if (start == "efbbbf") bytes <- bytes[-(1:3)]
-  if (is.null(bytes) || any(bytes == 0L)) stop_layout("It is not text. Save it as CSV, or unpack it if zipped.")
-  bytes[bytes > 127L] <- charToRaw("?")
-  text <- rawConnection(bytes)
-  on.exit(close(text), add = TRUE)
-  readLines(text, warn = FALSE)
+  # The fields are ASCII, so without its zero bytes, and any mark before the first character, UTF-16 is too.
+  text <- iconv(readLines(normalizePath(path), warn = FALSE, skipNul = TRUE), "latin1", "ASCII", sub = "?")
+  c(sub("^[?]{2,}", "", utils::head(text, 1L)), text[-1L])
 }
 
 #' @param fields A result of `read_fields()`, with named columns.

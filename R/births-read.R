@@ -65,7 +65,8 @@ birth_labels <- c(
 stop_layout <- function(problem, env = parent.frame()) {
   stop_equipoise("layout", c(
     "This file does not have the layout of the North Carolina birth records.",
-    x = problem, i = "{.help [?read_nc_births](equipoise::read_nc_births)} describes it."
+    x = problem,
+    i = "It must be text, not a workbook or a zip file. {.help [?read_nc_births](equipoise::read_nc_births)} has more."
   ), .envir = env)
 }
 

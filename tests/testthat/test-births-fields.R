@@ -21,7 +21,7 @@ test_that("missing values stay missing", {
 
 test_that("what is not a table of numbers is refused, with the line", {
   expect_bad_layout(character(), "empty")
-  expect_bad_layout(as.raw(c(0x50, 0x4b, 3, 4, 0, 0)), "not text")
+  expect_bad_layout(as.raw(c(0x50, 0x4b, 3, 4, 0, 0)), "must be text")
   expect_bad_layout(birth_lines(" "), "no tabs, commas or semicolons")
   expect_bad_layout(c(birth_lines(), "", "2001\t30"), "Line 4 has 2 fields")
   expect_bad_layout(sub("2750", "\"2750", birth_lines()), "Line 2 has a quotation mark")
