@@ -6,8 +6,6 @@ allowed_notes <- c(
   # Some suggested packages are absent on purpose. On current R, an absent one is an error.
   "package dependencies" = paste0("Packages? suggested but not available for checking:", quoted_names),
   "Rd cross-references" = paste0("Packages? unavailable to check Rd xrefs:", quoted_names),
-  # The newest R has no V8, and --as-cran asks for it whatever the settings. Current R has it, and renders formulas.
-  "HTML version of manual" = "Skipping checking math rendering: package 'V8' unavailable",
   # This names the maintainer of every package.
   "CRAN incoming feasibility" = "Maintainer: '[^']*'(\\s+New submission)?"
 )

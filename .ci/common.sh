@@ -11,6 +11,8 @@ jobs=$(nproc)
 export MAKEFLAGS=-j$jobs
 # The same sources are compiled in several temporary folders.
 export R_MAKEVARS_USER=$PWD/.ci/Makevars CCACHE_NOHASHDIR=1
+# Debian's GCC and Clang build with these warnings as errors.
+export EQUIPOISE_STRICT=$PWD/.ci/strict-flags
 
 # Logs and builds stay here afterwards. It is outside the checkout, which R CMD build copies whole.
 work=${TMPDIR:-/tmp}/equipoise-ci-$(id -u)-$(pwd | cksum | cut -d' ' -f1)
@@ -45,7 +47,7 @@ copy_checkout() {
 use_conda_r() {
   [[ -x $1/bin/R ]] || fail "No R in $1: run the scripts .ci/setup-*."
   export PATH=$1/bin:$PATH
-  unset R_LIBS
+  unset R_LIBS EQUIPOISE_STRICT
 }
 
 use_current_r() {
@@ -54,8 +56,10 @@ use_current_r() {
 }
 
 # Builds the checkout for the R on the path, unless that build is current, and lets library() find it.
+# Steps run side by side, so one builds while the others wait.
 use_package() {
-  R_LIBS=$(Rscript -e 'source("scripts/setup.R"); cat("\n", set_up(getwd()), sep = "")' | tail -n 1)
+  R_LIBS=$(flock "$work/build-$(command -v R | cksum | cut -d' ' -f1).lock" Rscript -e 'source("scripts/setup.R")
+    cat("\n", set_up(getwd(), light_suggests), sep = "")' | tail -n 1)
   export R_LIBS
 }
 
@@ -72,8 +76,13 @@ build_tarball() {
   local folder
   folder=$work/tarball-$(project_files ':!.ci' | xargs -d '\n' sha1sum | sha1sum | cut -c1-12)
   tarball=$folder/equipoise_$(sed -n 's/^Version: *//p' DESCRIPTION).tar.gz
-  if [[ ! -f $tarball ]]; then
+  (
+    flock 9
+    [[ ! -f $tarball ]] || exit 0
     rm -rf "$work"/tarball-* && mkdir "$folder"
-    (use_package && cd "$folder" && R CMD build "$OLDPWD")
-  fi
+    # From a copy, since other steps write in the checkout meanwhile.
+    copy_checkout "$folder/equipoise"
+    use_package
+    cd "$folder" && R CMD build equipoise
+  ) 9>"$work/tarball.lock"
 }

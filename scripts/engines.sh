@@ -83,7 +83,7 @@ as_server "$postgres/pg_ctl" -D "$work/postgres/data" -l "$work/postgres/log" --
   fail "$(cat "$work/postgres/log")"
 
 export R_LIBS SPARK_HOME PGPASSWORD EQUIPOISE_POSTGRES_PORT EQUIPOISE_SPARK_PORT
-export EQUIPOISE_ENGINES="DuckDB PostgreSQL Spark" NOT_CRAN=true SPARK_LOCAL_IP=127.0.0.1
+export EQUIPOISE_ENGINES=${EQUIPOISE_ENGINES:-DuckDB PostgreSQL Spark} NOT_CRAN=true SPARK_LOCAL_IP=127.0.0.1
 # Spark's small queries spend their time in compiling, so have Java do less of it.
 export JAVA_TOOL_OPTIONS="-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseSerialGC"
 # With job control, R gets a process group of its own.

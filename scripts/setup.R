@@ -2,19 +2,29 @@
 # Packages that the user already has are used where they are. Nothing is installed anywhere else.
 # Base R only, so that no package is loaded before it can be replaced by a newer one.
 
+# The suggested packages that are quick to install, and that many tests and vignettes need.
+light_suggests <- c("testthat", "causaldata", "MASS", "osDesign", "tibble", "withr")
+
 #' Install what is missing, build the package, and put both first on the library path
 #' @param root A string, the top of the checkout.
 #' @param suggested A character vector of the suggested packages that are needed too.
 #' @return The path of the library, invisibly.
 set_up <- function(root, suggested = character()) {
+  lib <- install_dependencies(root, suggested)
+  install_checkout(root, lib)
+  invisible(lib)
+}
+
+#' @inheritParams set_up
+#' @return The path of the library.
+install_dependencies <- function(root, suggested) {
   lib <- use_project_library(root)
   if (!nzchar(Sys.getenv("MAKEFLAGS"))) {
     Sys.setenv(MAKEFLAGS = paste0("-j", build_jobs()))
   }
   wanted <- declared_packages(root, "Suggests")
   install_missing(c(declared_packages(root, c("Imports", "LinkingTo")), wanted[names(wanted) %in% suggested]), lib)
-  install_checkout(root, lib)
-  invisible(lib)
+  lib
 }
 
 #' @inheritParams set_up
@@ -96,16 +106,23 @@ install_checkout <- function(root, lib) {
     return(invisible())
   }
   message("Building equipoise.")
-  copy <- file.path(tempfile(), "equipoise")
-  for (folder in unique(dirname(file.path(copy, files)))) dir.create(folder, recursive = TRUE, showWarnings = FALSE)
-  stopifnot(file.copy(file.path(root, files), file.path(copy, files)))
   log <- tempfile()
-  arguments <- c("CMD", "INSTALL", "-l", shQuote(lib), shQuote(copy))
+  arguments <- c("CMD", "INSTALL", "-l", shQuote(lib), shQuote(copy_package(root)))
   if (system2(file.path(R.home("bin"), "R"), arguments, stdout = log, stderr = log) != 0) {
     message(paste(readLines(log), collapse = "\n"))
     stop("Could not build equipoise. It needs a C++17 compiler.", call. = FALSE)
   }
   writeLines(stamp, stamp_file)
+}
+
+#' @inheritParams set_up
+#' @return The path of a temporary copy of the package's sources.
+copy_package <- function(root) {
+  files <- package_files(root)
+  copy <- file.path(tempfile(), "equipoise")
+  for (folder in unique(dirname(file.path(copy, files)))) dir.create(folder, recursive = TRUE, showWarnings = FALSE)
+  stopifnot(file.copy(file.path(root, files), file.path(copy, files)))
+  copy
 }
 
 #' @inheritParams set_up
