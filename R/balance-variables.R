@@ -20,7 +20,7 @@ as_covariates <- function(covariates) {
 #' @return A list of variables, with the imputations end to end.
 #' @noRd
 read_balance_variables <- function(fit, request) {
-  original <- if (fit$source == "imputed") fit$data$data else source_frame(fit)
+  original <- if (fit$source == "imputed") before_imputation(fit$data) else source_frame(fit)
   count_missing <- if (request$missing) missing_counter(fit, original)
   lapply(read_stacked_columns(fit, request$covariates), function(shown) {
     raw <- .subset2(original, shown$name)

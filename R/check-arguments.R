@@ -110,3 +110,24 @@ force_columns <- function(...) {
     ))
   })
 }
+
+#' The names in a one-sided formula, such as `~site` or `~ sex + region`. Anything else is returned as it is.
+#' @inheritParams check_flag
+#' @noRd
+as_column_names <- function(value, name) {
+  if (!inherits(value, "formula") || length(value) != 2L) {
+    return(value)
+  }
+  columns <- all.vars(value)
+  is_sum <- setequal(setdiff(all.names(value), c("~", "+")), columns) && length(columns) > 0L && !"." %in% columns
+  if (name == "outcome" && (!is_sum || length(columns) > 1L)) {
+    return(value)
+  }
+  if (!is_sum) {
+    stop_equipoise("argument", c(
+      "{.arg {name}} must name columns, as in {.code ~site}, but is {.code {deparse1(value)}}.",
+      i = "Add what it computes to the data as a column, and name that."
+    ))
+  }
+  columns
+}

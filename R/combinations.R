@@ -60,8 +60,15 @@
 #' The augmented ATE, ATT and ATC are doubly robust: they are consistent if either the score's model or the outcome's is
 #' right. The other weights' populations are defined by the score, so they need its model to be right.
 #'
-#' An offset for exposure only helps the outcome model to predict. The effect is still on the mean count, not the rate.
-#' If the treatment can change the exposure, analyse the count over the exposure, or a time to an event.
+#' @section Counts and rates:
+#' A count as the outcome gives the effect on the mean count. A rate is the mean count over the mean exposure. So for a
+#' rate ratio, ask for `effect = "ratio"` once for the count and once for the exposure, on the same rows, and divide.
+#' For independent rows, the standard error of its log is `sqrt(sum((ps_influence(counts) - ps_influence(times))^2))`.
+#' Don't analyse each row's count over its exposure: short exposures dominate the mean of that, which is not the rate.
+#'
+#' With an offset for exposure, the outcome model predicts each row's count in every arm at the exposure that the row
+#' had. That is the effect on the mean count only if the treatment can't change the exposure. If it can, the result is
+#' close to a rate ratio where the model is right, and otherwise is neither.
 #'
 #' @return This page describes options, not a function.
 #' @examplesIf requireNamespace("MASS", quietly = TRUE)

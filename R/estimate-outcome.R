@@ -51,7 +51,8 @@ check_family <- function(family, outcome) {
     if (outcome$type == "continuous" && length(model$offsets) > 0L) {
       inform_equipoise("family", c(
         "The offset is added to the mean of {.var {outcome$name}}, since its model is gaussian by default.",
-        i = "For counts over an exposure, set {.code family = \"poisson\"}."
+        i = "For counts over an exposure, set {.code family = \"poisson\"}.",
+        i = "The arms are then compared at the exposures that were observed: see {.topic equipoise-combinations}."
       ))
     }
     return(invisible())

@@ -34,7 +34,7 @@ call_inputs <- function(code, table, env) {
 #' @noRd
 tidy_input <- function(column, name, functions) {
   if (inherits(column, "integer64")) {
-    return(from_integer64(column))
+    return(long_codes(column) %||% from_integer64(column))
   }
   column <- drop_user_missing(column)
   if (is.character(column) || is.factor(column)) {
@@ -68,8 +68,10 @@ quick_factor <- function(code, inputs, env) {
   }
   first <- first_rows(column, as.character(code[[2L]]))
   values <- if (is.character(column)) valid_text(column[first]) else column[first]
-  levels <- unique(as.character(sort(values, method = "radix")))
-  new_factor(cpp_recode(column, first, match(as.character(values), levels)), levels)
+  text <- as.character(values)
+  if (is.double(values)) text[is_long_code(values)] <- number_text(values[is_long_code(values)])
+  levels <- unique(text[order(values, method = "radix", na.last = NA)])
+  new_factor(cpp_recode(column, first, match(text, levels)), levels)
 }
 
 #' Evaluate a call as `glm()` would, and failing that, on bare and complete values, which `poly()` insists on

@@ -11,6 +11,7 @@ clean_column <- function(column, name) {
   if (length(dim(column)) > 1L) {
     return(clean_matrix(column, name))
   }
+  column <- long_codes(column) %||% column
   if (is.factor(column)) {
     return(clean_factor(column, name))
   }
@@ -92,6 +93,19 @@ from_integer64 <- function(column, convert = as.double) {
   suppressWarnings(convert(column)) # it warns of lost digits past the fifteenth
 }
 
+#' Codes of 64 bits that doubles would merge, as a factor. `NULL` for any other column.
+#' @param column Anything.
+#' @noRd
+long_codes <- function(column) {
+  if (!inherits(column, "integer64") || !any(abs(from_integer64(column)) >= 2^53, na.rm = TRUE)) {
+    return(NULL)
+  }
+  codes <- sort(unique(column[!is.na(column)]))
+  if (length(codes) <= input_limits$levels && anyDuplicated(number_text(from_integer64(codes)))) {
+    factor(from_integer64(column, as.character), from_integer64(codes, as.character))
+  }
+}
+
 #' Make SPSS's user-defined missing values `NA`
 #' @param column Anything.
 #' @noRd
@@ -113,6 +127,7 @@ drop_user_missing <- function(column) {
 #' @noRd
 note_value_labels <- function(column, name) {
   labels <- attr(column, "labels", exact = TRUE)
+  warn_missing_codes(column, labels, name)
   if (length(labels) < 3L) {
     return(invisible())
   }
@@ -122,6 +137,25 @@ note_value_labels <- function(column, name) {
     inform_equipoise("labelled", c(
       "{.var {name}} has a label for each of its {length(values)} values, but its codes are used as numbers.",
       i = "If they are categories, make it a factor."
+    ))
+  }
+}
+
+#' A survey's 99, labelled "Refused", is no amount
+#' @inheritParams clean_column
+#' @param labels A named numeric vector of value labels, or `NULL`.
+#' @noRd
+warn_missing_codes <- function(column, labels, name) {
+  if (is.null(labels)) {
+    return(invisible())
+  }
+  words <- "^(missing|unknown|refus|(do not|don.?t) know|no answer|not (applicable|ascertained|stated|known)|n/a$)"
+  codes <- labels[!is.na(labels) & grepl(words, fold_case(trim_text(names(labels))), perl = TRUE)]
+  codes <- codes[codes %in% column]
+  if (length(codes)) {
+    warn_equipoise("missing_codes", c(
+      "In {.var {name}}, {.val {unname(codes)}} {?is/are} labelled {.val {names(codes)}}, but used as a number.",
+      i = "Make such values {.code NA}."
     ))
   }
 }

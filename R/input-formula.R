@@ -8,6 +8,7 @@ check_formula <- function(formula, argument, example) {
   if (length(formula) != 3L) {
     stop_equipoise("formula", c("{.arg {argument}} has no left side.", i = "Write it as in {.code {example}}."))
   }
+  if ("^" %in% all.names(formula[[3L]]) && !"." %in% all.vars(formula[[3L]])) warn_idle_powers(formula[[3L]])
   formula
 }
 
@@ -90,10 +91,55 @@ formula_terms <- function(formula) {
   if (length(barred)) {
     stop_equipoise("formula", c(
       "Random and fixed effects written as {.code {deparse1(barred[[1L]])}} are not supported.",
-      i = "Use {.arg cluster} or {.fn factor} for groups, and {.fn I} around a logical \"or\"."
+      i = "To remove confounding by a group, add it as a covariate, as in {.code + factor(site)}.",
+      i = "{.arg cluster} changes only the standard errors, and leaves that confounding in.",
+      i = "Put {.fn I} around a logical \"or\"."
     ))
   }
+  if (any(c(group_markers, "::") %in% names)) lapply(as.list(attr(terms, "variables"))[-1L], check_marker, formula)
   terms
+}
+
+# The survival package's functions that mark a term's role. They return their argument, which would be a covariate.
+group_markers <- c("cluster", "frailty", "frailty.gamma", "frailty.gaussian", "frailty.t")
+
+#' @param code A symbol or a call: one variable of the formula.
+#' @inheritParams formula_terms
+#' @noRd
+check_marker <- function(code, formula) {
+  if (rlang::is_call(code, "offset", ns = "stats")) {
+    stop_equipoise("formula", c(
+      "R reads {.code {deparse1(code)}} as a covariate, not as an offset.",
+      i = "Write {.fn offset} without {.code stats::}."
+    ))
+  }
+  if (!rlang::is_call(code, group_markers, ns = c("", "survival"))) {
+    return(invisible())
+  }
+  own <- if (is.symbol(code[[1L]])) get0(as.character(code[[1L]]), environment(formula), mode = "function")
+  if (is.null(own) || identical(environmentName(environment(own)), "survival")) {
+    stop_equipoise("formula", c(
+      "{.code {deparse1(code)}} can't be a term of a formula here.",
+      i = "For standard errors that allow for the groups, set {.code cluster = {deparse1(all.vars(code)[1L])}}.",
+      i = "If the treatment varies within them, {.code + factor({all.vars(code)[1L]})} removes their confounding."
+    ))
+  }
+}
+
+#' In a formula, `age^2` is `age`
+#' @param code Any part of a formula's right side.
+#' @noRd
+warn_idle_powers <- function(code) {
+  while (rlang::is_call(code, formula_operators)) { # a loop, since a sum can be thousands of terms deep
+    if (rlang::is_call(code, "^") && count_terms(code[[2L]]) == 1) {
+      warn_equipoise("power", c(
+        "In a formula, {.code {deparse1(code)}} means just {.code {deparse1(code[[2L]])}}.",
+        i = "For the power, write {.code I({deparse1(code)})}."
+      ))
+    }
+    if (length(code) == 3L) warn_idle_powers(code[[3L]])
+    code <- code[[2L]]
+  }
 }
 
 #' An upper bound on the number of terms

@@ -18,19 +18,30 @@
 #' every row, as in `glm()`. For new data, bases and summaries such as that median keep their fitted values; a term that
 #' can't, such as `rank(age)`, gets a warning; and a new level is an error.
 #'
-#' The treatment and the outcome can't also be covariates, subgroups, clusters or sampling weights.
+#' The treatment and the outcome can't also be covariates, subgroups, clusters or sampling weights. `cluster()`,
+#' `frailty()` and `(1 | site)` are refused. `age^2`, which in a formula is just `age`, gets a warning, as does
+#' `as.numeric()` of a factor of numbers.
+#'
+#' @section Imputed data:
+#' A result of [mice::mice()], a list of data frames with the same rows and columns, and an `imputationList` are
+#' analysed one imputation at a time, and pooled. So is mice's long form, with a message, if `.imp` and `.id` describe
+#' two or more whole copies and the call names neither. Rows with `.imp == 0` are the incomplete data, and are left out.
+#' Other data that look stacked, as from SAS, SPSS or Stata, are analysed as they are, with a warning.
+#'
+#' Where the incomplete data are not given, [ps_table()] counts a value as missing if the imputations differ in it.
 #'
 #' @section Types of column:
 #' | Column | Read as |
 #' |---|---|
 #' | Numbers, logicals, `integer64` | Numbers |
+#' | `integer64` codes too long for numbers to tell apart | Categories |
 #' | Dates, date-times, time differences | Numbers, in their own unit |
 #' | Factors | Categories in the order of their levels, without the unused ones |
 #' | Text | Categories, sorted as in the C locale |
 #' | Labelled values from haven | Their codes, as in Stata: write `factor(race)` for categories |
 #' | A matrix of numbers | One covariate for each column |
 #'
-#' Value labels name arms, events and subgroups.
+#' Value labels name arms, events and subgroups. A code labelled as "Refused" or "Unknown" among numbers gets a warning.
 #'
 #' Spaces around text are ignored, and so is the letter case of the words listed below, so `"Yes"` and `"yes "` are
 #' one level. Other levels that differ only in case, spacing or a final full stop, and levels such as `"."` or
@@ -56,10 +67,17 @@
 #' 3. the first kind of word beside the second, in any letter case: *yes, y, true, t, treated, treatment, treat,
 #'    exposed, intervention, active, drug* beside *no, n, false, f, untreated, not treated, control, unexposed, not
 #'    exposed, placebo*;
-#' 4. the second level of a factor whose levels were put out of alphabetical order.
+#' 4. the second level of a factor whose levels were put out of alphabetical order. A message says so.
 #'
-#' Otherwise, and when value labels contradict their codes, the call stops and asks. In `Surv(time, status)` a status
-#' of 2 beside 1 is the event, as in the survival package.
+#' Otherwise, and when those words contradict their codes, the call stops and asks. It warns if a label suggests the
+#' other level, as when "Placebo" would be treated.
+#'
+#' In `Surv(time, status)` a status of 2 beside 1 is the event, as in the survival package. The call asks if "Alive" or
+#' "Censored" would be the event. It warns if the status has a name such as `CNSR`, or if many rows share the last time
+#' and all are events. Setting `event` settles each of these.
+#'
+#' An outcome with two other numbers, such as 0 and 11.6, is analysed as amounts, with a message. If both are whole
+#' numbers from 1 to 9 they may be codes, and the call asks.
 #'
 #' With three or more arms, the reference is the first level unless `reference` names another. Numbers count as arms
 #' if they are labelled, or are ten or fewer whole numbers; other numbers are refused as a dose unless put in

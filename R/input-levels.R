@@ -1,10 +1,5 @@
 # Which value is treated, the reference or the event. These rules see only a column's distinct values.
 
-level_words <- list(
-  yes = c("yes", "y", "true", "t", "treated", "treatment", "treat", "exposed", "intervention", "active", "drug"),
-  no = c("no", "n", "false", "f", "untreated", "not treated", "control", "unexposed", "not exposed", "placebo")
-)
-
 #' Order the arms
 #' @param values A treatment's distinct values, in any order and of any type that a column may have.
 #' @param name A string: the treatment.
@@ -22,7 +17,7 @@ choose_arms <- function(values, name, treated = NULL, reference = NULL) {
       stop_equipoise("level", "{.arg treated} and {.arg reference} can't both be {.val {levels$labels[focal]}}.")
     }
     if (!is.null(first)) focal <- 3L - first
-    focal <- focal %||% plain_level(levels) %||% ask_level("treated", levels, name)
+    focal <- focal %||% guess_level("treated", levels, name)
     first <- 3L - focal
   }
   order <- unique(c(first, seq_along(levels$labels)))
@@ -36,7 +31,7 @@ choose_arms <- function(values, name, treated = NULL, reference = NULL) {
 #' @noRd
 choose_event <- function(values, name, event = NULL) {
   levels <- describe_levels(values, name)
-  chosen <- match_level(event, "event", levels, name) %||% plain_level(levels) %||% ask_level("event", levels, name)
+  chosen <- match_level(event, "event", levels, name) %||% guess_level("event", levels, name)
   list(event = levels$labels[[chosen]], is_event = levels$index == chosen)
 }
 
@@ -60,7 +55,15 @@ describe_levels <- function(values, name) {
 
 #' @param numbers A numeric or logical vector. Adding zero turns -0 into 0.
 #' @noRd
-number_text <- function(numbers) sprintf("%.15g", as.double(numbers) + 0)
+number_text <- function(numbers) {
+  numbers <- as.double(numbers) + 0
+  # Fifteen digits hide the error of arithmetic, but a code of sixteen is exact.
+  sprintf(c("%.15g", "%.0f")[1L + is_long_code(numbers)], numbers)
+}
+
+#' @param numbers A double vector.
+#' @noRd
+is_long_code <- function(numbers) !is.na(numbers) & abs(numbers) >= 1e15 & abs(numbers) < 2^53
 
 #' @param levels A result of `describe_levels()`.
 #' @param name A string.
@@ -129,60 +132,4 @@ match_level <- function(value, argument, levels, name) {
     ))
   }
   which(found)
-}
-
-#' The index of the one of two levels that plainly means "yes", or `NULL`
-#' @inheritParams check_arm_levels
-#' @noRd
-plain_level <- function(levels) {
-  by_code <- yes_of(levels$codes, "1", c("0", "-1"))
-  by_word <- if (is.null(by_code) || !identical(levels$labels, levels$codes)) {
-    yes_of(fold_case(levels$labels), level_words$yes, level_words$no)
-  }
-  found <- unique(c(by_code, by_word))
-  if (length(found) == 1L) {
-    return(found)
-  }
-  if (is.null(levels$numbers) && is_put_in_order(levels$labels)) 2L
-}
-
-#' @param pair A character vector of length two.
-#' @param yes,no Character vectors.
-#' @noRd
-yes_of <- function(pair, yes, no) {
-  if (any(pair %in% yes) && any(pair %in% no)) which(pair %in% yes)
-}
-
-#' Whether two levels are in an order that sorting gives in no locale, so that someone must have chosen it
-#' @param pair A character vector of length two.
-#' @noRd
-is_put_in_order <- function(pair) {
-  numbers <- suppressWarnings(as.numeric(pair))
-  if (!anyNA(numbers) && numbers[[1L]] <= numbers[[2L]]) {
-    return(FALSE)
-  }
-  # Locales differ on letter case, on punctuation, and on where letters beyond ASCII go.
-  folded <- fold_case(pair)
-  letters_only <- gsub("[\\x01-\\x2f\\x3a-\\x60\\x7b-\\x7f]", "", folded, perl = TRUE)
-  all(vapply(list(pair, folded, letters_only), is_descending_ascii, NA)) && is.unsorted(pair)
-}
-
-#' Whether the first string sorts after the second, with the matter settled by ASCII characters
-#' @inheritParams is_put_in_order
-#' @noRd
-is_descending_ascii <- function(pair) {
-  size <- max(nchar(pair))
-  points <- lapply(pair, function(text) c(utf8ToInt(text), integer(size))[seq_len(size)])
-  at <- which(points[[1L]] != points[[2L]])[1L]
-  !is.na(at) && points[[1L]][[at]] < 128L && points[[1L]][[at]] > points[[2L]][[at]]
-}
-
-#' @inheritParams match_level
-#' @noRd
-ask_level <- function(argument, levels, name) {
-  choices <- if (identical(levels$labels, levels$codes)) levels$numbers %||% levels$labels else levels$labels
-  stop_equipoise(argument, c(
-    "Can't tell which value of {.var {name}} is the {if (argument == 'treated') 'treated arm' else 'event'}.",
-    i = "Set {.arg {argument}} to {.val {choices[[1L]]}} or {.val {choices[[2L]]}}."
-  ), choices = choices)
 }

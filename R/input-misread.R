@@ -10,9 +10,28 @@ tidy_input_text <- function(column, name, functions) {
   values <- if (is_text) unique(as.vector(unclass(column))) else levels(column)
   trimmed <- trim_text(values)
   check_comparisons(values, trimmed, name, functions, is_text)
+  if (!is_text) warn_factor_codes(trimmed, name, functions)
   blank <- values[is.na(trimmed) & !is.na(values)]
   if (length(blank)) column[column %in% blank] <- NA
   column
+}
+
+#' `as.numeric()` of a factor gives the places of its levels, not the numbers that they show
+#' @param levels A character vector.
+#' @inheritParams tidy_input_text
+#' @noRd
+warn_factor_codes <- function(levels, name, functions) {
+  if (!any(c("as.numeric", "as.double", "as.integer") %in% functions) ||
+        any(c("as.character", "levels", "paste", "paste0", "==", "!=", "%in%") %in% functions)) {
+    return(invisible())
+  }
+  numbers <- suppressWarnings(as.numeric(levels))
+  if (!anyNA(numbers) && any(diff(numbers) != 1)) {
+    warn_equipoise("factor_codes", c(
+      "{.var {name}} is a factor, so as a number it is 1, 2 and so on, not {.val {utils::head(levels, 3L)}}.",
+      i = "For the numbers that it shows, write {.code as.numeric(as.character(x))}."
+    ))
+  }
 }
 
 #' Refuse comparisons that would quietly go wrong
@@ -63,9 +82,11 @@ mostly_numbers <- function(text) {
 #' @param name A string.
 #' @param signal `stop_equipoise()` or `warn_equipoise()`.
 #' @param problem A cli template.
+#' @param is_covariate A flag: whether categories would do.
 #' @noRd
 stop_text_numbers <- function(text, name, signal = stop_equipoise,
-                              problem = "{.var {name}} holds numbers stored as text, such as {.val {example}}.") {
+                              problem = "{.var {name}} holds numbers stored as text, such as {.val {example}}.",
+                              is_covariate = FALSE) {
   is_number <- looks_like_number(text)
   example <- utils::head(text[is_number], 3L)
   strays <- utils::head(text[!is_number & !is.na(text)], 3L)
@@ -75,7 +96,8 @@ stop_text_numbers <- function(text, name, signal = stop_equipoise,
     i = if (any(grepl(",", text[is_number], fixed = TRUE))) {
       "If its commas are decimal marks, read the file with {.code dec = \",\"}."
     },
-    i = "Convert it to numbers or, if they are codes for categories, put it in {.fn factor} in the formula."
+    i = "Convert it to numbers, as with {.code as.numeric(as.character(x))}, and see that no value is lost.",
+    i = if (is_covariate) "If they are codes for categories, put it in {.fn factor} in the formula."
   ), example = example)
 }
 
@@ -107,7 +129,7 @@ warn_doubtful_levels <- function(levels, name) {
   if (length(levels) > 10L && all(grepl("^[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}($|[ T])", levels))) {
     warn_equipoise("text_dates", c(
       "{.var {name}} is read as {length(levels)} categories, though it holds dates such as {.val {levels[[1L]]}}.",
-      i = "Convert it with {.fn as.Date} or, if they are categories, put it in {.fn factor} in the formula."
+      i = "Convert it with {.fn as.Date} and its {.arg format} or, for categories, put it in {.fn factor}."
     ))
   }
   doubtful <- doubtful_levels(levels)
@@ -125,10 +147,12 @@ warn_doubtful_levels <- function(levels, name) {
 #' @noRd
 check_number_categories <- function(levels, name, was_text) {
   whole <- grepl("^-?[0-9]+$", levels)
-  if (was_text && (length(levels) > 10L || any(!whole & looks_like_number(levels)))) stop_text_numbers(levels, name)
+  if (was_text && (length(levels) > 10L || any(!whole & looks_like_number(levels)))) {
+    stop_text_numbers(levels, name, is_covariate = TRUE)
+  }
   if (was_text || (length(levels) > 10L && !all(whole))) {
     problem <- "{.var {name}} is read as {length(text)} categories, though it holds numbers such as {.val {example}}."
-    stop_text_numbers(levels, name, warn_equipoise, problem)
+    stop_text_numbers(levels, name, warn_equipoise, problem, is_covariate = TRUE)
   }
 }
 

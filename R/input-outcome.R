@@ -1,4 +1,4 @@
-# The outcome: continuous, two-valued, or a time to an event.
+# The outcome. R/input-survival.R reads a time to an event.
 
 #' @param outcome The user's argument.
 #' @param table A table.
@@ -36,12 +36,6 @@ start_outcome <- function(formula, table) {
   if (length(columns) == 1L && is_surv) columns <- c(columns, list(status = rep(TRUE, table$n)))
   model <- if (!identical(formula[[3L]], 1)) start_model(formula, table)
   if (length(model$frame) == 0L) model <- NULL
-  if (length(columns) == 2L && !is.null(model)) {
-    stop_equipoise("survival", c(
-      "A time-to-event outcome can't be augmented with covariates.",
-      i = "Write {.code {name} ~ 1}, and put the covariates in {.arg formula}."
-    ))
-  }
   list(name = name, columns = columns, variables = lapply(parts, row_variables, table, env), model = model)
 }
 
@@ -56,35 +50,6 @@ clean_response <- function(column, name) {
   column <- clean_column(column, name)
   if (is.matrix(column)) stop_equipoise("column_type", "{.var {name}} must be one column, not {ncol(column)}.")
   column
-}
-
-#' The time and status in a call of `Surv()`, which is read here so that survival need not be attached
-#' @param code A call.
-#' @noRd
-surv_arguments <- function(code) {
-  signature <- function(time, time2, event, type, origin) NULL
-  given <- tryCatch(as.list(match.call(signature, code))[-1L], error = function(error) list())
-  status <- given[names(given) %in% c("time2", "event")]
-  is_right <- identical(given[["type"]] %||% "right", "right") && is.null(given[["origin"]])
-  if (is.null(given[["time"]]) || length(status) > 1L || !is_right) stop_surv_type(deparse1(code))
-  unname(c(given["time"], status))
-}
-
-#' @param column A `Surv` object.
-#' @param name A string.
-#' @noRd
-surv_columns <- function(column, name) {
-  if (!identical(attr(column, "type"), "right")) stop_surv_type(name)
-  stats::setNames(list(unclass(column)[, 1L], unclass(column)[, 2L]), c(name, name))
-}
-
-#' @param name A string.
-#' @noRd
-stop_surv_type <- function(name) {
-  stop_equipoise("survival", c(
-    "{.code {name}} is not a kind of time-to-event outcome that is supported.",
-    i = "Only right-censored times are, written as {.code Surv(time, status)}."
-  ))
 }
 
 #' Narrow the outcome to the analysed rows
@@ -124,14 +89,15 @@ distinct_values <- function(column, rows, limit) {
 read_values <- function(columns, event, rows) {
   name <- names(columns)
   found <- distinct_values(columns[[1L]], rows, 20L)
-  labels <- if (!is.null(found$values)) describe_levels(found$values, name)$labels
+  levels <- if (!is.null(found$values)) describe_levels(found$values, name)
+  labels <- levels$labels
   if (length(labels) == 1L) {
     stop_equipoise("constant_outcome", c(
       "The outcome {.var {name}} is {.val {labels}} in every analysed row.",
-      i = "There is no effect to estimate."
+      i = "There is no effect to estimate. For the weights alone, leave out {.arg outcome} and call {.fn weights}."
     ))
   }
-  if (length(labels) == 2L) {
+  if (length(labels) == 2L && (!is.null(event) || !is_amount(levels, name))) {
     chosen <- choose_event(found$values, name, event)
     return(list(type = "binary", event = chosen$event, values = as.double(event_flags(found, chosen))))
   }
@@ -146,6 +112,28 @@ read_values <- function(columns, event, rows) {
   list(type = "continuous", values = as.double(found$column))
 }
 
+#' Whether an outcome's two values are amounts, such as 0 and 11.6 years. It asks if they could as well be codes.
+#' @inheritParams check_arm_levels
+#' @noRd
+is_amount <- function(levels, name) {
+  if (is.null(levels$numbers) || !identical(levels$labels, levels$codes) || !is.null(plain_level(levels))) {
+    return(FALSE)
+  }
+  if (all(levels$numbers %in% 1:9)) {
+    ask_level("event", levels, name, if (diff(levels$numbers) != 1) {
+      paste(
+        "That gives risks. If these are amounts, their means differ by {diff(levels$numbers)} times the difference",
+        "in the risk of {choices[[2L]]}."
+      )
+    })
+  }
+  inform_equipoise("two_values", c(
+    "{.var {name}} has only the values {levels$labels}, which are analysed as amounts.",
+    i = "If they are codes, set {.arg event} to one of them, for the effect on its risk."
+  ))
+  TRUE
+}
+
 #' @param found A result of `distinct_values()`.
 #' @param chosen A result of `choose_event()`.
 #' @return An integer vector of zeros and ones.
@@ -156,53 +144,11 @@ event_flags <- function(found, chosen) cpp_recode(found$column, found$first, cho
 #' @param name A string.
 #' @noRd
 stop_categorical <- function(levels, name) {
-  if (mostly_numbers(levels)) stop_text_numbers(levels, name)
-  stop_equipoise("outcome_type", c(
+  is_numbers <- mostly_numbers(levels)
+  if (is_numbers && !(length(levels) <= 10L && all(grepl("^-?[0-9]+$", levels)))) stop_text_numbers(levels, name)
+  stop_equipoise(c("outcome_type", if (is_numbers) "text_numbers"), c(
     "The outcome {.var {name}} has {length(levels)} categories: {.val {levels}}.",
-    i = "Give it two, or score them as numbers."
+    i = "For the risk of one category, write as in {.code I(y == {deparse1(levels[[1L]])}) ~ 1}.",
+    i = "For a mean, give each category a number."
   ))
-}
-
-#' @param columns A named list of cleaned columns: the time and the status.
-#' @inheritParams finish_outcome
-#' @noRd
-read_survival <- function(columns, event, rows) {
-  name <- names(columns)[[1L]]
-  if (any(column_kind(columns[[1L]]) == c("dates", "date-times"))) {
-    stop_equipoise("survival", c("{.var {name}} holds dates, not times to an event.", i = "Subtract each row's start."))
-  }
-  times <- as.double(take_rows(check_numbers(columns[[1L]], name, "A time to an event"), rows))
-  if (min(times) < 0) {
-    stop_equipoise("negative_time", c(
-      "{.var {name}} is negative in {sum(times < 0)} row{?s}.",
-      i = "Times to an event must be zero or more. Correct those, or make them {.code NA} to drop the rows."
-    ))
-  }
-  found <- distinct_values(columns[[2L]], rows, 20L)
-  chosen <- choose_status(found$values, names(columns)[[2L]], event)
-  list(type = "survival", event = chosen$event, values = times, status = event_flags(found, chosen))
-}
-
-#' As `choose_event()`, but with `Surv()`'s rule that 2 is the event beside 1, and allowing for no censoring
-#' @inheritParams choose_event
-#' @noRd
-choose_status <- function(values, name, event) {
-  levels <- if (!is.null(values)) describe_levels(values, name)
-  if (!length(levels$labels) %in% 1:2) {
-    stop_equipoise("survival", c(
-      "The status {.var {name}} has more than two values, but competing risks are not supported.",
-      i = "Say which value is the event, as in {.code Surv(time, status == 1)}."
-    ))
-  }
-  if (is.null(event) && length(levels$labels) == 1L) {
-    if (!any(c(levels$codes, fold_case(levels$labels)) %in% c("1", "2", level_words$yes))) {
-      stop_equipoise("no_events", c(
-        "The status {.var {name}} is always {.val {levels$labels}}, so there are no events.",
-        i = "If that value is the event, give it as {.arg event}."
-      ))
-    }
-    event <- levels$labels
-  }
-  if (is.null(event) && identical(levels$codes, c("1", "2")) && is.null(plain_level(levels))) event <- 2
-  choose_event(values, name, event)
 }

@@ -11,6 +11,7 @@ read_input <- function(data, spec) {
   table <- as_table(data)
   parts <- start_input(table, spec)
   check_roles(parts, spec)
+  if (!is.null(parts$scores)) check_score_order(parts$scores, data, parts$treatment[[1L]])
   found <- complete_rows(c(
     parts$treatment, parts$model$frame, parts$outcome$columns, parts$outcome$model$frame,
     parts$cluster, parts$weights, parts$by, parts$scores$columns
@@ -45,7 +46,7 @@ start_input <- function(table, spec) {
     cluster = named_columns(spec[["cluster"]], "cluster", table, clean_cluster),
     weights = start_sampling_weights(spec, table),
     by = named_columns(spec[["by"]], "by", table, clean_subgroup, several = TRUE),
-    scores = if (!is.null(scores)) start_scores(scores, table)
+    scores = if (!is.null(scores)) start_scores(spec[["score"]], table)
   )
   reserved <- function() {
     named <- unlist(spec[c("cluster", "sampling_weights", "by", "design_columns")])
@@ -64,7 +65,7 @@ check_roles <- function(parts, spec) {
   treatment <- parts$treatment_variables
   outcome <- parts$outcome
   check_one_role(treatment, "the treatment", parts$model$variables, "a covariate")
-  check_one_role(treatment, "the treatment", outcome$model$variables, "a covariate of each arm's outcome model")
+  check_outcome_model(outcome, treatment)
   design <- c(spec[["by"]], spec[["cluster"]], spec[["sampling_weights"]])
   check_one_role(treatment, "the treatment", design, "the subgroup, cluster or sampling weight")
   for (variables in outcome$variables) {
@@ -73,6 +74,29 @@ check_roles <- function(parts, spec) {
     check_one_role(variables, "the outcome", design, "the subgroup, cluster or sampling weight")
   }
   check_no_copy(outcome$columns, c(parts$model$frame, outcome$model$frame))
+}
+
+#' @param outcome A result of `start_outcome()`, or `NULL`.
+#' @param treatment A character vector: the raw variables behind the treatment.
+#' @noRd
+check_outcome_model <- function(outcome, treatment) {
+  if (is.null(outcome$model)) {
+    return(invisible())
+  }
+  has_treatment <- length(treatment) > 0L && all(treatment %in% outcome$model$variables)
+  remedy <- "Write {.code {deparse1(outcome$model$formula[[2L]], backtick = TRUE)} ~ 1}: the arms are always compared."
+  if (length(outcome$columns) == 2L) {
+    stop_equipoise("survival", c(
+      "A time-to-event outcome can't be augmented with covariates.",
+      i = remedy, i = "Confounders go in {.arg formula}."
+    ))
+  }
+  if (has_treatment) {
+    stop_equipoise("two_roles", c(
+      "The treatment {.var {treatment}} can't be on the right of {.arg outcome}.",
+      i = remedy, i = "Any other covariates there make an outcome model, which is fitted in each arm."
+    ))
+  }
 }
 
 #' The outcome can be a covariate under another name too, such as `data$y`

@@ -77,7 +77,7 @@ augment_frame <- function(imputation, fit, weight, drop) {
   if (fit$source == "imputed") added$.imp <- rep(imputation, sample$input$n_data)
 
   frame <- source_frame(fit, imputation)
-  replaced <- intersect(names(added), names(frame))
+  replaced <- setdiff(intersect(names(added), names(frame)), ".imp")
   if (length(replaced)) warn_equipoise("replaced", "Replacing the data's own column{?s} {.var {replaced}}.")
   for (name in names(added)) frame[[name]] <- added[[name]]
   keep_data(if (drop) frame[which(added$.weight > 0), , drop = FALSE] else frame)

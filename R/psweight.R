@@ -6,9 +6,10 @@
 #'
 #' @param formula A formula, `treatment ~ covariates`, in all of R's formula language. A `.` stands for every column
 #'   but the outcome, cluster, sampling-weight and `by` columns.
-#' @param data A data frame, a design from [survey::svydesign()] or [survey::svrepdesign()], imputed data from
-#'   [mice::mice()], or a [lazy database table][equipoise-database]. See [equipoise-input] for how columns are read.
-#'   Incomplete rows are dropped, with a message.
+#' @param data A data frame, a design from [survey::svydesign()] or [survey::svrepdesign()], imputed data, or a
+#'   [lazy database table][equipoise-database]. Imputed data are a result of [mice::mice()], its long form, a list of
+#'   data frames or an `imputationList`. See [equipoise-input] for how columns are read. Incomplete rows are dropped,
+#'   with a message.
 #' @param outcome `NULL` for the design stage; a string that names a column; or a formula: `y ~ 1`,
 #'   `y ~ covariates` for the augmented estimator, or `Surv(time, status) ~ 1`.
 #' @param weight A string, a [tilt][tilts], or a vector or list of them. A list's names become the labels. The strings
@@ -33,8 +34,8 @@
 #'   * `"zhou2020"`: the variance of Zhou, Matsouaka and Thomas (2020), which differs for ipw under poor overlap.
 #'   * `"fixed"`: treats the weights as known, as a weighted regression with robust errors does. That is conservative
 #'     for ipw, but can be too narrow for other weights.
-#' @param cluster,sampling_weights,by Strings that name columns: clusters of dependent rows, sampling weights, and
-#'   subgroups. The score is fitted within each subgroup.
+#' @param cluster,sampling_weights,by Columns, named as in `"site"` or `~site`: clusters of dependent rows, sampling
+#'   weights, and subgroups. The score is fitted within each subgroup.
 #' @param level A number: the confidence level.
 #' @return An object of class `equipoise_fit`. It keeps its data, and can be saved with [saveRDS()]. Read it with
 #'   [tidy()][tidy.equipoise_fit], [coef()][equipoise-estimates] and [weights()][equipoise-rows]. If one weight of
@@ -58,7 +59,10 @@ psweight <- function(formula, data, outcome = NULL, weight = "overlap", ..., tre
                      variance = "sandwich", cluster = NULL, sampling_weights = NULL, by = NULL, level = 0.95) {
   check_dots_unused(...)
   if (missing(formula) || missing(data)) {
-    stop_equipoise("argument", "Both {.arg formula} and {.arg data} are needed, as in {.code psweight(z ~ x, data)}.")
+    stop_equipoise("argument", c(
+      "Both {.arg formula} and {.arg data} are needed, as in {.code psweight(z ~ x, data)}.",
+      i = "Imputed data need no {.fn with}: pass them as {.arg data}, and the results are pooled."
+    ))
   }
   force_columns(outcome, cluster, sampling_weights, by)
   analyse(data, check_spec(list(
@@ -78,6 +82,7 @@ analyse <- function(data, spec, earlier = NULL) {
     return(analyse_database(data, spec, earlier))
   }
   source <- open_source(data, spec)
+  if (!identical(earlier$source, source$kind)) earlier <- NULL # a saved result may hold stacked imputations as one
   inputs <- read_inputs(source, spec)
   plan <- make_plan(settle_spec(spec, inputs[[1L]], source), inputs[[1L]])
   samples <- lapply(seq_along(inputs), function(index) {
@@ -90,6 +95,9 @@ analyse <- function(data, spec, earlier = NULL) {
 #' @param spec A list of the arguments of `psweight()` but the data.
 #' @noRd
 check_spec <- function(spec) {
+  for (name in c("outcome", "cluster", "sampling_weights", "by")) {
+    if (inherits(spec[[name]], "formula")) spec[[name]] <- as_column_names(spec[[name]], name)
+  }
   spec[c("weight", "score", "effect", "family", "normalize", "variance", "level")] <- list(
     as_tilts(spec[["weight"]]), as_score(spec[["score"]]), as_effects(spec[["effect"]]), as_family(spec[["family"]]),
     check_flag(spec[["normalize"]], "normalize"), as_variance(spec[["variance"]]), check_level(spec[["level"]])

@@ -56,6 +56,7 @@ rows_analysed <- function(fit) {
 #'
 #' The result's own copy of the data is used, so this works after the original has changed or gone. A `.` in the first
 #' formula stays as it was spelt out then. A new outcome forgets `event`, and a new treatment `treated` and `reference`.
+#' Given scores stay those of the arm that they were given for, and are refused for another treatment.
 #'
 #' @param object A result of [psweight()].
 #' @param formula A formula in which `.` stands for what was there, as in `. ~ . + I(age^2)`, or `NULL` for no change.
@@ -77,13 +78,34 @@ update.equipoise_fit <- function(object, formula = NULL, ...) {
   changed <- setdiff(names(changes), c("data", "formula"))
   spec[changed] <- changes[changed]
   if (!is.null(formula)) spec$formula <- update_formula(spec$formula, formula)
-  spec <- forget_levels(spec, fit$spec, changed)
+  spec <- forget_levels(check_spec(spec), fit$spec, changed)
   note_design_covariates(spec, changed)
-  if (!"data" %in% names(changes)) {
-    return(analyse(fit$data, check_spec(spec)))
+  data <- if ("data" %in% names(changes)) changes[["data"]] else fit$data
+  if (!identical(data, fit$data)) check_no_row_values(fit, spec, data, changed)
+  if (spec$score$name == "given" && !"score" %in% changed) spec$score <- keep_given_scores(fit, spec, data)
+  analyse(data, spec)
+}
+
+#' Given scores stay those of the treatment, and of the arm, that they were given for
+#' @inheritParams check_no_row_values
+#' @return The score.
+#' @noRd
+keep_given_scores <- function(fit, spec, data) {
+  score <- spec$score
+  if (identical(spec$formula[[2L]], fit$spec$formula[[2L]])) {
+    if (length(fit$treatment$arms) == 2L) score$treated <- score[["treated"]] %||% fit$treatment$arms[[2L]]
+    return(score)
   }
-  if (!identical(changes[["data"]], fit$data)) check_no_row_values(fit, spec, changes[["data"]], changed)
-  analyse(changes[["data"]], check_spec(spec))
+  # Another spelling of one treatment, such as factor(z), puts each row in the same arm.
+  input <- suppressWarnings(suppressMessages(read_inputs(open_source(data, spec), spec)))[[1L]]
+  if (!identical(input$arm, fit$samples[[1L]]$input$arm)) {
+    stop_equipoise("scores", c(
+      "The scores were given for {.var {fit$treatment$name}}, and the treatment is now {.var {input$treatment$name}}.",
+      i = "Give that treatment's scores as {.arg score}, or fit them with {.code score = \"logit\"}."
+    ))
+  }
+  if (!is.null(score[["treated"]])) score$treated <- input$treatment$arms[match(score$treated, fit$treatment$arms)]
+  score
 }
 
 #' What was said of one column's levels does not hold for another column
@@ -105,12 +127,14 @@ forget_levels <- function(spec, old, changed) {
 #' @noRd
 note_design_covariates <- function(spec, changed) {
   named <- Filter(is.character, spec[intersect(changed, c("cluster", "sampling_weights"))])
-  both <- intersect(unlist(named), all.vars(spec$formula))
+  both <- intersect(unlist(named), all.vars(spec$formula[[3L]]))
   if (length(both)) {
+    terms <- Filter(function(term) any(both %in% all.vars(str2lang(term))), labels(formula_terms(spec$formula)))
+    remedy <- paste(c(". ~ .", terms), collapse = " - ")
     inform_equipoise("covariate", c(
       "{.var {both}} {?is/are} still among the covariates.",
-      i = "To leave one out, update the formula too, as in {.code . ~ . - {both[[1L]]}}."
-    ))
+      i = "If that is not meant, update the formula too, with {.code {remedy}}."
+    ), remedy = remedy)
   }
 }
 

@@ -36,7 +36,7 @@ list_notices <- function(fit) {
       notices <- c(notices, failure_notices(sample$groups[[group]]$failures, fit, place))
     }
   }
-  unique(c(notices, if (!is.null(fit$inference)) inference_notices(fit)))
+  unique(c(notices, score_notices(fit), if (!is.null(fit$inference)) inference_notices(fit)))
 }
 
 #' Raise a result's notices. If nothing at all could be computed, that is an error.

@@ -8,12 +8,16 @@
 #' again in each replicate, but can only resample given scores. Scores of exactly 0 or 1 are refused, never clamped: if
 #' your learner can return them, bound them inside it.
 #'
+#' Scores that run against the treatment get a warning, as do given scores that predict it worse than no covariates
+#' would. Scores whose names are the data's row names in another order are refused, unless the order given fits the
+#' treatment better. A column of the data is the safest way to give them.
+#'
 #' A flexible learner's scores can leave confounding behind that no standard error shows. In simulation a random forest
 #' alone gave biased estimates, and an outcome model mended that. So check the balance, and augment.
 #'
-#' @param scores With two arms, a numeric vector of each row's probability of being treated, or a string that names
-#'   such a column. With any number, a matrix or data frame with a column named after each arm, or a character vector
-#'   that names those columns of the data.
+#' @param scores With two arms, a numeric vector of each row's probability of being treated, or the name of such a
+#'   column, as in `"p"` or `~p`. With any number, a matrix or data frame with a column named after each arm, or a
+#'   character vector that names those columns of the data.
 #' @param learner A function of `x`, `treatment` and `new_x`, in that order, that fits on the first two and returns the
 #'   scores of `new_x`: a vector of probabilities of being treated, or a matrix with a column for each arm.
 #'   * `x` and `new_x` are data frames of the model's numeric columns, with no intercept.
@@ -61,6 +65,7 @@ NULL
 #' @export
 score_given <- function(scores, ...) {
   check_dots_unused(...)
+  if (!missing(scores)) scores <- as_column_names(scores, "scores")
   if (missing(scores) || !(is.numeric(scores) || is.character(scores) || is.data.frame(scores))) {
     stop_argument(if (!missing(scores)) scores, "scores", "numbers, or the names of columns")
   }
@@ -85,10 +90,24 @@ as_score <- function(score) {
   if (inherits(score, "equipoise_score")) {
     return(score)
   }
+  check_not_balancing(score, "score")
   if (!is_string(score) || !score %in% c("logit", "probit")) {
     stop_argument(score, "score", '"logit", "probit", score_given() or score_learner()')
   }
   new_option("score", score, score)
+}
+
+#' Entropy balancing is easily taken for the entropy weights, which a list of choices would offer
+#' @inheritParams check_flag
+#' @noRd
+check_not_balancing <- function(value, name) {
+  if (is_string(value) && grepl("^(ebal|entropy.?bal)", fold_case(valid_text(value)))) {
+    stop_equipoise("argument", c(
+      "{.arg {name}} is {.val {value}}, but entropy balancing is not supported.",
+      "!" = "The weight {.val entropy} is another method, about another population, and does not balance exactly.",
+      i = "With a logit score and two arms, {.val overlap} balances the means exactly, in the overlap population."
+    ))
+  }
 }
 
 #' Whether the package fits the score itself, so that the variance can count the fit

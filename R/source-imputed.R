@@ -1,11 +1,10 @@
-# Imputed data from mice: each imputation is analysed by itself, and the results are pooled by Rubin's rules.
+# Imputed data: each imputation is analysed by itself, and the results are pooled by Rubin's rules.
 
-#' @param data A `mids`.
+#' @param count An integer: the number of imputations.
 #' @inheritParams analyse
 #' @noRd
-check_imputed <- function(data, spec) {
-  need_package("mice", "for imputed data")
-  if (data$m < 2L) {
+check_imputed <- function(count, spec) {
+  if (count < 2L) {
     stop_equipoise("imputations", c(
       "Rubin's rules need at least two imputations, and {.arg data} has one.",
       i = "Impute again with a larger {.arg m}."
@@ -17,14 +16,6 @@ check_imputed <- function(data, spec) {
       i = "Leave out {.arg interval}: each imputation's bootstrap variance is then pooled by Rubin's rules."
     ))
   }
-}
-
-#' mice's formulas hold the frame that they were made in, which a saved result should not drag along
-#' @param data A `mids`.
-#' @noRd
-slim_imputed <- function(data) {
-  data$formulas <- lapply(data$formulas, `environment<-`, globalenv())
-  data
 }
 
 #' @param frames A list of data frames, one for each imputation.

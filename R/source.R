@@ -9,13 +9,14 @@ open_source <- function(data, spec) {
     data$variables <- keep_data(data$variables)
     return(list(kind = "survey", data = data, frames = list(data$variables)))
   }
-  if (inherits(data, "mids")) {
-    check_imputed(data, spec)
-    frames <- lapply(seq_len(data$m), function(index) mice::complete(data, index))
-    return(list(kind = "imputed", data = slim_imputed(data), frames = frames))
+  imputed <- as_imputed(data, spec)
+  if (!is.null(imputed)) {
+    count <- if (inherits(imputed, "mids")) imputed$m else length(imputed)
+    check_imputed(count, spec)
+    return(list(kind = "imputed", data = imputed, frames = lapply(seq_len(count), imputed_frame, data = imputed)))
   }
   if (!is.data.frame(data)) {
-    stop_argument(data, "data", "a data frame, a survey design, imputed data from mice or a lazy database table")
+    stop_argument(data, "data", "a data frame, a survey design, imputed data or a lazy database table")
   }
   data <- keep_data(data)
   list(kind = "data_frame", data = data, frames = list(data))
@@ -29,7 +30,7 @@ read_inputs <- function(source, spec) {
   spec$formula <- slim_formula(spec[["formula"]], source$frames[[1L]])
   spec["outcome"] <- list(slim_formula(spec[["outcome"]], source$frames[[1L]]))
   if (source$kind == "imputed") {
-    return(read_imputations(source$frames, spec))
+    return(read_imputations(source$frames, c(spec, list(design_columns = c(".imp", ".id")))))
   }
   is_survey <- source$kind == "survey"
   input <- read_input(source$frames[[1L]], c(spec, if (is_survey) survey_spec(source$data)))
@@ -43,8 +44,7 @@ read_inputs <- function(source, spec) {
 #' @noRd
 source_frame <- function(fit, imputation = 1L) {
   if (fit$source == "imputed") {
-    need_package("mice", "for imputed data")
-    return(mice::complete(fit$data, imputation))
+    return(imputed_frame(fit$data, imputation))
   }
   if (fit$source == "survey") fit$data$variables else fit$data
 }

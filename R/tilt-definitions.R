@@ -97,6 +97,9 @@ core_tilts <- function(tilts, treatment) {
     if (length(treatment$arms) > 2L && isTRUE(definition$two_arms)) {
       stop_equipoise("combination", c(
         "The weight {.val {label}} is defined for two arms, and {.var {treatment$name}} has {length(treatment$arms)}.",
+        i = if (tilts[[label]]$name == "control") {
+          "For the effect in one arm's population, set {.code weight = \"treated\"}, and name it as {.arg treated}."
+        },
         i = "{.help [?tilts](equipoise::tilts)} lists the weights for several arms."
       ))
     }

@@ -20,6 +20,8 @@
 #' | `tilt_trapezoid()` | WATE | \eqn{\min(1, k \min(e, 1 - e))} | refused |
 #' | `tilt_custom()` | WATE | yours | yours |
 #'
+#' The entropy weights are not entropy balancing (Hainmueller 2012), which is another method.
+#'
 #' @section Trimming:
 #' Trimming drops rows by their first scores, fits the score again on the rest, and applies ipw to those without
 #' trimming a second time. `alpha = "optimal"` takes the threshold of Crump et al. (2009), for two arms.
@@ -166,6 +168,7 @@ as_tilt <- function(weight) {
   }
   name <- tilt_named(weight)
   if (is.na(name)) {
+    check_not_balancing(weight, "weight")
     stop_argument(weight, "weight", paste(toString(dQuote(unique(tilt_aliases), FALSE)), "or a tilt_*()"))
   }
   new_tilt(name, name)

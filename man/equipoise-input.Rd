@@ -26,13 +26,26 @@ The knots of a spline come from the analysed rows. Other calls, such as \code{cu
 every row, as in \code{glm()}. For new data, bases and summaries such as that median keep their fitted values; a term that
 can't, such as \code{rank(age)}, gets a warning; and a new level is an error.
 
-The treatment and the outcome can't also be covariates, subgroups, clusters or sampling weights.
+The treatment and the outcome can't also be covariates, subgroups, clusters or sampling weights. \code{cluster()},
+\code{frailty()} and \code{(1 | site)} are refused. \code{age^2}, which in a formula is just \code{age}, gets a warning, as does
+\code{as.numeric()} of a factor of numbers.
+}
+
+\section{Imputed data}{
+
+A result of \code{\link[mice:mice]{mice::mice()}}, a list of data frames with the same rows and columns, and an \code{imputationList} are analysed
+one imputation at a time, and pooled. So is mice's long form, with a message, if \code{.imp} and \code{.id} describe two or more
+whole copies and the call names neither. Rows with \code{.imp == 0} are the incomplete data, and are left out. Other data
+that look stacked, as from SAS, SPSS or Stata, are analysed as they are, with a warning.
+
+Where the incomplete data are not given, \code{\link[=ps_table]{ps_table()}} counts a value as missing if the imputations differ in it.
 }
 
 \section{Types of column}{
 \tabular{ll}{
    Column \tab Read as \cr
    Numbers, logicals, \code{integer64} \tab Numbers \cr
+   \code{integer64} codes too long for numbers to tell apart \tab Categories \cr
    Dates, date-times, time differences \tab Numbers, in their own unit \cr
    Factors \tab Categories in the order of their levels, without the unused ones \cr
    Text \tab Categories, sorted as in the C locale \cr
@@ -41,7 +54,7 @@ The treatment and the outcome can't also be covariates, subgroups, clusters or s
 }
 
 
-Value labels name arms, events and subgroups.
+Value labels name arms, events and subgroups. A code labelled as "Refused" or "Unknown" among numbers gets a warning.
 
 Spaces around text are ignored, and so is the letter case of the words listed below, so \code{"Yes"} and \code{"yes "} are
 one level. Other levels that differ only in case, spacing or a final full stop, and levels such as \code{"."} or
@@ -71,11 +84,18 @@ Neither the alphabet nor the locale ever decides. Of two levels, the treated one
 \item the first kind of word beside the second, in any letter case: \emph{yes, y, true, t, treated, treatment, treat,
 exposed, intervention, active, drug} beside \emph{no, n, false, f, untreated, not treated, control, unexposed, not
 exposed, placebo};
-\item the second level of a factor whose levels were put out of alphabetical order.
+\item the second level of a factor whose levels were put out of alphabetical order. A message says so.
 }
 
-Otherwise, and when value labels contradict their codes, the call stops and asks. In \code{Surv(time, status)} a status
-of 2 beside 1 is the event, as in the survival package.
+Otherwise, and when those words contradict their codes, the call stops and asks. It warns if a label suggests the
+other level, as when "Placebo" would be treated.
+
+In \code{Surv(time, status)} a status of 2 beside 1 is the event, as in the survival package. The call asks if "Alive" or
+"Censored" would be the event. It warns if the status has a name such as \code{CNSR}, or if many rows share the last time
+and all are events. Setting \code{event} settles each of these.
+
+An outcome with two other numbers, such as 0 and 11.6, is analysed as amounts, with a message. If both are whole
+numbers from 1 to 9 they may be codes, and the call asks.
 
 With three or more arms, the reference is the first level unless \code{reference} names another. Numbers count as arms
 if they are labelled, or are ten or fewer whole numbers; other numbers are refused as a dose unless put in

@@ -28,9 +28,10 @@ psweight(
 \item{formula}{A formula, \code{treatment ~ covariates}, in all of R's formula language. A \code{.} stands for every column
 but the outcome, cluster, sampling-weight and \code{by} columns.}
 
-\item{data}{A data frame, a design from \code{\link[survey:svydesign]{survey::svydesign()}} or \code{\link[survey:svrepdesign]{survey::svrepdesign()}}, imputed data from
-\code{\link[mice:mice]{mice::mice()}}, or a \link[=equipoise-database]{lazy database table}. See \link{equipoise-input} for how columns are read.
-Incomplete rows are dropped, with a message.}
+\item{data}{A data frame, a design from \code{\link[survey:svydesign]{survey::svydesign()}} or \code{\link[survey:svrepdesign]{survey::svrepdesign()}}, imputed data, or a
+\link[=equipoise-database]{lazy database table}. Imputed data are a result of \code{\link[mice:mice]{mice::mice()}}, its long form, a list of
+data frames or an \code{imputationList}. See \link{equipoise-input} for how columns are read. Incomplete rows are dropped,
+with a message.}
 
 \item{outcome}{\code{NULL} for the design stage; a string that names a column; or a formula: \code{y ~ 1},
 \code{y ~ covariates} for the augmented estimator, or \code{Surv(time, status) ~ 1}.}
@@ -68,8 +69,8 @@ Horvitz-Thompson estimator.}
 for ipw, but can be too narrow for other weights.
 }}
 
-\item{cluster, sampling_weights, by}{Strings that name columns: clusters of dependent rows, sampling weights, and
-subgroups. The score is fitted within each subgroup.}
+\item{cluster, sampling_weights, by}{Columns, named as in \code{"site"} or \code{~site}: clusters of dependent rows, sampling
+weights, and subgroups. The score is fitted within each subgroup.}
 
 \item{level}{A number: the confidence level.}
 }

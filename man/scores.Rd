@@ -11,9 +11,9 @@ score_given(scores, ...)
 score_learner(learner, ..., folds = 5)
 }
 \arguments{
-\item{scores}{With two arms, a numeric vector of each row's probability of being treated, or a string that names
-such a column. With any number, a matrix or data frame with a column named after each arm, or a character vector
-that names those columns of the data.}
+\item{scores}{With two arms, a numeric vector of each row's probability of being treated, or the name of such a
+column, as in \code{"p"} or \code{~p}. With any number, a matrix or data frame with a column named after each arm, or a
+character vector that names those columns of the data.}
 
 \item{...}{Must be empty.}
 
@@ -41,6 +41,10 @@ folds. The formula's covariates are those that the learner sees, and those whose
 The analytic variances treat both kinds as known, and the result says so. \code{\link[=variance_bootstrap]{variance_bootstrap()}} calls the learner
 again in each replicate, but can only resample given scores. Scores of exactly 0 or 1 are refused, never clamped: if
 your learner can return them, bound them inside it.
+
+Scores that run against the treatment get a warning, as do given scores that predict it worse than no covariates
+would. Scores whose names are the data's row names in another order are refused, unless the order given fits the
+treatment better. A column of the data is the safest way to give them.
 
 A flexible learner's scores can leave confounding behind that no standard error shows. In simulation a random forest
 alone gave biased estimates, and an outcome model mended that. So check the balance, and augment.

@@ -73,6 +73,9 @@ Treated rows then weigh \eqn{h/e}, and the others \eqn{h/(1 - e)}. Name the comm
    \code{tilt_trapezoid()} \tab WATE \tab \eqn{\min(1, k \min(e, 1 - e))} \tab refused \cr
    \code{tilt_custom()} \tab WATE \tab yours \tab yours \cr
 }
+
+
+The entropy weights are not entropy balancing (Hainmueller 2012), which is another method.
 }
 \section{Trimming}{
 

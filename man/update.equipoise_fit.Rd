@@ -19,6 +19,7 @@ An object of class \code{equipoise_fit}, as from \code{\link[=psweight]{psweight
 \description{
 The result's own copy of the data is used, so this works after the original has changed or gone. A \code{.} in the first
 formula stays as it was spelt out then. A new outcome forgets \code{event}, and a new treatment \code{treated} and \code{reference}.
+Given scores stay those of the arm that they were given for, and are refused for another treatment.
 }
 \examples{
 \dontshow{if (requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

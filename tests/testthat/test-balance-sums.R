@@ -2,7 +2,7 @@ test_that("the sort behind the KS distance orders numbers of every sign and size
   withr::local_seed(1)
   n <- 5000
   data <- data.frame(
-    z = rbinom(n, 1, 0.4), e = 0.5, real = rnorm(n), whole = rpois(n, 4) - 4L,
+    z = rbinom(n, 1, 0.4), e = 0.4, real = rnorm(n), whole = rpois(n, 4) - 4L,
     wide = sample(c(-1e100, -1, -1e-300, -0, 0, 1e-300, 2, 1e100), n, TRUE), close = 1 + sample(9, n, TRUE) * 2^-52
   )
   balance <- ps_balance(hand_fit(z ~ 1, data), covariates = names(data)[3:6])

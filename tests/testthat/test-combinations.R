@@ -12,7 +12,7 @@ read_combinations <- function() {
 claims <- read_combinations()
 data <- transform(stack_data(), e = plogis(x1), a = 0.3, b = plogis(x1) * 0.7, c = plogis(-x1) * 0.7)
 even_learner <- function(x, treatment, new_x, weights) {
-  odds <- exp(outer(new_x$x1, seq_len(nlevels(treatment))) / 3)
+  odds <- exp(outer(new_x$x1, c(0, 1, -1)[seq_len(nlevels(treatment))]) / 3)
   odds / rowSums(odds)
 }
 
@@ -120,4 +120,11 @@ test_that("imputed data do as the table says", {
 test_engines("a database table does as the table says", engines = "DuckDB", {
   skip_on_cran()
   expect_column(lazy_copy(con, data), "Database", 2)
+})
+
+test_that("the help's way to a rate ratio gives the weighted Poisson model's", {
+  counts <- psweight(z ~ x1 + x2, stack_data(), "count", effect = "ratio")
+  times <- update(counts, outcome = "exposure")
+  rates <- glm(count ~ z + offset(log(exposure)), quasipoisson, stack_data(), weights = weights(counts))
+  expect_equal(unname(coef(counts) - coef(times)), coef(rates)[["z"]], tolerance = 1e-6)
 })

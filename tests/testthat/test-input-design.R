@@ -5,7 +5,9 @@ test_that("clusters are numbered by first appearance, whatever their type", {
     expect_identical(clusters_of(g), rep(c(1L, 2L, 1L), 40L))
   }
   expect_refused(clusters_of("a"), "cluster")
-  expect_refused(read_spec(data, cluster = ~site), "argument")
+  expect_refused(read_spec(data, cluster = 1), "argument")
+  expect_refused(read_spec(data, cluster = c("site", "smoker")), "argument", "nested")
+  expect_warning(clusters_of(3e16 + c(0, 8)), class = "equipoise_warning_long_codes")
   skip_if_not_installed("bit64")
   expect_identical(clusters_of(rep(bit64::as.integer64("9007199254740992") + 0:1, 60L)), rep(1:2, 60L))
 })
@@ -28,26 +30,32 @@ test_that("sampling weights must be one set of numbers", {
   expect_refused(read_spec(data, sampling_weights = "bmi", design_weights = data$bmi), "argument")
 })
 
-test_that("given scores are put in the order of the arms", {
-  data <- data.frame(z = c("b", "a"), arm = rep(c("a", "b", "c"), 2L), a = 0.2, b = 0.3, c = 0.5, p = 1:6 / 10)
-  data$m <- as.matrix(data[c("c", "a", "b")])
-  given <- function(scores, formula = arm ~ 1, ...) {
-    read_spec(data, formula, score = list(name = "given", scores = scores), ...)$given_scores
+test_that("a one-sided formula names columns", {
+  data <- transform(input_data(), g = 1:30, p = 0.5)
+  expect_identical(
+    tidy(suppressWarnings(psweight(z ~ age, data, ~y, cluster = ~g, sampling_weights = ~bmi, by = ~ smoker + site))),
+    tidy(suppressWarnings(
+      psweight(z ~ age, data, "y", cluster = "g", sampling_weights = "bmi", by = c("smoker", "site"))
+    ))
+  )
+  fit <- psweight(z ~ age, data, "y", score = score_given(~p))
+  expect_identical(vcov(update(fit, cluster = ~g)), vcov(update(fit, cluster = "g", score = score_given("p"))))
+  for (cluster in c(~ factor(g), ~1, ~., g ~ 1)) expect_refused(update(fit, cluster = cluster), "argument")
+  expect_refused(update(fit, outcome = ~ age + bmi), "formula")
+})
+
+test_that("long codes stay apart", {
+  data <- input_data()
+  data$short <- rep(0:2, 40L)
+  expected <- function(...) unname(coef(suppressWarnings(psweight(data = data, outcome = "y", ...))))
+  expect_apart <- function(plan) {
+    data$plan <<- plan
+    expect_equal(expected(z ~ age, by = "plan"), expected(z ~ age, by = "short"))
+    expect_equal(expected(z ~ age + factor(plan)), expected(z ~ age + factor(short)))
+    expect_equal(expected(plan ~ age), expected(short ~ age))
   }
-  for (scores in list(data$m, data[c("c", "a", "b")], "m", c("c", "b", "a"), c(b = "b", c = "c", a = "a"))) {
-    expect_equal(given(scores, reference = "b")[1L, ], c(b = 0.3, a = 0.2, c = 0.5))
-  }
-  for (scores in list(data$p, "p", c(b = "p"), cbind(data$p), data.frame(b = data$p))) {
-    expect_equal(given(scores, z ~ 1, treated = "b"), cbind(a = 1 - data$p, b = data$p))
-  }
-  for (scores in list(c(a = "p"), data.frame(a = data$p))) {
-    expect_equal(given(scores, z ~ 1, treated = "b"), cbind(a = data$p, b = 1 - data$p))
-  }
-  expect_equal(suppressMessages(given(replace(data$p, 1L, NA), z ~ 1, treated = "b"))[, "b"], data$p[-1L])
-  expect_refused(given(unname(data$m)), "scores", "named")
-  expect_refused(given("p"), "scores")
-  expect_refused(given(c(a = "a", b = "b", c = "p")), "scores", "sum to 1")
-  expect_refused(given(0:5 / 10, z ~ 1, treated = "b"), "scores", "strictly")
-  expect_refused(given(1:6 / 6, z ~ 1, treated = "b"), "scores", "strictly")
-  expect_refused(given(0.5), "length")
+  expect_apart(3e15 + data$short)
+  skip_if_not_installed("bit64")
+  expect_apart(bit64::as.integer64("30000000000000000") + data$short)
+  expect_identical(levels(clean_subgroup(data$plan, "plan")), paste0("3000000000000000", 0:2))
 })

@@ -60,3 +60,26 @@ test_that("a variable can't play two parts, but a change score can adjust for it
   expect_refused(read_spec(data, by = "z"), "two_roles")
   expect_equal(read_spec(data, outcome = y - age ~ 1)$outcome$values, data$y - data$age)
 })
+
+test_that("a term that marks a role is never a covariate", {
+  data <- input_data()
+  for (formula in c(z ~ cluster(age), z ~ survival::cluster(age), z ~ bmi + frailty(age), z ~ bmi:frailty.gamma(age))) {
+    expect_refused(read_spec(data, formula), "formula", "cluster = \"age\"")
+  }
+  expect_refused(read_spec(data, outcome = y ~ cluster(bmi)), "formula")
+  expect_refused(read_spec(data, z ~ stats::offset(age)), "formula", "offset")
+  expect_refused(read_spec(data, z ~ (1 | site)), "formula", "factor\\(site\\)")
+  cluster <- function(x) x > 40
+  expect_equal(read_matrix(data, z ~ cluster(age))[, 1L], as.double(data$age > 40))
+})
+
+test_that("terms that don't mean what they seem to get a warning", {
+  data <- transform(input_data(), dose = factor(c(5, 10, 40)), grade = factor(0:2))
+  expect_warning(read_spec(data, z ~ age^2 + bmi), "I\\(age\\^2\\)", class = "equipoise_warning_power")
+  expect_warning(read_spec(data, z ~ as.numeric(dose)), class = "equipoise_warning_factor_codes")
+  expect_silent(read_spec(data, z ~ (age + bmi)^2 + I(age^2) + as.numeric(as.character(dose)) + as.integer(grade)))
+  data$age <- with_labels(data$age, c(Refused = 99))
+  expect_silent(read_spec(data))
+  data$age[[1L]] <- 99
+  expect_warning(read_spec(data), "Refused", class = "equipoise_warning_missing_codes")
+})

@@ -1,5 +1,5 @@
 treated_of <- function(values, ...) {
-  chosen <- choose_arms(values, "z", ...)
+  chosen <- suppressMessages(choose_arms(values, "z", ...))
   which(chosen$code == chosen$focal)
 }
 in_order <- function(...) factor(c(...), c(...))

@@ -54,3 +54,44 @@ test_that("other kinds of time to an event are refused", {
   expect_refused(outcome_of(happened, Surv(time - 1, y) ~ 1), "negative_time")
   expect_refused(outcome_of(0, Surv(time, y) ~ 1), "no_events")
 })
+
+test_that("two amounts are numbers, unless they could be codes", {
+  data <- transform(input_data(), ill = y > 3, years = 11.6 * (y > 3))
+  risk <- psweight(z ~ age, data, "ill")
+  expect_message(amount <- psweight(z ~ age, data, "years"), class = "equipoise_message_two_values")
+  expect_equal(coef(amount), 11.6 * coef(risk))
+  expect_equal(coef(psweight(z ~ age, data, "years", event = 11.6)), coef(risk))
+  expect_refused(outcome_of(1 + 4 * happened), "event", "4 times")
+})
+
+test_that("a status that marks the living is questioned", {
+  status_of <- function(values, ...) outcome_of(values, Surv(time, y) ~ 1, ...)$status
+  reversed <- list(
+    with_labels(2 - happened, c(Dead = 1, Alive = 2)), with_labels(1 - happened, c(Dead = 0, Alive = 1)),
+    factor(happened, 1:0, c("Dead", "Censored"))
+  )
+  for (values in reversed) {
+    expect_refused(status_of(values), "event")
+    expect_equal(status_of(values, event = "Dead"), happened)
+  }
+  expect_equal(expect_silent(status_of(with_labels(happened + 1, c(Alive = 1, Dead = 2)))), happened)
+  expect_warning(status_of(with_labels(happened + 1, c(Dead = 1, Well = 2))), class = "equipoise_warning_event")
+  expect_message(status_of(with_labels(happened + 1, c(Tot = 1, Lebend = 2))), class = "equipoise_message_event")
+  expect_refused(status_of(with_labels(rep(1, 6L), c(Alive = 1))), "no_events")
+
+  data <- transform(input_data(), time = pmin(age, 55), CNSR = as.integer(smoker), flag = age >= 55)
+  expect_warning(read_spec(data, z ~ 1, outcome = Surv(age, CNSR) ~ 1), "name", class = "equipoise_warning_event")
+  expect_warning(read_spec(data, z ~ 1, outcome = Surv(time, flag) ~ 1), "last", class = "equipoise_warning_event")
+  expect_silent(read_spec(data, z ~ 1, outcome = Surv(time, flag) ~ 1, event = FALSE))
+  expect_refused(read_spec(data, z ~ 1, outcome = Surv(flag, time) ~ 1), "survival", "time first")
+})
+
+test_that("habits from other packages get our spelling", {
+  expect_refused(outcome_of(1:6, y ~ z), "two_roles", "y ~ 1")
+  expect_refused(outcome_of(happened, Surv(time, y) ~ z), "survival", "y\\) ~ 1")
+  expect_refused(outcome_of(factor(0:2)), "outcome_type", "one category")
+  expect_refused(outcome_of(1), "constant_outcome", "weights")
+  expect_refused(outcome_of(0:2, Surv(time, y) ~ 1), "survival", "cause-specific")
+  expect_refused(psweight(site ~ age, input_data(), weight = "ATC"), "combination", "treated")
+  expect_refused(psweight(z ~ age, input_data(), weight = "ebal"), "argument", "another method")
+})

@@ -117,3 +117,8 @@ test_that("a custom tilt keeps the values that it was made with, and no others",
   expect_equal(unname(coef(ps_estimate(design, "y"))), 4) # the ATT
   expect_lt(length(serialize(design, NULL)), 1e5)
 })
+
+test_that("the advice on a cluster among the covariates names its terms", {
+  fit <- psweight(z ~ age + factor(g), transform(input_data(), g = 1:4))
+  expect_message(suppressWarnings(update(fit, cluster = "g")), "- factor\\(g\\)", class = "equipoise_message_covariate")
+})
