@@ -60,7 +60,7 @@ test_that("what can't be simulated is refused", {
   fit <- psweight(z ~ x, data, "y")
   refused <- list(
     "clusters" = list(cluster = "group"), "subgroups" = list(by = "group"), "two arms" = list(formula = group ~ x),
-    "sampling" = list(sampling_weights = "share"), "given" = list(score = score_given("share")),
+    "sampling" = list(sampling_weights = "share"), "given" = list(score = score_given(fitted(fit))),
     "event" = list(outcome = Surv(share, event) ~ 1), "fractional" = list(outcome = share ~ x, family = "binomial"),
     "offset" = list(formula = z ~ x + offset(w))
   )
