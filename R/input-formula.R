@@ -25,7 +25,7 @@ expand_dot <- function(formula, table, reserved) {
   if (anyNA(names) || !all(nzchar(names))) {
     stop_equipoise("no_name", c("A column has no name, so {.code .} can't take it.", i = "Name it or drop it."))
   }
-  names <- setdiff(names, reserved)
+  names <- setdiff(names, c(reserved, enc2native(as.character(reserved))))
   check_coefficients(length(names), Inf)
   whole <- Reduce(function(left, right) call("+", left, right), lapply(names, as.symbol)) %||% 1
   formula[[3L]] <- replace_dot(formula[[3L]], whole)
@@ -189,7 +189,7 @@ check_coefficients <- function(count, n, limit = input_limits$coefficients) {
 #' @param role,other_role Strings: the two parts.
 #' @noRd
 check_one_role <- function(variables, role, others, other_role) {
-  if (length(variables) && all(variables %in% others)) {
+  if (length(variables) && all(variables %in% c(others, enc2native(as.character(others))))) {
     stop_equipoise("two_roles", c(
       "{.var {variables}} can't be both {role} and {other_role}.",
       i = "Give each variable one part in the analysis."

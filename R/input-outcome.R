@@ -13,7 +13,7 @@ outcome_formula <- function(outcome, table) {
   }
   if (!is_string(outcome)) stop_argument(outcome, "outcome", "a column name or a formula")
   find_column(outcome, table)
-  formula <- call("~", as.symbol(outcome), 1)
+  formula <- call("~", as.symbol(enc2native(outcome)), 1)
   attributes(formula) <- list(class = "formula", .Environment = baseenv())
   formula
 }

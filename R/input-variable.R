@@ -9,7 +9,8 @@ as_table <- function(data, argument = "data") {
   n <- .row_names_info(data, 2L)
   if (n == 0L) stop_equipoise("no_rows", "{.arg {argument}} has no rows.")
   columns <- .subset(data, seq_along(data))
-  names <- names(columns)
+  # A formula's symbols are in the locale's encoding, with escapes for the letters that it lacks.
+  names <- names(columns) <- enc2native(rlang::names2(columns))
   list(columns = columns, n = n, argument = argument, repeated = if (anyDuplicated(names)) names[duplicated(names)])
 }
 
@@ -45,6 +46,7 @@ variable_names <- function(expressions) {
 #' @inheritParams read_variables
 #' @noRd
 find_value <- function(name, table, env) {
+  if (!name %in% names(table$columns)) name <- enc2native(name)
   if (name %in% table$repeated) {
     stop_equipoise("duplicate_name", c(
       "{.arg {table$argument}} has more than one column called {.var {name}}.",

@@ -49,3 +49,16 @@ test_that("a file read with the wrong separator is recognised", {
   data <- read.csv(text = "z;x;y\n0;1;2\n1;3;4")
   expect_error(psweight(z ~ x, data, "y"), "separator", class = "equipoise_error_no_column")
 })
+
+test_that("names that the locale can't spell, or that hold a backtick, work", {
+  data <- transform(input_data(), g = 1:40)[c("z", "age", "y", "g")]
+  expected <- psweight(z ~ age, data, "y", cluster = "g")
+  withr::local_locale(LC_CTYPE = "C")
+  for (stem in c("\u00e2ge", "\u5e74", "a`b")) {
+    names(data)[-1L] <- paste0(stem, 1:3)
+    fit <- suppressMessages(psweight(z ~ ., data, names(data)[[3L]], cluster = names(data)[[4L]]))
+    expect_equal(vcov(update(fit, . ~ .)), vcov(expected))
+    expect_equal(ps_balance(fit)$smd, ps_balance(expected)$smd)
+    expect_equal(predict(fit, data), predict(expected, input_data()))
+  }
+})
