@@ -38,12 +38,14 @@ reference:
   - title: The paper's study
     contents:
       - study_run
+      - study_analysis
       - study_design
       - study_data
       - study_truth
       - study_compare
       - study_published
       - tidy.equipoise_study
+      - summary.equipoise_study
       - plot.equipoise_study
       - read_nc_births
   - title: What it takes

@@ -29,6 +29,10 @@ tidy.equipoise_stress <- function(x, ...) {
 
 #' @rdname tidy.equipoise_stress
 #' @export
+as.data.frame.equipoise_stress <- function(x, ...) tidy(x)
+
+#' @rdname tidy.equipoise_stress
+#' @export
 print.equipoise_stress <- function(x, ...) {
   check_dots_unused(...)
   table <- tidy(x)

@@ -56,9 +56,10 @@ ps_stress <- function(fit, ..., formulas = NULL, weight = NULL, scale = 1, heter
     outcome_model = models$outcome, family = fit$outcome$family, effect_link = effect_definitions[[effect]]$link
   )
   shared <- c(list(kind = "plasmode", seed = draw_seed(), columns = models$columns, models = models$scores), outcome)
+  shared$protocol <- protocol
   sources <- lapply(stress_scores(fit, models, scale), function(score) c(shared, list(score = score)))
   truths <- lapply(sources, stress_truth, protocol)
-  trials <- run_sources(sources, protocol, replicates)
+  trials <- run_sources(sources, weight_analyses(tilts, list(outcome = "y")), replicates, fit$spec$level)
 
   cells <- index_grid(c(weight = length(tilts), model = length(models$scores), scale = length(scale)))
   stress <- list(
@@ -67,7 +68,8 @@ ps_stress <- function(fit, ..., formulas = NULL, weight = NULL, scale = 1, heter
     effect = effect, heterogeneous = heterogeneous, failures = count_failures(trials),
     table = list2DF(c(
       list(scale = scale[cells$scale], model = names(models$scores)[cells$model], weight = names(tilts)[cells$weight]),
-      do.call(rbind, Map(summarise_trials, trials, truths, fit$spec$level))
+      do.call(rbind, Map(summarise_trials, trials, truths)),
+      list(n = rep(as.integer(fit$rows$used), length(cells$scale)), true_effect = rep(NA_real_, length(cells$scale)))
     ))
   )
   warn_failures(structure(stress, class = "equipoise_stress"))

@@ -28,7 +28,7 @@
 #' The `error` is that of the difference between this run and an independent one of 1,000 replicates, judged by this
 #' run's own spread; for coverage, by the two runs' pooled share. The paper rounds to two decimals, so the first 0.005
 #' of a difference is not counted. Scenarios and weights that the paper lacks are left out. Weights are matched by what
-#' they are, whatever their labels.
+#' they are, whatever their labels; an analysis with any option but its variance is not the paper's.
 #'
 #' @param run A result of [study_run()].
 #' @param ... Must be empty.
@@ -47,21 +47,17 @@ study_compare <- function(run, ...) {
   if (missing(run) || !inherits(run, "equipoise_study")) {
     stop_argument(if (!missing(run)) run, "run", "a result of study_run()")
   }
+  run <- check_simulation(run)
   ours <- tidy(run)
-  ours$method <- published_labels(run$weight)[match(ours$method, names(run$weight))]
+  row <- published_rows(run, ours)
+  labels <- vapply(run$analyses, published_label, "")
+  ours$method <- unname(labels[ours$method])
   published <- equipoise::study_published
-  keys <- c(names(study_levels), "method")
-  row <- if (is_paper_run(run)) match(row_keys(ours[keys]), row_keys(published[keys]))
-  if (all(is.na(row))) {
-    stop_equipoise("unpublished", c(
-      "This run has no figure that the paper has.",
-      i = "Run some scenarios of {.code study_design()} with some of {.code study_weights()}."
-    ))
-  }
-  if (run$variance != "zhou2020" || run$level != 0.95) {
+  is_theirs <- function(analysis) analysis_variance(analysis) %in% c("zhou2020", published_variance(analysis$tilt))
+  if (!all(vapply(run$analyses[!is.na(labels)], is_theirs, TRUE)) || run$level != 0.95) {
     warn_equipoise("unpublished", c(
       "This run's standard errors or intervals are not the paper's, so those figures may differ.",
-      i = "The paper has {.code variance = \"zhou2020\"} and {.code level = 0.95}."
+      i = "The paper has {.code variance = \"published\"} and {.code level = 0.95}."
     ))
   }
   ours <- ours[!is.na(row), ]
@@ -69,12 +65,32 @@ study_compare <- function(run, ...) {
   list2DF(lapply(do.call(rbind, parts), `[`, order(rep(seq_len(nrow(ours)), length(parts)))))
 }
 
-#' @param tilts A named list of tilts.
-#' @return A character vector: the paper's label for each, or `NA`.
+#' @param run A run.
+#' @param table A data frame: rows of its `tidy()`.
+#' @return An integer vector: the row of `study_published` for each, or `NA`.
 #' @noRd
-published_labels <- function(tilts) {
+published_rows <- function(run, table) {
+  table$method <- vapply(run$analyses, published_label, "")[table$method]
+  keys <- c(names(study_levels), "method")
+  row <- if (is_paper_run(run)) match(row_keys(table[keys]), row_keys(equipoise::study_published[keys]))
+  if (all(is.na(row))) {
+    stop_equipoise("unpublished", c(
+      "This run has no figure that the paper has.",
+      i = "Run some scenarios of {.code study_design()} with some of {.code study_weights()}."
+    ))
+  }
+  row
+}
+
+#' @param analysis An analysis.
+#' @return A string: the paper's label for it, or `NA`.
+#' @noRd
+published_label <- function(analysis) {
   theirs <- study_weights()
-  names(theirs)[vapply(tilts, function(tilt) Position(function(other) identical(tilt, other), theirs), 0L)]
+  is_plain <- is.null(analysis$estimator) &&
+    identical(analysis$options[names(analysis$options) != "variance"], list(outcome = "y"))
+  position <- Position(function(tilt) is_plain && identical(tilt, analysis$tilt), theirs)
+  names(theirs)[position]
 }
 
 #' @param figure A string: a key of `study_figures`.

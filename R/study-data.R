@@ -3,7 +3,7 @@
 #' Draws a data set from a scenario. After the same [set.seed()] it is the very data set that [study_run()] analyses as
 #' that `replicate`, so a surprising replicate can be examined with [psweight()].
 #'
-#' @param scenario A data frame of one row, as from [study_design()].
+#' @param scenario A data frame of one row, as from [study_design()]. Its `n` can be up to ten million.
 #' @param ... Must be empty.
 #' @param replicate A whole number: which replicate.
 #' @param generate A function that makes your own data, as in [study_run()], or `NULL` for the published designs.
@@ -24,21 +24,40 @@ study_data <- function(scenario, ..., replicate = 1, generate = NULL) {
       i = "Take one from {.fn study_design}, as in {.code study_design()[1, ]}."
     ))
   }
-  replicate <- check_count(replicate, "replicate")
+  replicate <- check_size(replicate, "replicate")
   if (!is.null(generate)) scenario$model <- NULL
   study <- seed_study(plan_study(scenario, generate, formula = if (!is.null(generate)) z ~ 1))
-  draw_frame(study$sources[[1L]], replicate)
+  frame <- draw_frame(check_drawable(study)$sources[[1L]], replicate)
+  if (is.null(generate)) frame else structure(frame, formula = NULL)
 }
 
-#' @param source A seeded source of the kind `"paper"` or `"own"`.
+#' @param source A seeded source.
 #' @param replicate An integer.
-#' @param model An integer: which of its models. Only the published designs' columns depend on it.
+#' @param model An integer: which of its models.
+#' @return A data frame, with that model as its attribute `"formula"`.
 #' @noRd
-draw_frame <- function(source, replicate, model = 1L) {
-  if (source$kind == "own") {
-    return(generate_frame(source, replicate_seeds(source, replicate)[[replicate]]))
+draw_frame <- function(source, replicate, model = 1L) frame_drawer(source, replicate)(replicate)(model)
+
+#' @inheritParams draw_frame
+#' @param last An integer: the last replicate that will be asked for.
+#' @return A function of a replicate, which draws it and returns a function of the model, as `draw_frame()`.
+#' @noRd
+frame_drawer <- function(source, last) {
+  seeds <- if (source$kind == "own") replicate_seeds(source, last)
+  function(replicate) {
+    if (source$kind == "own") {
+      frame <- generate_frame(source, seeds[[replicate]])
+      return(function(model) structure(frame, formula = expand_generated(source$models[[model]], as_table(frame))))
+    }
+    draw <- in_core(cpp_study_draw(source, replicate - 1L))
+    function(model) paper_frame(draw, source, model)
   }
-  draw <- cpp_study_draw(source, replicate - 1L)
+}
+
+#' @param draw A list from the core.
+#' @inheritParams draw_frame
+#' @noRd
+paper_frame <- function(draw, source, model) {
   design <- study_designs[[source$design]]
   fitted <- source$models[[model]]$columns
   shown <- union(design$models$correct, fitted)

@@ -1,7 +1,7 @@
 # The user's own data-generating function, and the score models to fit to its data.
 
 generated_columns <- c("z", "y", "true_score", "true_effect")
-reserved_columns <- c(generated_columns, "true_variance")
+reserved_columns <- c(generated_columns, "true_baseline", "true_variance", "true_variance_0", "true_variance_1")
 
 #' @param formula Anything: the user's argument.
 #' @return A named list of formulas, each with `z` on its left.
@@ -87,7 +87,7 @@ with_own_seed <- function(seed, code) {
   code
 }
 
-#' @param source A seeded source of the kind `"own"`.
+#' @param source A seeded source.
 #' @param count An integer.
 #' @return An integer vector: distinct seeds for its first replicates.
 #' @noRd
@@ -115,7 +115,8 @@ generate_frame <- function(source, seed) {
   check_generated(frame, "y", "finite numbers", is.finite)
   check_generated(frame, "true_score", "probabilities", function(x) x >= 0 & x <= 1)
   check_generated(frame, "true_effect", "finite numbers", is.finite)
-  if ("true_variance" %in% names(frame)) check_generated(frame, "true_variance", "variances", function(x) x >= 0)
+  if ("true_baseline" %in% names(frame)) check_generated(frame, "true_baseline", "finite numbers", is.finite)
+  check_variance_columns(frame)
   frame
 }
 
@@ -143,7 +144,9 @@ generated_models <- function(frame, formulas) {
 #' @param formula A formula, in which `.` stands for the covariates.
 #' @param table A table of generated data.
 #' @noRd
-expand_generated <- function(formula, table) suppressMessages(expand_dot(formula, table, reserved_columns))
+expand_generated <- function(formula, table) {
+  suppressMessages(expand_dot(formula, table, c(reserved_columns, all.vars(formula[[2L]]))))
+}
 
 #' @param formula A two-sided formula without a dot.
 #' @param table A table.

@@ -25,6 +25,40 @@ plan_study <- function(scenarios, generate, formula) {
   list(scenarios = scenarios, groups = groups, sources = sources)
 }
 
+# A published design takes about 400 bytes a row while it is drawn, and a run keeps 40 bytes for each estimate.
+study_limits <- list(size = 1e7, estimates = 2e8)
+
+#' As `check_count()`, for a number of rows or of replicates
+#' @inheritParams check_count
+#' @noRd
+check_size <- function(value, name, minimum = 1L) {
+  if (check_count(value, name, minimum) > study_limits$size) {
+    stop_equipoise("limit", c(
+      "{.arg {name}} is {big_number(value)}, and a simulation's limit is {big_number(study_limits$size)}.",
+      i = if (name == "n") "For large-sample figures, use {.fn study_truth}."
+    ))
+  }
+  as.integer(value)
+}
+
+#' @param study A study.
+#' @noRd
+check_drawable <- function(study) {
+  for (source in study$sources) if (source$kind == "paper") check_size(source$n, "n")
+  study
+}
+
+#' @param count A number: the replicates, times the scenarios, times the analyses.
+#' @noRd
+check_estimate_count <- function(count) {
+  if (count > study_limits$estimates) {
+    stop_equipoise("limit", c(
+      "This asks for {big_number(count)} estimates, and the limit is {big_number(study_limits$estimates)}.",
+      i = "Run some of the scenarios at a time."
+    ))
+  }
+}
+
 #' Give each source a seed that depends on R's and on its scenario, but not on the other scenarios
 #' @param study A study.
 #' @noRd

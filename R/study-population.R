@@ -85,14 +85,17 @@ paper_population <- function(source, draws) {
   c(new_population(units$score, units$baseline, units$effect), list(columns = units$covariates, models = source$models))
 }
 
-#' The user's own population: their data sets, stacked
-#' @param source A seeded source of the kind `"own"`.
+#' A source's population as one large data set, apart from its replicates
+#' @param source A seeded source.
 #' @param draws An integer: the least number of rows.
-#' @param with_models A flag: whether to add the models' columns.
-#' @return A population that also has the `variance` of the outcome, or `NULL`, and the data `set` of each row.
+#' @param all_columns A flag: whether the covariates are needed.
+#' @return A data frame. The user's own data sets are stacked, and the attribute `"set"` says which each row is from.
 #' @noRd
-own_population <- function(source, draws, with_models) {
-  source$seed <- rev(source$seed) # apart from the replicates
+population_frame <- function(source, draws, all_columns) {
+  source$seed <- rev(source$seed)
+  if (source$kind != "own") {
+    return(draw_frame(replace(source, "n", draws), 1L))
+  }
   first <- generate_frame(source, source$seed[[1L]])
   seeds <- replicate_seeds(source, max(ceiling(draws / nrow(first)) - 1L, 1L))
   frames <- c(list(first), lapply(seeds, generate_frame, source = source))
@@ -102,12 +105,18 @@ own_population <- function(source, draws, with_models) {
       i = "Call {.fn set.seed} before the study, not inside that function."
     ))
   }
-  wanted <- if (with_models) names(first) else intersect(names(first), reserved_columns)
-  frame <- stack_frames(frames, wanted)
+  frame <- stack_frames(frames, if (all_columns) names(first) else intersect(names(first), reserved_columns))
+  structure(frame, set = rep(seq_along(frames), vapply(frames, nrow, 0L)), formula = z ~ 1)
+}
+
+#' @param frame A result of `population_frame()` for the user's own data.
+#' @return A population that also has the data `set` of each row, and its outcome's `variances`.
+#' @noRd
+own_population <- function(frame) {
+  baseline <- frame[["true_baseline"]] %||% (frame$y - frame$z * frame$true_effect)
   c(
-    new_population(frame$true_score, frame$y - frame$z * frame$true_effect, as.double(frame$true_effect)),
-    list(variance = frame[["true_variance"]], set = rep(seq_along(frames), vapply(frames, nrow, 0L))),
-    if (with_models) generated_models(frame, source$models)
+    new_population(frame$true_score, as.double(baseline), as.double(frame$true_effect)),
+    list(set = attr(frame, "set"), variances = arm_variances(frame))
   )
 }
 

@@ -38,14 +38,16 @@ pool_columns <- function(models, n) {
 two_arm_tilts <- function(tilts) core_tilts(tilts, list(name = "z", arms = c("0", "1"), focal = 2L))
 
 #' @param sources A list of seeded sources.
-#' @param protocol A protocol.
+#' @param analyses A named list of analyses.
 #' @param replicates An integer.
-#' @return For each source, a list of three matrices with a column for each replicate, and a row for each weight within
-#'   model: the `estimate`, its `std_error`, and the cause of any `failure`.
+#' @param level A number.
+#' @return For each source, its trials, with a row for each analysis within model.
 #' @noRd
-run_sources <- function(sources, protocol, replicates) {
+run_sources <- function(sources, analyses, replicates, level) {
+  protocols <- list_protocols(analyses)
+  check_estimators(sources[[1L]], protocols, replicates)
   is_remote <- isNamespaceLoaded("future") && !inherits(future::plan(), "sequential")
-  machine <- machine_settings(serial = any(vapply(protocol$tilts, `[[`, "", "name") == "custom"))
+  machine <- machine_settings(serial = any(vapply(analyses, function(one) one$tilt$name, "") == "custom"))
   # The plan already says how many cores to use.
   if (is_remote && is.null(getOption("equipoise.threads"))) machine$threads <- 1L
   pieces <- if (is_remote) min(replicates, ceiling(2 * min(future::nbrOfWorkers(), 100) / length(sources))) else 1
@@ -53,7 +55,7 @@ run_sources <- function(sources, protocol, replicates) {
   grid <- index_grid(c(piece = pieces, source = length(sources)))
   tasks <- Map(function(piece, source) {
     list(
-      source = sources[[source]], protocol = protocol, machine = machine, skipped = ends[[piece]],
+      source = sources[[source]], protocols = protocols, level = level, machine = machine, skipped = ends[[piece]],
       count = ends[[piece + 1L]] - ends[[piece]]
     )
   }, grid$piece, grid$source)
@@ -61,10 +63,6 @@ run_sources <- function(sources, protocol, replicates) {
   results <- if (is_remote) run_on_workers(tasks, report) else run_here(tasks, report)
   unname(lapply(split(results, grid$source), bind_trials))
 }
-
-#' @param parts A list of results of `run_task()`, for consecutive replicates.
-#' @noRd
-bind_trials <- function(parts) do.call(Map, c(list(cbind), unname(parts)))
 
 #' @param tasks A list of tasks.
 #' @param report A function of the number of replicates done.
@@ -77,12 +75,46 @@ run_here <- function(tasks, report) {
   })
 }
 
-#' @param task A list: a `source`, a `protocol`, the `machine`, the number of replicates `skipped`, and their `count`.
+#' @param task A list: a `source`, the `protocols`, their `level`, the `machine`, the number of replicates `skipped`, and
+#'   their `count`.
 #' @param progress A function of the number of its replicates done.
 #' @return A list, as for one source from `run_sources()`.
 #' @noRd
 run_task <- function(task, progress = identity) {
-  protocol <- task$protocol
+  models <- seq_along(task$source$models)
+  parts <- lapply(task$protocols, function(protocol) {
+    options <- protocol$options
+    is_plain <- is.null(protocol$estimator) && identical(options[names(options) != "variance"], list(outcome = "y")) &&
+      is_string(options$variance)
+    compiled <- task$source$protocol %||%
+      if (is_plain) list(link = "logit", normalize = TRUE, effect_link = "identity", variance = options$variance)
+    if (is.null(compiled)) run_in_r(task, protocol, progress) else run_compiled(task, c(protocol, compiled), progress)
+  })
+  count <- sum(lengths(lapply(task$protocols, `[[`, "positions")))
+  rows <- unlist(lapply(task$protocols, function(protocol) outer(protocol$positions, (models - 1L) * count, `+`)))
+  lapply(bind_trials(parts, rbind), function(values) values[order(rows), , drop = FALSE])
+}
+
+#' @inheritParams run_task
+#' @param protocol A protocol.
+#' @noRd
+run_in_r <- function(task, protocol, progress) {
+  last <- task$skipped + task$count
+  draw <- frame_drawer(task$source, last)
+  seeds <- bitwXor(replicate_seeds(task$source, last), 1431655765L)
+  bind_trials(lapply(task$skipped + seq_len(task$count), function(replicate) {
+    progress(replicate - task$skipped - 1L)
+    frame <- draw(replicate)
+    bind_trials(lapply(seq_along(task$source$models), function(model) {
+      with_own_seed(seeds[[replicate]], analyse_frame(frame(model), protocol, task$level))
+    }), rbind)
+  }))
+}
+
+#' @inheritParams run_in_r
+#' @noRd
+run_compiled <- function(task, protocol, progress) {
+  protocol$level <- task$level
   protocol$tilts <- two_arm_tilts(protocol$tilts)
   run <- function(source, skipped, count, progress) {
     trial_effects(in_core(cpp_trials(source, protocol, skipped, count, progress, task$machine)), protocol, count)
@@ -116,7 +148,8 @@ trial_effects <- function(trials, protocol, replicates) {
   treated <- link$slope(figures[2L, ], 0)
   variance <- untreated^2 * figures[3L, ] - 2 * untreated * treated * figures[4L, ] + treated^2 * figures[5L, ]
   failure <- replace(trials$failures, !nzchar(trials$failures), NA)
-  failure[is.na(failure) & !is.finite(estimate + variance)] <- "undefined"
-  values <- lapply(list(estimate = estimate, std_error = sqrt(pmax(variance, 0))), replace, !is.na(failure), NA)
-  lapply(c(values, list(failure = failure)), matrix, ncol = replicates)
+  error <- sqrt(pmax(variance, 0))
+  margin <- stats::qnorm((1 + protocol$level) / 2) * error
+  columns <- list(estimate = estimate, std.error = error, conf.low = estimate - margin, conf.high = estimate + margin)
+  new_trials(columns, failure, replicates)
 }

@@ -8,8 +8,10 @@
 #' trimming and refit, in a population of `draws` evenly spread points. For ipw under a wrong model and limited overlap
 #' it hangs on a few extreme points, and no sample of a practical size comes close to it.
 #'
-#' With `generate`, every figure comes from its data sets, stacked to about `draws` rows. The variance then needs a
-#' column `true_variance`, of the outcome given the covariates; where it is infinite, such an average can't show that.
+#' With `generate`, every figure comes from its data sets, stacked to about `draws` rows. The bound then needs the
+#' outcome's variance given the covariates: the columns `true_variance_0` and `true_variance_1` for the untreated and the
+#' treated, or one column `true_variance` if they are the same. For a binary outcome they are not. Variances that the
+#' outcomes contradict get a warning. Where the bound is infinite, such an average can't show that.
 #'
 #' @inheritParams study_run
 #' @return A data frame with a row for each weight in each scenario. After the scenarios' columns come:
@@ -17,8 +19,9 @@
 #'   * `truth`, and its Monte Carlo error `truth_mcse`. Truncated weights are held to the ATE.
 #'   * `treated_share`: the prevalence of treatment.
 #'   * `asymptotic_bias`: the estimator's limit under the scenario's model, less `truth`.
-#'   * `asymptotic_variance`: \eqn{E[h^2 \sigma^2 / (e (1 - e))] / E[h]^2}. This efficiency bound is a floor for `n`
-#'     times the estimator's variance, not that variance. It can be `Inf` for ipw, and is `NA` for truncated weights.
+#'   * `asymptotic_variance`: \eqn{E[h^2 (\sigma_1^2 / e + \sigma_0^2 / (1 - e))] / E[h]^2}. This efficiency bound is
+#'     a floor for `n` times the estimator's variance, not that variance. It can be `Inf` for ipw, and is `NA` for
+#'     truncated weights.
 #' @examples
 #' scenarios <- study_design("omission", "medium", 2000, "heterogeneous",
 #'   "poor", c("correct", "no_x2")
@@ -29,12 +32,14 @@ study_truth <- function(scenarios = study_design(), weight = study_weights(), ..
                         draws = 2e5) {
   check_dots_unused(...)
   tilts <- as_tilts(weight)
-  draws <- check_count(draws, "draws", 1000L)
+  draws <- check_size(draws, "draws", 1000L)
   study <- plan_study(scenarios, generate, formula)
   if (!is.null(generate)) study <- seed_study(study)
   tables <- for_each_population(study$sources, "Populations", function(source) {
     if (source$kind == "own") {
-      points <- population <- own_population(source, draws, with_models = TRUE)
+      frame <- population_frame(source, draws, all_columns = TRUE)
+      check_true_variances(frame)
+      points <- population <- c(own_population(frame), generated_models(frame, source$models))
     } else {
       points <- paper_population(source, draws)
       population <- score_population(source)
@@ -49,10 +54,11 @@ study_truth <- function(scenarios = study_design(), weight = study_weights(), ..
 #' @param sources A list of sources.
 #' @param name A string for the progress bar.
 #' @param f A function of a source.
+#' @param is_random A flag: whether it draws from a published design, and so needs the seed.
 #' @noRd
-for_each_population <- function(sources, name, f) {
+for_each_population <- function(sources, name, f, is_random = FALSE) {
   populations <- lapply(sources, function(source) {
-    if (source$kind == "paper") source[c("n", "seed")] <- NULL
+    if (source$kind == "paper") source[c("n", if (!is_random) "seed")] <- NULL
     source
   })
   first <- vapply(populations, function(one) Position(function(other) identical(one, other), populations), 0L)
@@ -70,19 +76,15 @@ for_each_population <- function(sources, name, f) {
 #' @noRd
 population_figures <- function(population, tilts) {
   h <- true_tilts(population, tilts)
-  truth <- tilted_means(population, h, population$effect)
-  terms <- h^2 / (population$score * population$complement)
   if (is.null(population$law)) {
-    # The rows of one data set may depend on each other.
-    totals <- rowsum(h * outer(population$effect, truth, `-`), population$set)
-    error <- sqrt(colSums(totals^2) * nrow(totals) / (nrow(totals) - 1)) / nrow(h)
-    variance <- tilted_means(population, terms, population$variance %||% NA_real_)
+    spread <- population$variances[[1L]] / population$complement + population$variances[[2L]] / population$score
+    variance <- tilted_means(population, h^2, spread)
   } else {
-    error <- 0 * truth
+    terms <- h^2 / (population$score * population$complement)
     variance <- tilted_means(population, terms, 1) + apply(terms, 2L, beyond_grid, population)
   }
-  list(
-    truth = truth, truth_mcse = error, treated_share = mean(population$mass * population$score),
+  c(mean_contrasts(population, h, "identity"), list(
+    treated_share = mean(population$mass * population$score),
     asymptotic_variance = replace(variance, is_truncation(tilts), NA)
-  )
+  ))
 }

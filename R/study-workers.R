@@ -35,7 +35,7 @@ run_on_workers <- function(tasks, report) {
 #' @return A list of their `globals` and `packages`.
 #' @noRd
 user_globals <- function(task) {
-  functions <- Filter(is.function, c(task$source["generate"], unlist(lapply(task$protocol$tilts, unclass))))
+  functions <- Filter(is.function, c(task$source["generate"], unlist(task$protocols)))
   names(functions) <- sprintf(".equipoise_function_%d", seq_along(functions))
   uses <- as.call(c(quote(list), lapply(names(functions), as.symbol)))
   found <- future::getGlobalsAndPackages(uses, envir = list2env(functions, parent = globalenv()))

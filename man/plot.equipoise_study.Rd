@@ -5,7 +5,15 @@
 \alias{autoplot.equipoise_study}
 \title{Plot a simulation study}
 \usage{
-\method{plot}{equipoise_study}(x, type = "bias", ..., scenarios = NULL)
+\method{plot}{equipoise_study}(
+  x,
+  type = "bias",
+  ...,
+  scenarios = NULL,
+  along = NULL,
+  facets = NULL,
+  ncol = NULL
+)
 
 \method{autoplot}{equipoise_study}(object, type = "bias", ...)
 }
@@ -18,6 +26,14 @@
 
 \item{scenarios}{A data frame of some of the scenarios' columns, as from \code{\link[=study_design]{study_design()}}: only the scenarios that
 match one of its rows are shown. \code{NULL} stands for all.}
+
+\item{along}{A string: the column of the scenarios to put on the x axis, with a line for each method. It serves
+\code{"bias"}, \code{"rmse"}, \code{"coverage"} and \code{"power"}.}
+
+\item{facets}{A character vector or a one-sided formula: the columns of the scenarios that make the panels. Scenarios
+that then share a panel are told apart by a legend. \code{"scores"} and \code{"balance"} always give each its own.}
+
+\item{ncol}{A whole number: wrap the panels into this many columns.}
 }
 \value{
 A ggplot, to print or add to. Its \code{data} holds the figures that it draws.
@@ -28,19 +44,22 @@ The figures of Zhou, Matsouaka and Thomas (2020), and some that set the scenario
 \details{
 \tabular{ll}{
    \code{type} \tab Shows \cr
-   \code{"bias"} \tab Boxplots of the estimates' errors, whose whiskers hold 95\% of the replicates \cr
+   \code{"bias"} \tab Boxplots of the estimates' errors. Whiskers hold 95\% of the replicates, and points are the others \cr
    \code{"scores"} \tab Histograms of the true scores in each arm, over the first ten replicates \cr
    \code{"balance"} \tab The standardised differences that each model leaves, averaged over the first ten replicates \cr
    \code{"rmse"}, \code{"coverage"} \tab That figure, with a point for each scenario \cr
+   \code{"power"} \tab The share of intervals that exclude no effect, against \code{n} if that varies \cr
    \code{"published"} \tab Each figure against the published one, from \code{\link[=study_compare]{study_compare()}} \cr
 }
 
 
-The first three draw one design, prevalence, size and effect: the first among \code{scenarios}, named in the title.
+Of more than 24 published scenarios, \code{"bias"} and \code{"balance"} draw those of the first design, prevalence, size and
+effect, and say so. Choose others with \code{scenarios}.
 }
 \examples{
 set.seed(1)
 run <- study_run(study_design("transformation", "medium", 500, "heterogeneous"), replicates = 50)
 plot(run)
 plot(run, "coverage", scenarios = data.frame(overlap = "poor"))
+plot(run, "rmse", along = "overlap")
 }

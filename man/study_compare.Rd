@@ -24,7 +24,7 @@ chance, so that a faithful run has nearly all of them within 4.
 The \code{error} is that of the difference between this run and an independent one of 1,000 replicates, judged by this
 run's own spread; for coverage, by the two runs' pooled share. The paper rounds to two decimals, so the first 0.005
 of a difference is not counted. Scenarios and weights that the paper lacks are left out. Weights are matched by what
-they are, whatever their labels.
+they are, whatever their labels; an analysis with any option but its variance is not the paper's.
 }
 \examples{
 set.seed(1)

@@ -7,7 +7,7 @@
 study_data(scenario, ..., replicate = 1, generate = NULL)
 }
 \arguments{
-\item{scenario}{A data frame of one row, as from \code{\link[=study_design]{study_design()}}.}
+\item{scenario}{A data frame of one row, as from \code{\link[=study_design]{study_design()}}. Its \code{n} can be up to ten million.}
 
 \item{...}{Must be empty.}
 

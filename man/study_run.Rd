@@ -14,7 +14,8 @@ study_run(
   generate = NULL,
   formula = NULL,
   draws = 2e+05,
-  keep = TRUE
+  keep = TRUE,
+  analyses = NULL
 )
 }
 \arguments{
@@ -26,7 +27,9 @@ study_run(
 
 \item{...}{Must be empty.}
 
-\item{variance}{A string: \code{"zhou2020"}, which is the paper's, \code{"sandwich"} or \code{"fixed"}. See \code{\link[=psweight]{psweight()}}.}
+\item{variance}{A variance, as in \code{\link[=psweight]{psweight()}}, or \code{"published"}. The default, \code{"zhou2020"}, is the paper's formula.
+The paper's tables agree with it for every weight but matching weights, where they agree with \code{"sandwich"};
+\code{"published"} follows the tables. If it is given with \code{analyses}, it serves those that name no variance.}
 
 \item{level}{A number: the confidence level of the intervals whose coverage is measured.}
 
@@ -38,21 +41,25 @@ study_run(
 estimands of your own \code{generate}.}
 
 \item{keep}{A flag: whether to keep each replicate's estimate. Tables and plots don't need them.}
+
+\item{analyses}{A named list of results of \code{\link[=study_analysis]{study_analysis()}}, in place of \code{weight}. The names become the \code{method}.}
 }
 \value{
 An object of class \code{equipoise_study}, which can be saved with \code{\link[=saveRDS]{saveRDS()}}. Read it with
-\link[=tidy.equipoise_study]{print() and tidy()}, \link[=plot.equipoise_study]{plot()} and \code{\link[=study_compare]{study_compare()}}.
+\link[=tidy.equipoise_study]{print() and tidy()}, \link[=summary.equipoise_study]{summary()}, \link[=plot.equipoise_study]{plot()}
+and \code{\link[=study_compare]{study_compare()}}.
 }
 \description{
-Draws data sets from each scenario, analyses each with every weight by the same compiled code as \code{\link[=psweight]{psweight()}}, and
-measures bias, error and coverage against each weight's own true estimand. With no arguments it runs the whole study
-of Zhou, Matsouaka and Thomas (2020), which takes under a minute on two cores.
+Draws data sets from each scenario, and puts each through every weight, or through any other \code{analyses}. It measures
+bias, error and coverage against each one's own true estimand, and how often each rejects no effect. With no arguments
+it runs the whole study of Zhou, Matsouaka and Thomas (2020), which takes under a minute on two cores.
 }
 \details{
 \code{\link[=set.seed]{set.seed()}} fixes the results, whatever the number of threads or workers, and whichever other scenarios are in the
 run. Scenarios that differ only in their \code{model} analyse the same data sets, which \code{\link[=study_data]{study_data()}} can return. A
 replicate that fails for a weight, say because trimming empties an arm, is left out of that weight's figures, counted
-in the column \code{failed}, and reported in a warning.
+in the column \code{failed}, and reported in a warning. \code{n}, \code{replicates} and \code{draws} can each be up to ten million, and a
+run can make up to 200 million estimates.
 }
 \section{Your own data}{
 
@@ -64,8 +71,9 @@ returns a data frame of any covariates and these four columns:
 \item \code{true_effect}, the difference that treatment makes to each row's mean outcome.
 }
 
-The last two give each weight's estimand. It should use R's random numbers, and not set the seed. Each scenario is
-analysed under every model in \code{formula}, unless a column \code{model} names one.
+The last two give each weight's estimand. That of a ratio also needs \code{true_baseline}, each row's mean outcome if
+untreated, and \code{\link[=study_truth]{study_truth()}} can use the outcome's variances. \code{generate} should use R's random numbers, and not set
+the seed. Each scenario is analysed under every model in \code{formula}, unless a column \code{model} names one.
 }
 
 \section{Other processes and machines}{

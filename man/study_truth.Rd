@@ -34,8 +34,9 @@ A data frame with a row for each weight in each scenario. After the scenarios' c
 \item \code{truth}, and its Monte Carlo error \code{truth_mcse}. Truncated weights are held to the ATE.
 \item \code{treated_share}: the prevalence of treatment.
 \item \code{asymptotic_bias}: the estimator's limit under the scenario's model, less \code{truth}.
-\item \code{asymptotic_variance}: \eqn{E[h^2 \sigma^2 / (e (1 - e))] / E[h]^2}. This efficiency bound is a floor for \code{n}
-times the estimator's variance, not that variance. It can be \code{Inf} for ipw, and is \code{NA} for truncated weights.
+\item \code{asymptotic_variance}: \eqn{E[h^2 (\sigma_1^2 / e + \sigma_0^2 / (1 - e))] / E[h]^2}. This efficiency bound is
+a floor for \code{n} times the estimator's variance, not that variance. It can be \code{Inf} for ipw, and is \code{NA} for
+truncated weights.
 }
 }
 \description{
@@ -48,8 +49,10 @@ the exact distribution of the score, good to about four decimals. The bias is th
 trimming and refit, in a population of \code{draws} evenly spread points. For ipw under a wrong model and limited overlap
 it hangs on a few extreme points, and no sample of a practical size comes close to it.
 
-With \code{generate}, every figure comes from its data sets, stacked to about \code{draws} rows. The variance then needs a
-column \code{true_variance}, of the outcome given the covariates; where it is infinite, such an average can't show that.
+With \code{generate}, every figure comes from its data sets, stacked to about \code{draws} rows. The bound then needs the
+outcome's variance given the covariates: the columns \code{true_variance_0} and \code{true_variance_1} for the untreated and the
+treated, or one column \code{true_variance} if they are the same. For a binary outcome they are not. Variances that the
+outcomes contradict get a warning. Where the bound is infinite, such an average can't show that.
 }
 \examples{
 scenarios <- study_design("omission", "medium", 2000, "heterogeneous",

@@ -2,12 +2,15 @@
 % Please edit documentation in R/stress-methods.R
 \name{tidy.equipoise_stress}
 \alias{tidy.equipoise_stress}
+\alias{as.data.frame.equipoise_stress}
 \alias{print.equipoise_stress}
 \alias{plot.equipoise_stress}
 \alias{autoplot.equipoise_stress}
 \title{The figures of a stress test}
 \usage{
 \method{tidy}{equipoise_stress}(x, ...)
+
+\method{as.data.frame}{equipoise_stress}(x, ...)
 
 \method{print}{equipoise_stress}(x, ...)
 

@@ -2,17 +2,20 @@
 % Please edit documentation in R/study-methods.R
 \name{tidy.equipoise_study}
 \alias{tidy.equipoise_study}
+\alias{as.data.frame.equipoise_study}
 \alias{print.equipoise_study}
 \title{The figures of a simulation study}
 \usage{
 \method{tidy}{equipoise_study}(x, ..., replicates = FALSE)
+
+\method{as.data.frame}{equipoise_study}(x, ..., replicates = FALSE)
 
 \method{print}{equipoise_study}(x, ..., scenarios = NULL, tables = 2)
 }
 \arguments{
 \item{x}{A result of \code{\link[=study_run]{study_run()}}.}
 
-\item{...}{Ignored by \code{tidy()}, and must be empty for \code{print()}.}
+\item{...}{Must be empty for \code{print()}. The others ignore them.}
 
 \item{replicates}{A flag: \code{TRUE} gives each replicate's estimate in place of the summary.}
 
@@ -22,19 +25,21 @@ match one of its rows are shown. \code{NULL} stands for all.}
 \item{tables}{A number: the most tables to print. There is one for each design, prevalence, size and effect.}
 }
 \value{
-\code{print()} returns \code{x}, invisibly. \code{tidy()} returns a data frame with a row for each weight in each scenario:
+\code{print()} returns \code{x}, invisibly. \code{tidy()} returns a data frame with a row for each method in each scenario:
 \itemize{
 \item the columns of \link{study_published}, with your own scenarios' columns if you gave any;
 \item \code{bias}, on the outcome's scale. \code{bias_pct} is \code{NA} where the estimand is 0;
 \item each figure's Monte Carlo error, under its name followed by \verb{_mcse};
-\item \code{replicates}, the number that the figures rest on, and \code{failed}, the number of the others.
+\item \code{replicates}, the number that the figures rest on, and \code{failed}, the number of the others;
+\item \code{rejected}, the share of intervals that exclude no effect: the power or, where the estimand is 0, the size.
 }
 
-With \code{replicates = TRUE} it has a row for each \code{replicate} of those, with its \code{estimate}, \code{std.error} and the cause
-of any \code{failure}.
+With \code{replicates = TRUE} it has a row for each \code{replicate} of those, with its \code{estimate}, \code{std.error}, the cause
+of any \code{failure}, and its interval, \code{conf.low} and \code{conf.high}. The figures of a ratio are those of its log.
 }
 \description{
 \code{print()} lays a run out as the paper's tables are, and \code{tidy()} gives every figure with its Monte Carlo error.
+\code{as.data.frame()} is the same as \code{tidy()}. For a table to publish, see \link[=summary.equipoise_study]{summary()}.
 }
 \examples{
 set.seed(1)

@@ -42,3 +42,17 @@ seeded_stress <- function(fit, ..., replicates = 20) {
   set.seed(1)
   ps_stress(fit, ..., replicates = replicates)
 }
+
+# The same cells with a binary outcome: the risks are 0.1 and 0.2 untreated, and 0.3 and 0.6 treated.
+two_cell_risks <- function(n) {
+  data <- two_cell_data(n)
+  data$true_baseline <- c(0.1, 0.2)[data$x + 1]
+  data$true_effect <- 2 * data$true_baseline
+  data$y <- stats::rbinom(n, 1, data$true_baseline + data$z * data$true_effect)
+  data
+}
+
+analyses_run <- function(analyses, scenarios = data.frame(n = 300), replicates = 4, ..., generate = two_cell_data,
+                         formula = z ~ x, draws = 3000) {
+  seeded_run(scenarios, replicates, analyses = analyses, ..., generate = generate, formula = formula, draws = draws)
+}

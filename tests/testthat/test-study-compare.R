@@ -11,7 +11,7 @@ test_that("a published scenario is reproduced, and a run without the refit is to
   expect_lt(max(abs(comparison$distance)), 4)
 
   unfitted <- seeded_run(scenarios, 400, list(tilt_trim(0.15, refit = FALSE)))
-  unfitted$weight[[1]] <- tilt_trim(0.15)
+  unfitted$analyses[[1]]$tilt <- tilt_trim(0.15)
   expect_gt(max(study_compare(unfitted)$distance), 4)
 })
 

@@ -47,3 +47,12 @@ test_that("it takes one scenario", {
   expect_error(study_data(study_design()), "one row", class = "equipoise_error_argument")
   expect_error(study_data(study_case(), replicate = 0), class = "equipoise_error_argument")
 })
+
+test_that("sizes past the limits are refused before any work", {
+  limit <- "equipoise_error_limit"
+  expect_error(study_data(study_case(n = 1e9)), "10,000,000", class = limit)
+  expect_error(study_data(data.frame(n = 9), replicate = 2e9, generate = two_cell_data), class = limit)
+  expect_error(study_run(study_case(n = 1e9)), class = limit)
+  expect_error(study_run(replicates = 1e6), "estimates", class = limit)
+  expect_error(study_truth(study_case(), draws = 1e9), class = limit)
+})

@@ -26,3 +26,13 @@ test_that("with no effect, bias is not a percentage", {
   expect_output(print(run), paste0("n = 200.*", sprintf("%.2f", 100 * tidy(run)$bias[[3]]), ".*Bias, RMSE"))
   expect_identical(plot(run)$labels$x, "Estimate less the estimand")
 })
+
+test_that("a null scenario changes the unit of no other's bias", {
+  generate <- function(n, size) transform(two_cell_data(n), y = y + z * (size - true_effect), true_effect = size)
+  run_with <- function(size) two_cells_run(data.frame(n = 200, size = size), generate = generate, formula = z ~ 1)
+  alone <- summary(run_with(2), style = "paper")
+  both <- summary(run_with(c(2, 0)), style = "paper")
+  expect_identical(both$`Bias%`, c(alone$`Bias%`, "NA", "NA"))
+  expect_equal(as.double(both$Bias[1:2]), 2 * as.double(alone$`Bias%`), tolerance = 1e-3)
+  expect_output(print(run_with(c(2, 0))), paste0("Bias% +Bias .*ipw +2.00 +", alone$`Bias%`[[1]]))
+})

@@ -20,11 +20,3 @@ test_that("Ctrl-C stops a run, and the next one is unharmed", {
   expect_lt(calls$count, 1e5)
   expect_identical(seeded_run(study_case(), 3, "ipw"), expected)
 })
-
-test_that("effects and their errors follow from the means by the delta method", {
-  trials <- list(figures = cbind(c(0.2, 0.4, 0.01, 0.002, 0.04), c(0, 0.4, 0, 0, 0.04)), failures = c("", ""))
-  effects <- trial_effects(trials, list(effect_link = "log"), 2L)
-  expect_equal(c(effects$estimate), c(log(2), NA))
-  expect_equal(c(effects$std_error), c(sqrt(0.25 - 0.05 + 0.25), NA))
-  expect_identical(c(effects$failure), c(NA, "undefined"))
-})

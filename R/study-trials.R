@@ -1,0 +1,176 @@
+# The replicates' results, and the analyses that are done in R, a data set at a time.
+#
+# "Trials" are a list of matrices with a column for each replicate and a row for each analysis: the `estimate`, its
+# `std_error`, `conf_low` and `conf_high`, which are NA if it failed, and the cause of any `failure`.
+
+#' @param columns A list with `estimate`, `std.error`, `conf.low` and `conf.high`, for each analysis within replicate.
+#' @param failure A character vector like them: a key of `trial_failure_reasons`, a reason in full, or `NA`.
+#' @param replicates An integer.
+#' @noRd
+new_trials <- function(columns, failure = NA_character_, replicates = 1L) {
+  values <- list(
+    estimate = columns$estimate, std_error = columns$std.error, conf_low = columns$conf.low,
+    conf_high = columns$conf.high
+  )
+  failure <- rep_len(failure, length(values$estimate))
+  failure[is.na(failure) & !is.finite(values$estimate)] <- "undefined"
+  failure[is.na(failure) & (is.na(values$conf_low) | is.na(values$conf_high))] <- "no_variance"
+  lapply(c(lapply(values, replace, !is.na(failure), NA_real_), list(failure = failure)), matrix, ncol = replicates)
+}
+
+#' @param failure A string.
+#' @param count An integer: the number of analyses.
+#' @noRd
+failed_trial <- function(failure, count = 1L) {
+  blank <- rep(NA_real_, count)
+  new_trials(list(estimate = blank, std.error = blank, conf.low = blank, conf.high = blank), failure)
+}
+
+#' @param parts A list of trials.
+#' @param bind `cbind` for consecutive replicates, or `rbind` for other analyses of the same ones.
+#' @noRd
+bind_trials <- function(parts, bind = cbind) do.call(Map, c(list(bind), unname(parts)))
+
+trial_failure_reasons <- c(
+  small_arm = "an arm had fewer than two rows",
+  trimmed_arm = "trimming left an arm with fewer than two rows",
+  weightless_arm = "an arm had fewer than two rows of positive weight",
+  separation = "the covariates predicted the treatment perfectly",
+  trimmed_separation = "the covariates predicted the treatment perfectly after trimming",
+  convergence = "a model did not converge",
+  not_finite = "the weights were too extreme to compute with",
+  undefined = "an arm's mean left the effect undefined",
+  no_variance = "there was no standard error"
+)
+
+#' @param failure A character vector.
+#' @noRd
+failure_words <- function(failure) {
+  is_key <- failure %in% names(trial_failure_reasons)
+  replace(failure, is_key, trial_failure_reasons[failure[is_key]])
+}
+
+#' @param frame A data frame, with its score model as the attribute `"formula"`.
+#' @param protocol A protocol.
+#' @param level A number.
+#' @return Trials of one replicate.
+#' @noRd
+analyse_frame <- function(frame, protocol, level) {
+  if (is.null(protocol$estimator)) call_psweight(frame, protocol, level) else call_estimator(frame, protocol, level)
+}
+
+# Errors that are the call's fault, and not the luck of one draw.
+call_errors <- paste0("equipoise_error_", c(
+  "argument", "column_type", "combination", "custom_tilt", "formula", "learner", "limit", "memory", "missing_package",
+  "no_column", "outcome_range", "outcome_type", "term", "two_roles"
+))
+
+#' Evaluate some code without the package's messages and warnings, which nobody could read for each replicate
+#' @param code An expression.
+#' @noRd
+quietly <- function(code) suppressMessages(suppressWarnings(code, "equipoise_warning"), "equipoise_message")
+
+#' @inheritParams analyse_frame
+#' @noRd
+call_psweight <- function(frame, protocol, level) {
+  options <- protocol$options
+  if (inherits(options$outcome, "formula")) options$outcome <- quietly(expand_generated(options$outcome, as_table(frame)))
+  arguments <- c(list(attr(frame, "formula"), frame, weight = protocol$tilts, level = level), options)
+  fit <- tryCatch(quietly(do.call(psweight, arguments)), equipoise_error = identity)
+  if (inherits(fit, call_errors)) stop(fit)
+  if (inherits(fit, "error")) {
+    return(failed_trial(error_text(fit), length(protocol$tilts)))
+  }
+  table <- tidy(fit)
+  if (nrow(table) != length(protocol$tilts)) stop_several_estimates(protocol)
+  new_trials(table, group_failures(fit$samples[[1L]]$groups[[1L]]))
+}
+
+#' @param group One of a sample's `groups`.
+#' @return A character vector: the cause of each weight's failure, or `NA`. A fit that did not converge is one.
+#' @noRd
+group_failures <- function(group) {
+  vapply(seq_along(group$failures), function(weight) {
+    models <- group$refit_models[[weight]] %||% group$models
+    states <- unlist(lapply(c(models["score"], models$outcome), `[[`, "convergence"))
+    group$failures[[weight]]$cause %||% if ("failed" %in% states) "convergence" else NA_character_
+  }, "")
+}
+
+#' @inheritParams analyse_frame
+#' @noRd
+stop_several_estimates <- function(protocol) {
+  stop_equipoise("argument", c(
+    "The analysis {.val {names(protocol$tilts)[[1L]]}} gives more than one estimate.",
+    i = "Make an analysis for each of them."
+  ))
+}
+
+#' @param error A condition.
+#' @return A string: the first line of its message.
+#' @noRd
+error_text <- function(error) {
+  text <- if (inherits(error, "rlang_error")) rlang::cnd_header(error)[1L] else conditionMessage(error)
+  sub("\\.$", "", gsub("\\s+", " ", cli::ansi_strip(toString(text))))
+}
+
+#' @inheritParams analyse_frame
+#' @noRd
+call_estimator <- function(frame, protocol, level) {
+  label <- names(protocol$tilts)
+  value <- tryCatch(protocol$estimator(frame), error = identity)
+  if (inherits(value, "error")) {
+    return(failed_trial(paste0("the estimator \"", label, "\" stopped: ", error_text(value))))
+  }
+  columns <- check_estimator_value(value, label)
+  if (!is.finite(columns$estimate)) {
+    return(failed_trial(paste0("the estimator \"", label, "\" gave no estimate")))
+  }
+  if (is.null(columns$conf.low) || is.null(columns$conf.high)) {
+    inference <- list(estimate = columns$estimate, covariance = matrix(columns$std.error^2), df = columns$df %||% Inf)
+    columns <- inference_columns(inference, level)
+  }
+  new_trials(columns)
+}
+
+#' @param value Anything: what the user's estimator returned.
+#' @param label A string.
+#' @return A list of numbers.
+#' @noRd
+check_estimator_value <- function(value, label) {
+  columns <- if (is.list(value) || is.atomic(value)) as.list(value)
+  columns <- columns[intersect(c("estimate", "std.error", "df", "conf.low", "conf.high"), names(columns))]
+  is_number <- vapply(columns, function(x) length(x) == 1L && (is.numeric(x) || identical(x, NA)), TRUE)
+  is_valid <- all(c("estimate", "std.error") %in% names(columns)) && all(is_number) &&
+    !isTRUE(columns$std.error < 0) && !isTRUE(columns$df <= 0) && !isTRUE(columns$conf.low > columns$conf.high)
+  if (!is_valid) {
+    stop_equipoise("estimator", c(
+      "The estimator {.val {label}} must return one {.field estimate} and one {.field std.error}, by those names.",
+      x = "It returned {.obj_type_friendly {value}}, with {length(names(value))} name{?s}: {.val {names(value)}}.",
+      i = "{.field std.error} can't be negative, any {.field df} must be positive, and any limits must be in order."
+    ))
+  }
+  lapply(columns, as.double)
+}
+
+#' Stop at once for an estimator that has a mistake in it, rather than count every replicate as failed
+#' @param source A seeded source.
+#' @param protocols A list of protocols.
+#' @param replicates An integer.
+#' @noRd
+check_estimators <- function(source, protocols, replicates) {
+  tries <- min(replicates, 20L)
+  for (protocol in Filter(function(protocol) !is.null(protocol$estimator), protocols)) {
+    for (replicate in seq_len(tries)) {
+      frame <- draw_frame(source, replicate)
+      value <- tryCatch(with_own_seed(replicate, suppressWarnings(protocol$estimator(frame))), error = identity)
+      if (!inherits(value, "error")) break
+    }
+    if (inherits(value, "error")) {
+      stop_equipoise("estimator", parent = value, c(
+        "The estimator {.val {names(protocol$tilts)}} failed on each of the first {tries} data sets.",
+        i = "They have the columns {.var {names(frame)}}."
+      ))
+    }
+  }
+}
