@@ -33,15 +33,21 @@ simulate <- function(cell) {
   if (cell$design == "imputed") impute(data) else data
 }
 
-# A fifth of the outcomes go missing at random. Each arm's are drawn from its posterior under Jeffreys' prior.
+# Every fifth outcome goes missing. Each arm's are drawn from its posterior under Jeffreys' prior, into a `mids` that
+# mice sets up once for each size.
+shells <- new.env()
 impute <- function(data) {
-  gone <- runif(nrow(data)) < 0.2
+  gone <- seq_len(nrow(data)) %% 5 == 0
   events <- tapply(data$y[!gone], data$z[!gone], sum)
   seen <- tabulate(data$z[!gone] + 1)
-  lapply(1:5, function(imputation) {
-    chance <- rbeta(2, events + 0.5, seen - events + 0.5)
-    replace(data, "y", list(replace(data$y, gone, rbinom(sum(gone), 1, chance[data$z[gone] + 1]))))
+  size <- as.character(nrow(data))
+  if (is.null(shells[[size]])) shells[[size]] <- mice::mice(transform(data, y = ifelse(gone, NA, sin(x))), maxit = 0)
+  imputed <- shells[[size]]
+  imputed$data <- replace(data, "y", list(replace(data$y, gone, NA)))
+  imputed$imp$y[] <- lapply(seq_len(imputed$m), function(imputation) {
+    rbinom(sum(gone), 1, rbeta(2, events + 0.5, seen - events + 0.5)[data$z[gone] + 1])
   })
+  imputed
 }
 
 analyse <- function(cell) {
