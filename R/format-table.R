@@ -27,7 +27,7 @@ decimal_places <- function(errors, digits) {
 #' @param places An integer.
 #' @noRd
 format_fixed <- function(x, places) {
-  is_unwieldy <- places > 8L || any(abs(x) >= 1e12, na.rm = TRUE)
+  is_unwieldy <- places > 8L || any(is.finite(x) & abs(x) >= 1e12)
   text <- if (is_unwieldy) formatC(x, format = "g", digits = 4L) else formatC(x, format = "f", digits = places)
   replace(trimws(text), is.na(x), "NA")
 }

@@ -15,14 +15,15 @@ contrast_columns <- function(inference, support, finished, index, contrast, leve
   columns <- inference_columns(combine_terms(inference, index, contrast), level)
   arms <- c(support$plus[index], support$minus[index])
   has_arms <- length(arms) > 0L && !anyNA(support$plus[index])
-  if (!has_arms || !any(sparse_arms(support)[arms], na.rm = TRUE)) {
+  # Terms that are equal by construction have no spread for the arms' limits to describe.
+  cancels <- isTRUE(columns$std.error == 0 && columns$estimate == 0 && all(term_variances(inference)[index] > 0))
+  if (cancels || !has_arms || !any(sparse_arms(support)[arms], na.rm = TRUE)) {
     return(columns)
   }
   parts <- arm_coefficients(arms, rep(support$link[index], 2L), c(contrast, -contrast))
   sparse <- combine_arms(inference, support, parts, level)
   columns[names(sparse)] <- sparse
-  if (is.nan(columns$estimate)) columns$estimate <- NA_real_
-  columns
+  lapply(columns, function(column) replace(column, is.na(column), NA))
 }
 
 #' @param columns One term's figures.

@@ -24,6 +24,14 @@ test_that("any other contrast adds the arms' distances to their limits in square
   expect_identical(contrast$interval, "MOVER")
 })
 
+test_that("terms that are equal by construction differ by 0, and open ratios have no difference", {
+  data <- transform(sparse_data(c(2, 16)), x = sin(1:420))
+  fit <- suppressWarnings(psweight(z ~ x, data, "y", c("ipw", "stabilized")))
+  expect_identical(limits_of(ps_contrast(fit, c(ipw = 1, stabilized = -1))), c(0, 0))
+  open <- sparse_fit(c(0, 16), weight = c("ipw", "overlap"), effect = "ratio")
+  expect_identical(limits_of(ps_contrast(open, c(ipw = 1, overlap = -1))), c(NA_real_, NA_real_))
+})
+
 test_that("joint tests are not fooled by an arm with no events", {
   fit <- suppressWarnings(psweight(z ~ 1, three_arms, "y"))
   expect_equal(ps_joint_test(fit)$p.value, 1 - (1 - min(tidy(fit)$p.value))^3)
