@@ -21,7 +21,7 @@ reference:
   - title: Analyse
     contents: [psweight, ps_estimate, update.equipoise_fit, tilts, scores, survival-effects, variance_bootstrap]
   - title: Check the design
-    contents: [ps_balance, ps_overlap, ps_table, summary.equipoise_fit, plot.equipoise_fit, bal.tab.equipoise_fit]
+    contents: [ps_check, ps_balance, ps_overlap, ps_table, summary.equipoise_fit, plot.equipoise_fit, bal.tab.equipoise_fit]
   - title: Read a result
     contents:
       - print.equipoise_fit

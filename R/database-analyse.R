@@ -20,7 +20,7 @@ analyse_database <- function(data, spec, earlier = NULL) {
   first <- fit_database_score(engine, design, earlier_coefficients(earlier, design))
   scores <- refit_trimmed(engine, design, plan, first)
   sample <- analyse_weights(engine, design, plan, scores$weighting, scores$fits)
-  report_notices(new_fit(list(kind = "database", data = link_table(data)), plan, list(sample)))
+  report_findings(new_fit(list(kind = "database", data = link_table(data)), plan, list(sample)))
 }
 
 #' The two passes that follow the fits

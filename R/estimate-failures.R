@@ -37,25 +37,30 @@ failure_notices <- function(failures, fit, place) {
   if (length(failed) == 0L) {
     return(NULL)
   }
-  labels <- names(fit$spec$weight)[lengths(failures) > 0L]
   unlist(lapply(unique(failed), function(failure) {
-    alike <- labels[vapply(failed, identical, TRUE, failure)]
+    weights <- unname(which(vapply(failures, identical, TRUE, failure)))
+    alike <- names(fit$spec$weight)[weights]
     reason <- failure_reasons[[failure$cause]](dQuote(fit$treatment$arms[failure$arm], FALSE), failure$value)
-    notice(
+    told <- notice(
       "warning", if (failure$cause %in% classed_failures) failure$cause else "weight_failed",
       "There is no result for the weight", if (length(alike) > 1L) "s", " ", name_list(alike, "\""), place, ": ", reason
     )
+    place_notices(told, weight = weights)
   }), recursive = FALSE)
 }
 
-#' @param group One of a sample's `groups`.
+#' @param sample A sample.
+#' @param index An integer: one of its `groups`.
 #' @inheritParams failure_notices
 #' @noRd
-model_notices <- function(group, fit, place) {
-  notices <- stage_notices(group$models, NULL, fit, place)
+model_notices <- function(sample, index, fit, place) {
+  group <- sample$groups[[index]]
+  notices <- stage_notices(group$models, NULL, fit, place, level_separator(sample, index, NULL, fit))
   for (weight in which(lengths(group$refit_models) > 0L)) {
     after <- paste0(place, " after trimming for \"", names(fit$spec$weight)[[weight]], "\"")
-    notices <- c(notices, stage_notices(group$refit_models[[weight]], group$models, fit, after))
+    separated <- level_separator(sample, index, weight, fit)
+    found <- stage_notices(group$refit_models[[weight]], group$models, fit, after, separated)
+    notices <- c(notices, place_notices(found, weight = weight))
   }
   notices
 }
@@ -63,8 +68,9 @@ model_notices <- function(group, fit, place) {
 #' @param models A list of the `score` model and each arm's `outcome` model.
 #' @param first The same for the first fit, whose troubles have been told already, or `NULL`.
 #' @inheritParams failure_notices
+#' @param separated A result of `level_separator()`.
 #' @noRd
-stage_notices <- function(models, first, fit, place) {
+stage_notices <- function(models, first, fit, place, separated) {
   is_sound <- function(model) is.null(model) || (length(model$aliased) == 0L && model$convergence == "converged")
   if (is_sound(models$score) && length(models$outcome) == 0L) {
     return(NULL)
@@ -72,7 +78,7 @@ stage_notices <- function(models, first, fit, place) {
   score <- paste0("the score model", place)
   notices <- c(
     aliased_notice(setdiff(models$score$aliased, first$score$aliased), score),
-    divergence_notice(models$score, first$score, score, "treatment")
+    divergence_notice(models$score, first$score, score, "treatment", separated)
   )
   if (length(models$outcome) == 0L) {
     return(notices)
@@ -85,7 +91,7 @@ stage_notices <- function(models, first, fit, place) {
     model <- paste0("the outcome model of the arm \"", fit$treatment$arms[[arm]], "\"", place)
     notices <- c(
       notices, extrapolation_notice(setdiff(aliased[[arm]], c(everywhere, told)), model),
-      divergence_notice(models$outcome[[arm]], first$outcome[[arm]], model, "outcome")
+      divergence_notice(models$outcome[[arm]], first$outcome[[arm]], model, "outcome", function(x) separated(x, arm))
     )
   }
   notices
@@ -119,13 +125,14 @@ extrapolation_notice <- function(columns, model) {
 #' @param fitted,first Results of `name_model()`, or `NULL`: the model, and its first fit if this is a refit.
 #' @inheritParams aliased_notice
 #' @param response A string: `"treatment"` or `"outcome"`.
+#' @inheritParams separation_causes
 #' @noRd
-divergence_notice <- function(fitted, first, model, response) {
+divergence_notice <- function(fitted, first, model, response, separated) {
   trouble <- c("convergence", "drifting")
   if (is.null(fitted) || fitted$convergence == "converged" || identical(fitted[trouble], first[trouble])) {
     return(NULL)
   }
-  columns <- if (length(fitted$drifting)) name_list(fitted$drifting) else "the intercept"
+  columns <- if (length(fitted$drifting)) name_list(separation_causes(fitted, separated), "") else "the intercept"
   if (fitted$convergence == "failed") {
     return(notice(
       "warning", "convergence", "The fit of ", model, " did not converge, above all in ", columns,

@@ -122,7 +122,8 @@ describe_group <- function(result, problem) {
 #' @param model A list from the core, or `NULL`.
 #' @param columns A result of `model_columns()`.
 #' @return A list: `coefficients`, with a column for each arm but the reference; `convergence`; `log_likelihood`; and
-#'   the names of the `aliased` columns and of the columns or terms that were still `drifting`, fastest first.
+#'   the names of the `aliased` columns and of the columns or terms that were still `drifting`, fastest first,
+#'   with their `drifting_terms` if there are any.
 #' @noRd
 name_model <- function(model, columns) {
   if (is.null(model)) {
@@ -132,6 +133,9 @@ name_model <- function(model, columns) {
   dimnames(model$coefficients) <- list(names, NULL)
   drifting <- if (model$convergence == "converged") character() else name_drifting(model, columns)
   troubles <- list(aliased = names[model$aliased], drifting = drifting)
+  if (length(drifting)) {
+    troubles$drifting_terms <- c(columns$terms, columns$terms)[match(drifting, c(columns$terms, columns$names))]
+  }
   c(model[c("coefficients", "convergence", "log_likelihood")], troubles)
 }
 

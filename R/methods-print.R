@@ -1,7 +1,8 @@
 #' Print a result
 #'
-#' Shows which arm is treated, the rows used, and for each weight its estimand, estimate, interval, rows kept and
-#' variance inflation. Ratios are shown as ratios. Whatever the fit warned about is repeated at the end.
+#' Shows which arm is treated, the rows and events in each, and for each weight its estimand, estimate, interval,
+#' p-value, rows kept and variance inflation. Ratios are shown as ratios. An interval that is not Wald's is named. The
+#' findings of [ps_check()] come last, the most serious first.
 #'
 #' @param x A result of [psweight()].
 #' @param digits A whole number: the significant digits of the smallest standard error, to which the rest is rounded.
@@ -27,7 +28,7 @@ format.equipoise_fit <- function(x, digits = 3, ...) {
   effects <- split(table, match(table$effect, table$effect))
   sections <- c(
     list(format_heading(fit)), lapply(effects, format_effect, fit, digits), format_joint_tests(fit),
-    list(format_legend(table), wrap_text(result_notes(fit), "* "))
+    list(format_legend(table), format_findings(fit))
   )
   utils::head(unlist(lapply(sections[lengths(sections) > 0L], c, ""), use.names = FALSE), -1L)
 }
@@ -155,6 +156,7 @@ figure_columns <- function(table, level, digits) {
     interval = ifelse(is.na(table$conf.low), "NA", paste(aligned(table$conf.low), "to", aligned(table$conf.high)))
   )
   names(columns)[[3L]] <- paste0(signif(100 * level, 6L), "% interval")
+  columns$p <- format_p(table$p.value)
   columns[lengths(columns) > 0L]
 }
 
@@ -181,28 +183,5 @@ format_legend <- function(table) {
   c(
     wrap_text(paste0(used, ": the effect ", estimands[used], ".")),
     wrap_text("Kept: rows of positive weight. Inflation: the weights' factor on the variance.")
-  )
-}
-
-#' @inheritParams format_heading
-#' @return A character vector of sentences.
-#' @noRd
-result_notes <- function(fit) {
-  c(vapply(fit$notices, `[[`, "", "text"), overlap_notes(fit), if (!is.null(fit$outcome)) variance_notes(fit))
-}
-
-#' What the variance takes as given
-#' @inheritParams format_heading
-#' @noRd
-variance_notes <- function(fit) {
-  spec <- fit$spec
-  is_analytic <- spec$variance$name != "bootstrap" && !inherits(fit$data, "svyrep.design")
-  counts_fit <- spec$variance$name != "fixed" && (is_regression(spec$score) || !is_analytic)
-  caveats <- lapply(spec$weight, function(tilt) tilt_definitions[[tilt$name]]$variance_caveat)
-  c(
-    if (!counts_fit || spec$score$name == "given") {
-      "The standard errors treat the scores as known, and may be too wide or too narrow."
-    },
-    if (is_analytic || is_jackknife(fit$data)) unique(unlist(caveats))
   )
 }

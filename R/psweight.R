@@ -88,7 +88,7 @@ analyse <- function(data, spec, earlier = NULL) {
   samples <- lapply(seq_along(inputs), function(index) {
     analyse_sample(inputs[[index]], plan, source, earlier$samples[[index]])
   })
-  report_notices(new_fit(source, plan, samples))
+  report_findings(new_fit(source, plan, samples))
 }
 
 #' Put the user's arguments into their standard forms. Doing so twice changes nothing.

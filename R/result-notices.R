@@ -1,6 +1,7 @@
-# What users must know about a fit. It is said once when the fit is made, and again whenever it is printed.
+# What went wrong in a fit. The call raises it, and the result keeps it as the findings that need no check.
 #
 # A "notice" is a list: its `kind` ("warning" or "message"), its `cause`, and its `text`, which is plain text.
+# It may have the indices of the `weight` or weights and of the `group` that it is about.
 
 #' @param kind,cause Strings.
 #' @param ... Strings, which are pasted together.
@@ -8,21 +9,39 @@
 #' @noRd
 notice <- function(kind, cause, ...) list(list(kind = kind, cause = cause, text = paste0(...)))
 
+#' @param notices A list of notices, or `NULL`.
+#' @param ... Named integer vectors: what they are about.
+#' @noRd
+place_notices <- function(notices, ...) lapply(notices, c, list(...))
+
+#' @param fit A result.
+#' @param kind A string: the kind of notice.
+#' @return Findings, with a row for each weight of a notice that is about several.
+#' @noRd
+notice_findings <- function(fit, kind) {
+  do.call(rbind, lapply(Filter(function(item) item$kind == kind, fit$notices), function(item) {
+    weights <- item$weight %||% NA_integer_
+    message <- rep(item$text, length(weights))
+    new_findings(message, weights, item$group %||% NA_integer_, kind == "warning", check = item$cause)
+  }))
+}
+
 #' @param names A character vector.
 #' @param mark A string to put on either side of each.
+#' @param joint A string: the word before the last.
 #' @noRd
-name_list <- function(names, mark = "`") {
+name_list <- function(names, mark = "`", joint = "and") {
   shown <- paste0(mark, utils::head(names, 8L), mark)
   if (length(names) > 8L) shown <- c(shown, paste(length(names) - 8L, "more"))
   last <- length(shown)
-  if (last == 1L) shown else paste(toString(shown[-last]), "and", shown[[last]])
+  if (last == 1L) shown else paste(toString(shown[-last]), joint, shown[[last]])
 }
 
 #' @param fit A result, so far without its notices.
-#' @param group An integer.
+#' @param group An integer vector.
 #' @noRd
 in_subgroup <- function(fit, group) {
-  if (is.null(fit$subgroups)) "" else paste0(" in the subgroup \"", fit$subgroups[[group]], "\"")
+  if (is.null(fit$subgroups)) "" else paste0(" in the subgroup \"", fit$subgroups[group], "\"")
 }
 
 #' @inheritParams in_subgroup
@@ -32,8 +51,8 @@ list_notices <- function(fit) {
   for (sample in fit$samples) {
     for (group in seq_along(sample$groups)) {
       place <- in_subgroup(fit, group)
-      notices <- c(notices, model_notices(sample$groups[[group]], fit, place))
-      notices <- c(notices, failure_notices(sample$groups[[group]]$failures, fit, place))
+      found <- c(model_notices(sample, group, fit, place), failure_notices(sample$groups[[group]]$failures, fit, place))
+      if (length(found)) notices <- c(notices, place_notices(found, group = group))
     }
   }
   unique(c(notices, score_notices(fit), if (!is.null(fit$inference)) inference_notices(fit)))

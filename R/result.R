@@ -10,7 +10,7 @@
 #   weighting   a row for each `arm`, within `weight`, within `group`, all three as indices, with `summary_columns`.
 #               Over imputations these are means.
 #   samples     one for each imputation: see R/estimate-sample.R
-#   notices     what the user was told of the fit: see R/result-notices.R
+#   notices     what went wrong in the fit, which ps_check() lists with its other findings: see R/result-notices.R
 
 #' @param source A list with the `kind` of the data, and the `data`.
 #' @param plan A result of `make_plan()`.

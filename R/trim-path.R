@@ -67,6 +67,8 @@ report_path_notices <- function(path, fit, alpha) {
   is_news <- function(item) item$kind == "warning" && item$cause != "weight_failed" && !item$text %in% told
   path$notices <- Filter(is_news, path$notices)
   report_notices(path)
+  own <- run_checks(fit, "call")
+  warn_findings(path, known = own$check[own$is_warning])
   failed <- alpha[rowSums(matrix(failed_cells(path), length(alpha))) > 0]
   if (length(failed)) {
     inform_equipoise("weight_failed", c(

@@ -1,0 +1,41 @@
+# Every check of a design or a result, the most serious first. To add one, add an entry here and an item in ?ps_check.
+#
+#   when    "call" if it can give a warning, and so runs with every fit and must be cheap; "demand" if it waits for
+#           print(), summary() or ps_check(); or "kept" if the fit told it and kept it: see R/result-notices.R
+#   needs   keys of `check_needs`. A result that lacks one has no such check.
+#   rows    if it reads the rows, and so can't run on a database: what the result then says was not checked
+#   find    a function of the result and its `check_facts()`, which gives `new_findings()` or NULL
+
+check_definitions <- list(
+  failures = list(when = "kept", find = function(fit, facts) notice_findings(fit, "warning")),
+  positivity = list(
+    when = "demand", rows = "positivity",
+    find = function(fit, facts) find_positivity(fit, facts$covariates, facts$units)
+  ),
+  imbalance = list(when = "demand", find = function(fit, facts) find_imbalance(fit, facts$covariates, facts$units)),
+  poor_overlap = list(when = "demand", rows = "poor_overlap", find = function(fit, facts) find_poor_overlap(fit)),
+  extreme_weights = list(when = "demand", find = function(fit, facts) find_extreme_weights(fit)),
+  small_sample = list(when = "call", find = function(fit, facts) find_small_sample(fit, facts$units)),
+  truncation = list(when = "demand", needs = "truncation", find = function(fit, facts) find_truncation(fit)),
+  learner_bias = list(when = "demand", needs = c("outcome", "learner"), find = function(fit, facts) learner_finding()),
+  known_scores = list(when = "demand", needs = "outcome", find = function(fit, facts) find_known_scores(fit)),
+  fixed_trimming = list(when = "demand", needs = "outcome", find = function(fit, facts) find_variance_caveats(fit)),
+  remarks = list(when = "kept", find = function(fit, facts) notice_findings(fit, "message"))
+)
+
+check_needs <- list(
+  outcome = function(fit) !is.null(fit$outcome),
+  learner = function(fit) fit$spec$score$name == "learner",
+  truncation = function(fit) "truncated ATE" %in% weight_estimands(fit)
+)
+
+#' What several checks share. Each is computed once, and only if a check asks for it.
+#' @param fit A result.
+#' @return An environment.
+#' @noRd
+check_facts <- function(fit) {
+  facts <- new.env(parent = emptyenv())
+  delayedAssign("units", effective_units(fit), assign.env = facts)
+  delayedAssign("covariates", compare_covariates(fit), assign.env = facts)
+  facts
+}

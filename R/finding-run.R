@@ -1,0 +1,143 @@
+# Running the checks, and telling what they find.
+
+#' @param message A character vector of plain text: each finding, with its remedy.
+#' @param weight,group Integer vectors: indices, or `NA` for a finding that is not about just one.
+#' @param is_warning A logical vector.
+#' @param size A numeric vector: larger is worse. Of a check's findings that have one, only the worst is told in full.
+#' @param check A character vector, or `NA` for the name of the check's entry.
+#' @return "Findings": a data frame of these.
+#' @noRd
+new_findings <- function(message, weight = NA_integer_, group = NA_integer_, is_warning = FALSE, size = NA_real_,
+                         check = NA_character_) {
+  columns <- list(check = check, weight = weight, group = group, is_warning = is_warning, size = size)
+  new_frame(c(lapply(columns, rep_len, length(message)), list(message = unname(message))))
+}
+
+#' @param fit A result.
+#' @param when A character vector: the checks to run, by their `when`.
+#' @return Findings, the most serious first, or `NULL` if there are none.
+#' @noRd
+run_checks <- function(fit, when = c("kept", "call", "demand")) {
+  facts <- check_facts(fit)
+  found <- list()
+  skipped <- NULL
+  for (name in names(check_definitions)) {
+    check <- check_definitions[[name]]
+    if (!check$when %in% when || !all(vapply(check_needs[check$needs], function(has) has(fit), NA))) next
+    if (fit$source == "database" && !is.null(check$rows)) {
+      skipped <- c(skipped, check$rows)
+    } else {
+      found[[name]] <- rank_findings(check$find(fit, facts), name)
+    }
+  }
+  if ("demand" %in% when) found$not_run <- not_run_finding(fit, skipped)
+  if (length(found) == 0L) {
+    return(NULL)
+  }
+  findings <- do.call(rbind, unname(found))
+  findings[order(!findings$is_warning), ]
+}
+
+#' @param findings One check's findings, or `NULL`.
+#' @param name A string: its name.
+#' @noRd
+rank_findings <- function(findings, name) {
+  if (NROW(findings) > 0L) {
+    findings$check[is.na(findings$check)] <- name
+    findings[order(-findings$size), ]
+  }
+}
+
+#' @inheritParams run_checks
+#' @param skipped A character vector: the checks that need the rows.
+#' @noRd
+not_run_finding <- function(fit, skipped) {
+  if (fit$source != "database") {
+    return(NULL)
+  }
+  partly <- c("imbalance beyond the means", if (!is.null(fit$spec$cluster)) "small_sample in clusters")
+  new_findings(check = "not_run", paste0(
+    "Not checked in a database: ", name_list(c(skipped, partly), ""), ". To check them, collect() the rows or a sample."
+  ))
+}
+
+#' Raise what a new result has to say: its notices, and the warnings of its checks
+#' @inheritParams run_checks
+#' @return The result.
+#' @noRd
+report_findings <- function(fit) {
+  report_notices(fit)
+  warn_findings(fit)
+  fit
+}
+
+#' @inheritParams run_checks
+#' @param known A character vector: checks that the user has been warned of already.
+#' @noRd
+warn_findings <- function(fit, known = NULL) {
+  findings <- if (check_flag(getOption("equipoise.warn_checks", TRUE), "options(equipoise.warn_checks)")) {
+    run_checks(fit, "call")
+  }
+  if (any(findings$is_warning)) {
+    told <- fold_findings(findings[findings$is_warning & !findings$check %in% known, ], fit)
+    for (row in seq_len(nrow(told))) warn_equipoise(told$check[[row]], "{told$message[[row]]}")
+  }
+}
+
+#' Many weights and subgroups can say the same thing many times. The worst speaks for the rest.
+#' @param findings Findings, the most serious first.
+#' @inheritParams run_checks
+#' @return Some of the findings.
+#' @noRd
+fold_findings <- function(findings, fit) {
+  key <- ifelse(is.na(findings$size), findings$message, paste(findings$check, findings$is_warning))
+  for (rows in split(seq_along(key), key)) {
+    if (length(rows) == 1L || is.na(findings$size[[rows[[1L]]]])) next
+    others <- findings[rows[-1L], ]
+    where <- if (is.null(fit$subgroups)) {
+      paste("for", name_list(names(fit$spec$weight)[sort(others$weight)], "\""))
+    } else {
+      paste0("in ", nrow(others), " more ", if (nrow(others) == 1L) "case" else "cases", ": see ps_check()")
+    }
+    findings$message[[rows[[1L]]]] <- paste0(findings$message[[rows[[1L]]]], " Likewise ", where, ".")
+  }
+  findings[!duplicated(key), ]
+}
+
+#' The last lines of `print()`
+#' @inheritParams run_checks
+#' @noRd
+format_findings <- function(fit) {
+  findings <- run_checks(fit)
+  if (!is.null(findings)) {
+    told <- fold_findings(findings, fit)
+    wrap_text(paste0(ifelse(told$is_warning, "Warning: ", ""), told$message), "* ")
+  }
+}
+
+#' For each weight within each subgroup, the worst of some cases
+#' @param cases A data frame with `weight` and `group`.
+#' @param size A numeric vector: larger is worse, and `NA` is no finding.
+#' @return Some rows of `cases`, with their `size`, or `NULL`.
+#' @noRd
+worst_cases <- function(cases, size) {
+  if (all(is.na(size))) {
+    return(NULL)
+  }
+  cases$size <- size
+  cases <- cases[order(-size, na.last = NA), ]
+  cases[!duplicated(paste(cases$weight, cases$group)), ]
+}
+
+#' Which weight and subgroup some findings are about, as in `"ipw" in the subgroup "men"`
+#' @param cases A data frame with `weight` and `group`.
+#' @inheritParams run_checks
+#' @noRd
+case_names <- function(cases, fit) {
+  paste0("\"", names(fit$spec$weight)[cases$weight], "\"", in_subgroup(fit, cases$group))
+}
+
+#' @param arm An integer vector.
+#' @inheritParams run_checks
+#' @noRd
+arm_names <- function(arm, fit) paste(fit$treatment$name, "=", fit$treatment$arms[arm])

@@ -1,0 +1,100 @@
+# Checks of what the variance rests on: enough units, and what it takes as given.
+
+#' @param input A result of `read_input()`.
+#' @return An integer vector: each row's cluster or primary sampling unit. `NULL` if each row is its own.
+#' @noRd
+unit_codes <- function(input) {
+  units <- input$cluster %||% input$survey_units
+  if (!is.null(units) && max(units) < length(units)) units
+}
+
+#' @param fit A result.
+#' @return A numeric vector: the effective number of units for each row of its `weighting`.
+#' @noRd
+effective_units <- function(fit) {
+  if (is.null(unit_codes(fit$samples[[1L]]$input))) {
+    return(fit$weighting$effective_size)
+  }
+  over_cells(fit, function(input, weights, ...) {
+    vapply(seq_along(fit$treatment$arms), function(arm) {
+      own <- which(input$arm == arm)
+      totals <- rowsum(weights[own], input$units[own], reorder = FALSE)
+      sum(totals)^2 / sum(totals^2)
+    }, 0)
+  })
+}
+
+#' @param fit A result.
+#' @param units A result of `effective_units()`.
+#' @noRd
+find_small_sample <- function(fit, units) {
+  coefficients <- vapply(fit$samples[[1L]]$groups, function(group) {
+    NROW(group$models$score$coefficients) - length(group$models$score$aliased)
+  }, 0L)
+  wanted <- pmax.int(30, 5 * coefficients)[fit$weighting$group]
+  units <- round(units, 8L) # equal weights can add up to just under a whole number
+  if (!any(units < wanted, na.rm = TRUE)) {
+    return(NULL)
+  }
+  cases <- fit$weighting
+  cases$wanted <- wanted
+  has_weights <- rep(!failed_cells(fit), each = length(fit$treatment$arms))
+  worst <- worst_cases(cases, ifelse(units < wanted & has_weights, -units, NA))
+  if (!is.null(worst)) {
+    unit <- if (is.null(unit_codes(fit$samples[[1L]]$input))) "rows" else "clusters"
+    new_findings(weight = worst$weight, group = worst$group, is_warning = -worst$size < 10, size = worst$size, paste0(
+      "Under ", case_names(worst, fit), ", the arm ", arm_names(worst$arm, fit), " has only ", format_units(-worst$size),
+      " effective ", unit, small_sample_advice(fit, worst$wanted)
+    ))
+  }
+}
+
+#' Rounded down, so that what is under a threshold never reads as on it
+#' @param units A numeric vector.
+#' @noRd
+format_units <- function(units) number_text(ifelse(units < 10, floor(10 * units + 1e-6) / 10, floor(units)))
+
+#' @param fit A result.
+#' @param wanted A numeric vector: the effective units that would be enough.
+#' @noRd
+small_sample_advice <- function(fit, wanted) {
+  if (fit$spec$variance$name == "small_sample") {
+    return(". The small-sample variance allows for that, but only roughly.")
+  }
+  has_remedy <- fit$source %in% c("data_frame", "imputed") && fit$spec$score$name != "learner"
+  paste0(
+    ". With under ", wanted, ", intervals can be too narrow",
+    if (has_remedy) ": use update(fit, variance = \"small_sample\")", "."
+  )
+}
+
+learner_finding <- function() {
+  new_findings(paste(
+    "The interval ignores any bias in the learner's scores, and can cover far less often than it says.",
+    "Check ps_balance(), and compare with score = \"logit\"."
+  ))
+}
+
+#' Whether the variance comes from a formula, and not from fitting again
+#' @param fit A result.
+#' @noRd
+has_analytic_variance <- function(fit) fit$spec$variance$name != "bootstrap" && !inherits(fit$data, "svyrep.design")
+
+#' @param fit A result.
+#' @noRd
+find_known_scores <- function(fit) {
+  spec <- fit$spec
+  counts_fit <- spec$variance$name != "fixed" && (is_regression(spec$score) || !has_analytic_variance(fit))
+  if (!counts_fit || spec$score$name == "given") {
+    new_findings("The standard errors treat the scores as known, and may be too wide or too narrow.")
+  }
+}
+
+#' @param fit A result.
+#' @noRd
+find_variance_caveats <- function(fit) {
+  caveats <- lapply(fit$spec$weight, function(tilt) tilt_definitions[[tilt$name]]$variance_caveat)
+  if (any(lengths(caveats) > 0L) && (has_analytic_variance(fit) || is_jackknife(fit$data))) {
+    new_findings(unlist(caveats), weight = unname(which(lengths(caveats) > 0L)))
+  }
+}

@@ -1,0 +1,135 @@
+# Checks of the weights: too large, too tame, or capped.
+
+#' Say so when a few rows carry an estimate
+#'
+#' That is when one row has a tenth of its arm's weight and five times its due, or when the arm that limits the
+#' precision has shrunk to a fifth of its rows and one of them has 2% of the weight. A large arm that is weighted down
+#' to match a small one is no cause for concern.
+#' @param fit A result.
+#' @noRd
+find_extreme_weights <- function(fit) {
+  weighting <- fit$weighting
+  share <- weighting$largest / weighting$total
+  size <- weighting$effective_size
+  is_limiting <- size == stats::ave(size, weighting$weight, weighting$group, FUN = min)
+  is_dominated <- share >= 0.1 & share * weighting$kept >= 5
+  is_found <- is_dominated | (is_limiting & size < weighting$kept / 5 & share >= 0.02)
+  worst <- worst_cases(weighting, ifelse(is_found, share, NA))
+  if (is.null(worst)) {
+    return(NULL)
+  }
+  has_sampling_weights <- fit$source == "survey" || !is.null(fit$spec$sampling_weights)
+  new_findings(weight = worst$weight, group = worst$group, size = worst$size, paste0(
+    "A few rows carry the weight ", case_names(worst, fit), ". Where ", arm_names(worst$arm, fit), ", one row has ",
+    format_percent(worst$size, 0L), " of the weight, and ", big_number(worst$kept), " rows count for only ",
+    big_number(worst$effective_size), ". ", if (has_sampling_weights) "Look at the largest sampling weights. ",
+    overlap_advice(fit, worst$weight)
+  ))
+}
+
+#' @param fit A result.
+#' @param weights An integer vector: positions among its weights.
+#' @return A sentence for each.
+#' @noRd
+overlap_advice <- function(fit, weights) {
+  ifelse(
+    weight_estimands(fit)[weights] %in% c("ATO", "ATM", "ATEN"),
+    "If the arms hardly overlap, narrow the study.", "Try weight = \"overlap\"."
+  )
+}
+
+#' @param fit A result.
+#' @return A character vector: each weight's estimand.
+#' @noRd
+weight_estimands <- function(fit) {
+  vapply(fit$spec$weight, function(tilt) tilt_definitions[[tilt$name]]$estimand, "", USE.NAMES = FALSE)
+}
+
+#' Say so when the rows that should carry large weights are absent, so that the weights look tame
+#' @param fit A result.
+#' @noRd
+find_poor_overlap <- function(fit) {
+  weighting <- fit$weighting
+  weighting$expected <- over_cells(fit, function(input, weights, scores, estimand) {
+    # Capped weights have no tilting function, and a finding of their own.
+    if (estimand == "truncated ATE") NA_real_ else expected_sizes(input, weights, scores, estimand)
+  })
+  ratio <- weighting$effective_size / weighting$expected
+  worst <- worst_cases(weighting, ifelse(ratio > 2, ratio, NA))
+  if (!is.null(worst)) {
+    new_findings(weight = worst$weight, group = worst$group, size = worst$size, paste0(
+      "Overlap is too poor for ", case_names(worst, fit), ". Where ", arm_names(worst$arm, fit), ", the scores imply ",
+      "an effective size of ", big_number(worst$expected), ", not the ", big_number(worst$effective_size),
+      " seen, so the interval may be too narrow. ", overlap_advice(fit, worst$weight)
+    ))
+  }
+}
+
+#' Each arm's effective size, as it would be on average over new draws of the treatment
+#' @param input A list: some rows' `arm`, `sampling_weights` and `units`.
+#' @param weights,scores Their weights, and a matrix of their scores.
+#' @param estimand A string.
+#' @noRd
+expected_sizes <- function(input, weights, scores, estimand) {
+  # Stabilised weights differ from h / e by a factor for each arm.
+  tilt <- if (estimand == "ATE") input$sampling_weights %||% 1 else weights * own_scores(scores, input$arm)
+  kept <- which(weights > 0)
+  tilt <- rep_len(tilt, length(weights))[kept]
+  sum(tilt)^2 / colSums(tilt^2 / scores[kept, , drop = FALSE])
+}
+
+#' @param scores A matrix with a column for each arm.
+#' @param arm An integer vector.
+#' @noRd
+own_scores <- function(scores, arm) scores[seq_along(arm) + length(arm) * (arm - 1)]
+
+#' A figure for each row of a result's `weighting`, as a mean over any imputations
+#' @param fit A result from data in memory.
+#' @param figure A function with the arguments of `expected_sizes()`, which gives a number for each arm.
+#' @noRd
+over_cells <- function(fit, figure) {
+  estimands <- weight_estimands(fit)
+  arms <- length(fit$treatment$arms)
+  figures <- lapply(fit$samples, function(sample) {
+    whole <- sample$input
+    whole <- list(arm = whole$arm, sampling_weights = whole$sampling_weights, units = unit_codes(whole))
+    lapply(subgroup_rows(sample$input), function(rows) {
+      input <- lapply(whole, take_rows, rows)
+      lapply(seq_along(estimands), function(weight) {
+        rep_len(length.out = arms, figure(
+          input, take_rows(sample$weights[[weight]], rows),
+          take_rows(sample$refit_scores[[weight]] %||% sample$scores, rows), estimands[[weight]]
+        ))
+      })
+    })
+  })
+  mean_over_imputations(unlist(figures), fit)
+}
+
+#' Say how many weights truncation changed
+#' @param fit A result.
+#' @noRd
+find_truncation <- function(fit) {
+  count <- function(direction) {
+    by_arm <- over_cells(fit, function(input, weights, scores, estimand) {
+      change <- weights * own_scores(scores, input$arm) / (input$sampling_weights %||% 1) - 1
+      tabulate(input$arm[which(direction * change > 1e-12)], ncol(scores))
+    })
+    colSums(matrix(by_arm, length(fit$treatment$arms)))
+  }
+  cases <- fit$weighting[fit$weighting$arm == 1L, c("weight", "group", "threshold")]
+  cases$rows <- colSums(matrix(fit$weighting$rows, length(fit$treatment$arms)))
+  cases$capped <- count(-1)
+  cases$raised <- count(1)
+  cases <- cases[weight_estimands(fit)[cases$weight] == "truncated ATE" & !failed_cells(fit), ]
+  if (nrow(cases) > 0L) {
+    # Each weight's count is worth printing, but not each subgroup's.
+    size <- if (is.null(fit$subgroups)) NA_real_ else cases$capped / cases$rows
+    new_findings(weight = cases$weight, group = cases$group, size = size, paste0(
+      "Truncation for ", case_names(cases, fit), " capped ", big_number(cases$capped), " of ", big_number(cases$rows),
+      " weights at ", signif(cases$threshold, 3L),
+      ifelse(cases$raised > 0, paste(", and raised", big_number(cases$raised), "of the smallest"), ""), ".",
+      ifelse(cases$capped + cases$raised > 0, " The interval ignores the bias from that: see ps_balance().", "")
+    ))
+  }
+}
