@@ -2,29 +2,33 @@
 #
 #   when    "call" if it can give a warning, and so runs with every fit and must be cheap; "demand" if it waits for
 #           print(), summary() or ps_check(); or "kept" if the fit told it and kept it: see R/result-notices.R
-#   needs   keys of `check_needs`. A result that lacks one has no such check.
-#   rows    if it reads the rows, and so can't run on a database: what the result then says was not checked
+#   needs   keys of `check_needs`. A result that lacks one has no such check, and says so if it lacks only `rows`.
 #   find    a function of the result and its `check_facts()`, which gives `new_findings()` or NULL
 
 check_definitions <- list(
   failures = list(when = "kept", find = function(fit, facts) notice_findings(fit, "warning")),
   positivity = list(
-    when = "demand", rows = "positivity",
+    when = "demand", needs = "rows",
     find = function(fit, facts) find_positivity(fit, facts$covariates, facts$units)
   ),
   imbalance = list(when = "demand", find = function(fit, facts) find_imbalance(fit, facts$covariates, facts$units)),
-  poor_overlap = list(when = "demand", rows = "poor_overlap", find = function(fit, facts) find_poor_overlap(fit)),
+  poor_overlap = list(when = "demand", needs = "rows", find = function(fit, facts) find_poor_overlap(fit)),
   extreme_weights = list(when = "demand", find = function(fit, facts) find_extreme_weights(fit)),
+  few_events = list(when = "call", needs = "outcome", find = function(fit, facts) find_few_events(fit)),
+  few_at_risk = list(when = "demand", needs = "times", find = function(fit, facts) find_few_at_risk(fit)),
   small_sample = list(when = "call", find = function(fit, facts) find_small_sample(fit, facts$units)),
   truncation = list(when = "demand", needs = "truncation", find = function(fit, facts) find_truncation(fit)),
   learner_bias = list(when = "demand", needs = c("outcome", "learner"), find = function(fit, facts) learner_finding()),
   known_scores = list(when = "demand", needs = "outcome", find = function(fit, facts) find_known_scores(fit)),
   fixed_trimming = list(when = "demand", needs = "outcome", find = function(fit, facts) find_variance_caveats(fit)),
-  remarks = list(when = "kept", find = function(fit, facts) notice_findings(fit, "message"))
+  remarks = list(when = "kept", find = function(fit, facts) notice_findings(fit, "message")),
+  not_run = list(when = "demand", find = function(fit, facts) find_not_run(fit, facts$covariates))
 )
 
 check_needs <- list(
+  rows = function(fit) fit$source != "database",
   outcome = function(fit) !is.null(fit$outcome),
+  times = function(fit) !all(is.na(fit$terms$time)),
   learner = function(fit) fit$spec$score$name == "learner",
   truncation = function(fit) "truncated ATE" %in% weight_estimands(fit)
 )

@@ -3,14 +3,20 @@
 #' All that these checks need of the covariates, from one pass
 #' @param fit A result.
 #' @return `NULL` if there are none, or a list: their `sums`; the `figures` of `compare_arms()`; and for rows in memory,
-#'   the `variables` and their `layout`.
+#'   the `variables` and their `layout`. If they can't be read again, as on another machine, it has only the `problem`.
 #' @noRd
 compare_covariates <- function(fit) {
   request <- sums_request(ks = TRUE)
   found <- if (fit$source == "database") {
     list(sums = sums_source(fit)$covariates(fit, sums_request()))
   } else {
-    variables <- suppressMessages(read_balance_variables(fit, request), classes = "equipoise_message")
+    variables <- tryCatch(
+      suppressMessages(read_balance_variables(fit, request), classes = "equipoise_message"),
+      equipoise_error = identity
+    )
+    if (rlang::is_error(variables)) {
+      return(list(problem = cli::ansi_strip(rlang::cnd_header(variables))))
+    }
     layout <- lay_out_rows(fit)
     list(sums = sum_variables(variables, layout, request), variables = variables, layout = layout)
   }
@@ -45,7 +51,7 @@ compared_pairs <- function(fit, units) {
 #' @param covariates A result of `compare_covariates()`.
 #' @noRd
 find_imbalance <- function(fit, covariates, units) {
-  if (is.null(covariates)) {
+  if (is.null(covariates$figures)) {
     return(NULL)
   }
   pairs <- compared_pairs(fit, units)
@@ -67,9 +73,9 @@ find_imbalance <- function(fit, covariates, units) {
   new_findings(weight = worst$weight, group = worst$group, size = worst$size, paste0(
     "The weight ", case_names(worst, fit), " leaves ", measures[worst$measure], " of ",
     format_rounded(abs(worst$value), 2L), " in `", unlist(lapply(covariates$sums, level_names))[worst$column], "`",
-    if (length(fit$treatment$arms) > 2L) between, ". See ps_balance(), and ",
-    ifelse(weight_estimands(fit)[worst$weight] %in% c("ATO", "ATM", "ATEN"), "", "try weight = \"overlap\" or "),
-    "add splines or interactions to the score model."
+    if (length(fit$treatment$arms) > 2L) between, ". See ps_balance(), and try ",
+    ifelse(weight_estimands(fit)[worst$weight] %in% c("ATO", "ATM", "ATEN"), "", "weight = \"overlap\" or "),
+    "splines in the score model."
   ))
 }
 

@@ -6,7 +6,7 @@
 #' @inheritParams find_imbalance
 #' @noRd
 find_positivity <- function(fit, covariates, units) {
-  if (is.null(covariates)) {
+  if (is.null(covariates$figures)) {
     return(NULL)
   }
   pairs <- compared_pairs(fit, units)

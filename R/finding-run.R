@@ -20,22 +20,29 @@ new_findings <- function(message, weight = NA_integer_, group = NA_integer_, is_
 run_checks <- function(fit, when = c("kept", "call", "demand")) {
   facts <- check_facts(fit)
   found <- list()
-  skipped <- NULL
   for (name in names(check_definitions)) {
     check <- check_definitions[[name]]
-    if (!check$when %in% when || !all(vapply(check_needs[check$needs], function(has) has(fit), NA))) next
-    if (fit$source == "database" && !is.null(check$rows)) {
-      skipped <- c(skipped, check$rows)
-    } else {
+    if (check$when %in% when && meets_needs(fit, check$needs)) {
       found[[name]] <- rank_findings(check$find(fit, facts), name)
     }
   }
-  if ("demand" %in% when) found$not_run <- not_run_finding(fit, skipped)
   if (length(found) == 0L) {
     return(NULL)
   }
   findings <- do.call(rbind, unname(found))
   findings[order(!findings$is_warning), ]
+}
+
+#' @inheritParams run_checks
+#' @param needs A character vector: keys of `check_needs`.
+#' @noRd
+meets_needs <- function(fit, needs) {
+  for (need in needs) {
+    if (!check_needs[[need]](fit)) {
+      return(FALSE)
+    }
+  }
+  TRUE
 }
 
 #' @param findings One check's findings, or `NULL`.
@@ -48,17 +55,22 @@ rank_findings <- function(findings, name) {
   }
 }
 
+#' Say which checks could not be run, so that silence is not taken for a pass
 #' @inheritParams run_checks
-#' @param skipped A character vector: the checks that need the rows.
+#' @param covariates A result of `compare_covariates()`.
 #' @noRd
-not_run_finding <- function(fit, skipped) {
-  if (fit$source != "database") {
-    return(NULL)
+find_not_run <- function(fit, covariates) {
+  if (!is.null(covariates$problem)) {
+    return(new_findings(paste("Not checked: positivity and imbalance.", covariates$problem)))
   }
-  partly <- c("imbalance beyond the means", if (!is.null(fit$spec$cluster)) "small_sample in clusters")
-  new_findings(check = "not_run", paste0(
-    "Not checked in a database: ", name_list(c(skipped, partly), ""), ". To check them, collect() the rows or a sample."
-  ))
+  if (fit$source == "database") {
+    lacks_only_rows <- function(check) "rows" %in% check$needs && meets_needs(fit, setdiff(check$needs, "rows"))
+    skipped <- c(
+      names(Filter(lacks_only_rows, check_definitions)), "imbalance beyond the means",
+      if (!is.null(fit$spec$cluster)) "small_sample in clusters"
+    )
+    new_findings(paste0("Not checked in a database: ", name_list(skipped, ""), ". For those, collect() a sample."))
+  }
 }
 
 #' Raise what a new result has to say: its notices, and the warnings of its checks

@@ -25,7 +25,7 @@
 #' * `truncation`: weights were truncated. It says how many.
 #' * `learner_bias`: the scores are a learner's, whose bias no interval counts.
 #' * `known_scores`, `fixed_trimming`: the standard errors take the scores, or the rows that trimming keeps, as given.
-#' * `not_run`: the data are in a database, where the checks that it lists can't be run.
+#' * `not_run`: the checks that it lists could not be run, as in a database.
 #'
 #' What went wrong in the fit is listed too, under the name of its condition: `separation`, `convergence`, `aliased`,
 #' `weight_failed`, `effect_undefined`, `no_variance`, `replicates_failed`, and those of [survival-effects].

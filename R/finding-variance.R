@@ -18,8 +18,7 @@ effective_units <- function(fit) {
   over_cells(fit, function(input, weights, ...) {
     vapply(seq_along(fit$treatment$arms), function(arm) {
       own <- which(input$arm == arm)
-      totals <- rowsum(weights[own], input$units[own], reorder = FALSE)
-      sum(totals)^2 / sum(totals^2)
+      effective_number(weights[own], input$units[own])
     }, 0)
   })
 }
@@ -41,12 +40,20 @@ find_small_sample <- function(fit, units) {
   has_weights <- rep(!failed_cells(fit), each = length(fit$treatment$arms))
   worst <- worst_cases(cases, ifelse(units < wanted & has_weights, -units, NA))
   if (!is.null(worst)) {
-    unit <- if (is.null(unit_codes(fit$samples[[1L]]$input))) "rows" else "clusters"
     new_findings(weight = worst$weight, group = worst$group, is_warning = -worst$size < 10, size = worst$size, paste0(
-      "Under ", case_names(worst, fit), ", the arm ", arm_names(worst$arm, fit), " has only ", format_units(-worst$size),
-      " effective ", unit, small_sample_advice(fit, worst$wanted)
+      "Under ", case_names(worst, fit), ", the arm ", arm_names(worst$arm, fit), " has ",
+      count_units_text(-worst$size, fit), small_sample_advice(fit, worst$wanted)
     ))
   }
+}
+
+#' @param units A numeric vector: effective numbers.
+#' @param fit A result.
+#' @noRd
+count_units_text <- function(units, fit) {
+  count <- format_units(units)
+  unit <- if (is.null(unit_codes(fit$samples[[1L]]$input))) "row" else "cluster"
+  paste0(ifelse(count == "0", "no", paste("only", count, "effective")), " ", unit, ifelse(count == "1", "", "s"))
 }
 
 #' Rounded down, so that what is under a threshold never reads as on it

@@ -142,7 +142,8 @@ format_effect <- function(table, fit, digits) {
 format_estimates <- function(table, labels, level, digits) {
   figures <- if (!is.na(table$effect[[1L]])) figure_columns(table, level, digits)
   sizes <- list(Kept = big_number(table$n), Inflation = format_fixed(table$variance_inflation, 2L))
-  format_table(c(labels, figures, sizes), rep(c(TRUE, FALSE), c(length(labels), length(figures) + 2L)))
+  columns <- c(labels, figures, sizes)
+  format_table(columns, seq_along(columns) <= length(labels) | names(columns) == "Method")
 }
 
 #' @inheritParams format_estimates
@@ -156,6 +157,10 @@ figure_columns <- function(table, level, digits) {
     interval = ifelse(is.na(table$conf.low), "NA", paste(aligned(table$conf.low), "to", aligned(table$conf.high)))
   )
   names(columns)[[3L]] <- paste0(signif(100 * level, 6L), "% interval")
+  # The heading names the bootstrap's intervals.
+  if (!all(tolower(table[["interval"]]) %in% c("wald", "percentile", NA))) {
+    columns$Method <- replace(table$interval, is.na(table$interval), "")
+  }
   columns$p <- format_p(table$p.value)
   columns[lengths(columns) > 0L]
 }

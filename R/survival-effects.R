@@ -122,22 +122,30 @@ check_survival_effects <- function(effects) {
   }
 }
 
-#' The lines of `print()` that say what the event is and, for a time to it, how many each arm had
+#' The lines of `print()` that say what the event is, and how many each arm had
 #' @param fit A result.
 #' @return A named character vector, or `NULL`.
 #' @noRd
 describe_events <- function(fit) {
-  if (!identical(fit$outcome$type, "survival")) {
+  events <- arm_events(fit, at_risk = FALSE)
+  if (is.null(events)) {
     return(c(Event = fit$outcome$event))
   }
-  arms <- fit$treatment$arms
-  counts <- round(rowMeans(vapply(fit$samples, function(sample) {
-    tabulate(sample$input$arm[sample$input$outcome$status == 1L], length(arms))
-  }, integer(length(arms)))))
-  each <- paste0(big_number(counts), " with ", fit$treatment$name, " = ", arms)
+  kept <- rowsum(fit$weighting$kept, fit$weighting$weight, na.rm = TRUE)
+  widest <- which.max(kept)
+  events <- events[is.na(events$time) & events$weight == widest, ]
+  counts <- rowsum(events$events, events$arm, na.rm = TRUE)
+  each <- paste(big_number(c(counts)), "with", arm_names(seq_along(counts), fit))
+  is_partial <- kept[[widest]] < fit$rows$used - 1e-6
+  is_timed <- fit$outcome$type == "survival"
   ties <- unlist(lapply(fit$outcome$effects, `[[`, "ties"))
   c(
-    Events = paste0(toString(if (length(arms) == 2L) rev(each) else each), " (status ", fit$outcome$event, ")"),
+    Event = if (!is_timed) fit$outcome$event,
+    Events = paste0(
+      toString(if (length(each) == 2L) rev(each) else each),
+      if (is_timed) paste0(" (status ", fit$outcome$event, ")"),
+      if (is_partial) paste0(", in the rows that \"", names(fit$spec$weight)[[widest]], "\" keeps")
+    ),
     Ties = if (length(ties)) paste0(tie_rules[[ties]], "'s rule")
   )
 }

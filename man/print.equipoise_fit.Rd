@@ -20,8 +20,9 @@
 \code{print()} returns \code{x}, invisibly. \code{format()} returns its lines, as a character vector.
 }
 \description{
-Shows which arm is treated, the rows used, and for each weight its estimand, estimate, interval, rows kept and
-variance inflation. Ratios are shown as ratios. Whatever the fit warned about is repeated at the end.
+Shows which arm is treated, the rows and events in each, and for each weight its estimand, estimate, interval,
+p-value, rows kept and variance inflation. Ratios are shown as ratios. An interval that is not Wald's is named. The
+findings of \code{\link[=ps_check]{ps_check()}} come last, the most serious first.
 }
 \examples{
 \dontshow{if (requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -37,11 +37,14 @@ test_that("separation names its column, before or after trimming", {
   expect_match(notice_texts(z ~ x1, data, event ~ rare), 'outcome model of the arm "1": .* by `rare`')
 })
 
-test_that("separation by a factor's first level names the factor, and by another level, that level", {
+test_that("separation by a factor's first level, or by any others, names exactly those", {
   data$ward <- rep(c("a", "b", "c", "d"), 100)
-  separated_by <- function(level) notice_texts(z ~ x1 + ward, transform(data, z = z * (ward != level)), "y")
-  expect_match(separated_by("a"), "by `ward`.", fixed = TRUE)
-  expect_match(separated_by("c"), "by `wardc`.", fixed = TRUE)
+  separated_by <- function(level) notice_texts(z ~ x1 + ward, transform(data, z = z * !ward %in% level), "y")
+  expect_match(separated_by("a"), "by `ward` = \"a\".", fixed = TRUE)
+  expect_match(separated_by(c("a", "b")), "by `ward` = \"a\" or \"b\".", fixed = TRUE)
+  no_events <- transform(data, event = event * !ward %in% c("a", "c"))
+  expect_match(notice_texts(z ~ x1, no_events, event ~ ward), "by `ward` = \"a\" or \"c\".", fixed = TRUE)
+  expect_match(separated_by("c"), "by `ward` = \"c\".", fixed = TRUE)
 })
 
 test_that("a column that one arm's outcome model lacks is a warning, and one that all lack a message", {
