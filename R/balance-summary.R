@@ -78,7 +78,7 @@ summarise_balance <- function(balance, threshold) {
 
 #' @export
 print.equipoise_summary <- function(x, digits = 3, ...) {
-  writeLines(c(format(x$fit, digits = digits), "", format(x$overlap)))
+  writeLines(c(format_results(x$fit, digits), "", format(x$overlap)))
   balance <- x$balance
   if (!is.null(balance)) {
     # Where every difference is rounding error, none is the largest.
@@ -94,5 +94,6 @@ print.equipoise_summary <- function(x, digits = 3, ...) {
       format_table(columns[shown], c(TRUE, TRUE, FALSE, FALSE, TRUE)[shown]), wrap_text(attr(balance, "denominator"))
     ))
   }
+  writeLines(as.character(format_findings(x$fit)))
   invisible(x)
 }

@@ -1,5 +1,6 @@
 #' @section Options:
 #' * `equipoise.threads`: the number of threads, two at most by default. It never changes a result.
+#' * `equipoise.warn_checks`: `FALSE` stops a call from warning of few events or a small sample. See [ps_check()].
 #' * `equipoise.kernel`: `"auto"` (the default) picks the fastest code that the processor runs;
 #'   `"avx512"`, `"avx2"` and `"portable"` force one path. The paths agree to rounding error.
 #' @return This page describes the package. Start with [psweight()], or `vignette("equipoise")`.

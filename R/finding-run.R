@@ -116,14 +116,14 @@ fold_findings <- function(findings, fit) {
   findings[!duplicated(key), ]
 }
 
-#' The last lines of `print()`
+#' The last lines of `print()` and `summary()`
 #' @inheritParams run_checks
 #' @noRd
 format_findings <- function(fit) {
   findings <- run_checks(fit)
   if (!is.null(findings)) {
     told <- fold_findings(findings, fit)
-    wrap_text(paste0(ifelse(told$is_warning, "Warning: ", ""), told$message), "* ")
+    c("", wrap_text(paste0(ifelse(told$is_warning, "Warning: ", ""), told$message), "* "))
   }
 }
 

@@ -23,12 +23,20 @@ print.equipoise_fit <- function(x, digits = 3, ...) {
 #' @export
 format.equipoise_fit <- function(x, digits = 3, ...) {
   fit <- check_fit(x)
+  c(format_results(fit, digits), format_findings(fit))
+}
+
+#' All that `print()` shows but the findings
+#' @param fit A result.
+#' @param digits Anything: the user's argument.
+#' @noRd
+format_results <- function(fit, digits) {
   digits <- check_count(digits %||% 3L, "digits")
   table <- tidy(fit, exponentiate = TRUE)
   effects <- split(table, match(table$effect, table$effect))
   sections <- c(
     list(format_heading(fit)), lapply(effects, format_effect, fit, digits), format_joint_tests(fit),
-    list(format_legend(table), format_findings(fit))
+    list(format_legend(table))
   )
   utils::head(unlist(lapply(sections[lengths(sections) > 0L], c, ""), use.names = FALSE), -1L)
 }
@@ -158,7 +166,7 @@ figure_columns <- function(table, level, digits) {
   )
   names(columns)[[3L]] <- paste0(signif(100 * level, 6L), "% interval")
   # The heading names the bootstrap's intervals.
-  if (!all(tolower(table[["interval"]]) %in% c("wald", "percentile", NA))) {
+  if (!all(table[["interval"]] %in% c("Wald", "percentile", NA))) {
     columns$Method <- replace(table$interval, is.na(table$interval), "")
   }
   columns$p <- format_p(table$p.value)

@@ -15,6 +15,7 @@ Estimates treatment effects from observational data with overlap, matching, entr
 
 \itemize{
 \item \code{equipoise.threads}: the number of threads, two at most by default. It never changes a result.
+\item \code{equipoise.warn_checks}: \code{FALSE} stops a call from warning of few events or a small sample. See \code{\link[=ps_check]{ps_check()}}.
 \item \code{equipoise.kernel}: \code{"auto"} (the default) picks the fastest code that the processor runs;
 \code{"avx512"}, \code{"avx2"} and \code{"portable"} force one path. The paths agree to rounding error.
 }

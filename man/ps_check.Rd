@@ -46,7 +46,7 @@ if it has under 10.
 \item \code{truncation}: weights were truncated. It says how many.
 \item \code{learner_bias}: the scores are a learner's, whose bias no interval counts.
 \item \code{known_scores}, \code{fixed_trimming}: the standard errors take the scores, or the rows that trimming keeps, as given.
-\item \code{not_run}: the data are in a database, where the checks that it lists can't be run.
+\item \code{not_run}: the checks that it lists could not be run, as in a database.
 }
 
 What went wrong in the fit is listed too, under the name of its condition: \code{separation}, \code{convergence}, \code{aliased},

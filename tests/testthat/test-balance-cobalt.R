@@ -1,3 +1,5 @@
+local_small_samples()
+
 test_that("cobalt is given the weights without the sampling weights, and none that failed", {
   data <- transform(hand_rows(), s = 1:6)
   arguments <- cobalt_arguments(hand_fit(data = data, sampling_weights = "s"))

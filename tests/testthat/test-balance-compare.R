@@ -1,3 +1,5 @@
+local_small_samples()
+
 test_that("each denominator is the one that its name says", {
   smd <- function(...) ps_balance(hand_fit(), ...)$smd[3:4]
   differences <- c(-2.85, 0.35)

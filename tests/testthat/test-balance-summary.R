@@ -1,3 +1,5 @@
+local_small_samples()
+
 test_that("a summary names each weight's least balanced covariate", {
   result <- summary(hand_fit(outcome = "y"), threshold = 0.72)
   expect_identical(result$balance$covariate, c("b", "x"))

@@ -1,3 +1,5 @@
+local_small_samples()
+
 test_that("the sort behind the KS distance orders numbers of every sign and size", {
   withr::local_seed(1)
   n <- 5000

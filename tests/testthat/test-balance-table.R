@@ -1,3 +1,5 @@
+local_small_samples()
+
 test_that("balance matches figures worked by hand", {
   balance <- ps_balance(hand_fit())
   expect_named(balance, c(

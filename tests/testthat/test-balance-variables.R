@@ -1,3 +1,5 @@
+local_small_samples()
+
 shown <- function(formula, data = cohort_rows(), ...) unique(ps_balance(psweight(formula, data), ...)$covariate)
 
 test_that("covariates appear as a reader knows them", {

@@ -1,5 +1,7 @@
 # The solver, its kernels and its handling of rank, seen through the scores.
 
+local_small_samples()
+
 test_that("scores equal glm()'s across the formula language", {
   data <- core_data()
   data$text <- as.character(data$site)

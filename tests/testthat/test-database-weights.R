@@ -1,3 +1,5 @@
+local_small_samples()
+
 test_that("each weight's h is the core's, and its slope is the derivative of h", {
   eta <- c(-30, -8, -1, -0.01, 0.3, 2, 12, 30)
   data <- data.frame(z = rep(0:1, 4), e = plogis(eta))

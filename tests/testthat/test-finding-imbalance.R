@@ -20,12 +20,16 @@ test_that("one outlier's effect on a variance is put down to chance", {
   expect_not_found(shifted(1000, function(x) replace(x, 1000, 45)), "imbalance")
 })
 
-test_that("imputed data are checked, and a result whose covariates can't be read again still prints", {
+test_that("imputed data are checked", {
   skip_if_not_installed("mice")
   fit <- psweight(z ~ x + count, imputed_cohort(), weight = "ipw", score = score_given(rep(0.5, 120)))
   balance <- subset(ps_balance(fit), weight == "ipw" & covariate == "x")
   expect_found(fit, "imbalance", sprintf("difference of %.2f in `x`", abs(balance$smd)))
+})
+
+test_that("a result whose covariates can't be read again still prints, and says what was not checked", {
   fit <- psweight(z ~ poly(x, 2), cohort_rows())
-  fit$data$x <- Inf
+  fit$data$x <- as.list(fit$data$x)
+  fit$data$x[[1]] <- 1:2
   expect_found(fit, "not_run", "positivity and imbalance")
 })

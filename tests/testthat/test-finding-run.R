@@ -20,3 +20,14 @@ test_that("a trimming path warns of the small arms that it makes", {
   fit <- hand_fit(z ~ 1, data, outcome = "y")
   expect_warning(ps_trim_path(fit, c(0, 0.2)), "trim\\(0.2", class = "equipoise_warning_small_sample")
 })
+
+test_engines("a database gives the findings that it can, and lists the checks that it did not run", {
+  data <- transform(core_data(120), site = rep(c("a", "b", "c", "d"), 30))
+  data$z <- data$z * !data$site %in% c("a", "b")
+  fits <- suppressWarnings(fit_both(con, z ~ x + site, data, "y", "ipw"))
+  expect_found(fits$database, "not_run", "positivity, poor_overlap and imbalance beyond the means")
+  expect_found(fits$database, "separation", "`site` = \"a\" or \"b\"\\.", "warning")
+  for (check in c("imbalance", "small_sample")) {
+    expect_identical(found(fits$database, check)$message, found(fits$memory, check)$message)
+  }
+}, "DuckDB")

@@ -1,3 +1,5 @@
+local_small_samples()
+
 test_that("coef(), vcov(), confint() and nobs() agree with the case worked by hand", {
   fit <- psweight(z ~ x, two_cells, "y", c("ipw", "stabilized"))
   labels <- c("ipw", "stabilized")

@@ -1,3 +1,5 @@
+local_small_samples()
+
 test_that("predictions equal glm()'s, on both scales and with both links", {
   data <- core_data()
   new <- core_data(20, seed = 2)

@@ -1,3 +1,5 @@
+local_small_samples()
+
 test_that("the case worked by hand prints as a reader would want it", {
   expect_snapshot(psweight(z ~ x, two_cells, "y", c("ipw", "overlap")))
 })

@@ -1,3 +1,5 @@
+local_small_samples()
+
 gappy <- core_data()
 gappy$x[c(2, 7)] <- NA
 gappy_fit <- suppressMessages(psweight(core_formula, gappy, "y", list("ipw", trim = tilt_trim(0.2))))

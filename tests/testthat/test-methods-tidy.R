@@ -1,3 +1,5 @@
+local_small_samples()
+
 tidy_columns <- c(
   "term", "weight", "estimand", "effect", "contrast", "subgroup", "time", "estimate", "std.error", "statistic", "df",
   "p.value", "conf.low", "conf.high", "n", "variance_inflation", "interval"

@@ -1,5 +1,7 @@
 # Results in the tools that users already have. cobalt and mice are tested beside the code that serves them.
 
+local_small_samples()
+
 test_that("broom's generics find our methods", {
   skip_if_not_installed("broom")
   fit <- psweight(z ~ x, two_cells, "y", "ipw")

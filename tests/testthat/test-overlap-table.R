@@ -1,3 +1,5 @@
+local_small_samples()
+
 test_that("overlap matches figures worked by hand", {
   overlap <- ps_overlap(hand_fit())
   expect_equal(unlist(overlap$scores[2, 5:10], use.names = FALSE), c(0.25, 0.375, 0.5, 5 / 12, 0.5, 0.5))

@@ -1,3 +1,5 @@
+local_small_samples()
+
 plot_types <- c("balance", "scores", "weights", "estimates", "tilt")
 
 test_that("every plot draws hostile names as they are, beside a failed weight", {

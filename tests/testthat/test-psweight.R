@@ -1,3 +1,5 @@
+local_small_samples()
+
 test_that("ten rows give the estimates worked by hand", {
   fit <- psweight(z ~ x, two_cells, "y", c("ipw", "treated", "control", "overlap", "matching", "entropy"))
   entropy <- c(6 * (log(3) - 2 / 3 * log(2)), 4 * log(2))

@@ -1,3 +1,5 @@
+local_small_samples()
+
 test_that("ps_estimate() equals the analysis in one call", {
   data <- core_data()
   design <- psweight(core_formula, data, weight = core_weights(), level = 0.9)

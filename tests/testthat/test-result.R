@@ -1,3 +1,5 @@
+local_small_samples()
+
 test_that("a result survives saveRDS(), and carries nothing of its caller", {
   make <- function() {
     ballast <- numeric(1e6)

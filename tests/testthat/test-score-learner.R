@@ -1,3 +1,5 @@
+local_small_samples()
+
 data <- stack_data()
 data$id <- seq_len(nrow(data))
 

@@ -1,3 +1,5 @@
+local_small_samples()
+
 skip_if_not_installed("survey")
 
 data <- stack_data()

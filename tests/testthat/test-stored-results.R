@@ -1,5 +1,7 @@
 # Results that earlier versions saved must open whole. data-raw/stored-results.R stores a set for each format.
 
+local_small_samples()
+
 needed_packages <- c(survey = "survey", imputed = "mice")
 
 test_that("the current format has stored results", {

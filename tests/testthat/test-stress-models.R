@@ -1,3 +1,5 @@
+local_small_samples()
+
 test_that("a term is left out with its interactions", {
   fit <- psweight(z ~ factor(x) * w + I(w^2), stress_data(), "y")
   columns <- lapply(stress_models(fit, NULL)$scores, `[[`, "columns")

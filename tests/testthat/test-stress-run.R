@@ -1,3 +1,5 @@
+local_small_samples()
+
 test_that("there is no bias under the right model, and the known bias without a strong confounder", {
   data <- stress_data()
   fit <- psweight(z ~ x, data, "y", c("ipw", "overlap", "treated"))

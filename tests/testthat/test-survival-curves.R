@@ -1,3 +1,5 @@
+local_small_samples()
+
 test_that("a case worked by hand is reproduced", {
   curves <- ps_survival(survival_by_hand())
   expect_named(curves, c(

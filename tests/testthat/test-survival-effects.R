@@ -1,3 +1,5 @@
+local_small_samples()
+
 all_effects <- function(at, ties = "breslow") list(effect_hazard_ratio(ties), effect_survival(at), effect_rmst(at))
 
 test_that("a case worked by hand is reproduced", {

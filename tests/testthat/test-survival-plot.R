@@ -1,3 +1,5 @@
+local_small_samples()
+
 survival_layer <- function(plot, geom) {
   index <- which(vapply(plot$layers, function(layer) inherits(layer$geom, geom), TRUE))
   if (length(index)) ggplot2::layer_data(plot, max(index))

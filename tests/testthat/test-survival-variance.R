@@ -1,3 +1,5 @@
+local_small_samples()
+
 test_that("the sweep equals the sum of squared influence values, for every kind of weight and score", {
   data <- survival_data(600)
   weights <- list("ipw", "stabilized", "treated", "matching", tilt_trim(0.1), tilt_trim(0.1, refit = FALSE))

@@ -1,3 +1,5 @@
+local_small_samples()
+
 test_that("missing values are counted in the data, by subgroup", {
   data <- cohort_rows()
   data$x[c(1, 2, 3)] <- NA

@@ -1,3 +1,5 @@
+local_small_samples()
+
 test_that("Table 1 matches figures worked by hand", {
   table <- ps_table(hand_fit())
   expect_identical(c(table), list(

@@ -1,3 +1,5 @@
+local_small_samples()
+
 data <- stack_data()
 model <- z ~ x1 + x2 + x3
 scores <- unname(fitted(glm(model, binomial, data, control = list(epsilon = 1e-14))))

@@ -1,3 +1,5 @@
+local_small_samples()
+
 data <- stack_data()
 
 test_that("an arm within one cluster has no standard error, even if trimming put it there", {
