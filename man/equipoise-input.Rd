@@ -33,10 +33,10 @@ The treatment and the outcome can't also be covariates, subgroups, clusters or s
 
 \section{Imputed data}{
 
-A result of \code{\link[mice:mice]{mice::mice()}}, a list of data frames with the same rows and columns, and an \code{imputationList} are analysed
-one imputation at a time, and pooled. So is mice's long form, with a message, if \code{.imp} and \code{.id} describe two or more
-whole copies and the call names neither. Rows with \code{.imp == 0} are the incomplete data, and are left out. Other data
-that look stacked, as from SAS, SPSS or Stata, are analysed as they are, with a warning.
+A result of \code{\link[mice:mice]{mice::mice()}}, a list of data frames with the same rows and columns, and an \code{imputationList} are
+analysed one imputation at a time, and pooled. So is mice's long form, with a message, if \code{.imp} and \code{.id} describe
+two or more whole copies and the call names neither. Rows with \code{.imp == 0} are the incomplete data, and are left out.
+Other data that look stacked, as from SAS, SPSS or Stata, are analysed as they are, with a warning.
 
 Where the incomplete data are not given, \code{\link[=ps_table]{ps_table()}} counts a value as missing if the imputations differ in it.
 }
