@@ -4,6 +4,10 @@
 #' @noRd
 find_few_events <- function(fit) {
   events <- arm_events(fit, at_risk = FALSE)
+  if (is.null(events) && fit$outcome$type == "binary") events <- cbind(fit$weighting, inferred_events(fit))
+  if (is.null(events)) {
+    return(NULL)
+  }
   is_found <- is_sparse(events$events, events$non_events) & is_reported(events$time, fit)
   if (!any(is_found)) {
     return(NULL)

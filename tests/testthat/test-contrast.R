@@ -1,3 +1,5 @@
+local_small_samples()
+
 data <- stack_data()
 fit <- psweight(arm ~ x1 + x2, data, "y", c("ipw", "overlap"))
 reference <- stack_analysis(arm ~ x1 + x2, data, y ~ 1, c("ipw", "overlap"))

@@ -29,3 +29,9 @@ test_that("print() says so when it counts only the events that trimming keeps", 
   fit <- hand_fit(z ~ 1, data, list(cut = tilt_trim()), outcome = "y")
   expect_output(print(fit), "35 with z = 1, 50 with z = 0, in the rows that \"cut\" keeps")
 })
+
+test_that("a database result that was saved without its counts is still checked", {
+  fit <- psweight(z ~ 1, with_events(4), "y")
+  fit$source <- "database"
+  expect_match(find_few_events(fit)$message, "z = 1 has only 4 events")
+})
