@@ -136,11 +136,15 @@ contrast_floor <- function(top, bottom, link, z) {
 #' The critical values at which some intervals first reach the null
 #' @param excludes A function of a vector of critical values: whether each interval leaves out the null.
 #' @param count An integer: the number of intervals.
+#' @param bits An integer: the binary digits to gain in a step. `excludes` gets `2^bits - 1` sets of `count` values.
 #' @noRd
-reaching_value <- function(excludes, count = 1L) {
-  # Bisection of the log, from e^-24 to e^8.
-  log_z <- rep(-8, count)
-  for (step in 2^(3:-36)) log_z <- log_z + step * (2 * excludes(exp(log_z)) - 1)
+reaching_value <- function(excludes, count = 1L, bits = 1L) {
+  # A search of the log, from e^-24 to e^8.
+  log_z <- rep(-24, count)
+  points <- seq_len(2L^bits - 1L)
+  for (step in 32 / 2^seq.int(bits, 40L, bits)) {
+    log_z <- log_z + step * .rowSums(excludes(exp(log_z + rep(step * points, each = count))), count, length(points))
+  }
   exp(log_z) * (log_z > -23)
 }
 
@@ -153,10 +157,14 @@ reaching_value <- function(excludes, count = 1L) {
 pair_columns <- function(top, bottom, link, df, level) {
   z <- stats::qt((1 + level) / 2, df)
   side <- sign(top$value - bottom$value)
-  choose <- function(first, second) Map(function(x, y) ifelse(side < 0, y, x), first, second)
+  # With few intervals R's overhead is all the cost, so each step tries many values at once.
+  bits <- if (length(side) <= 50L) 5L else 1L
+  choose <- function(first, second) Map(function(x, y) rep(ifelse(side < 0, y, x), 2L^bits - 1L), first, second)
   larger <- choose(top, bottom)
   smaller <- choose(bottom, top)
-  statistic <- side * reaching_value(function(z) contrast_floor(larger, smaller, link, z) > 0, length(side))
+  each_link <- rep(link, 2L^bits - 1L)
+  excludes <- function(z) contrast_floor(larger, smaller, each_link, z) > 0
+  statistic <- side * reaching_value(excludes, length(side), bits)
   list(
     statistic = statistic, df = df, p.value = 2 * stats::pt(-abs(statistic), df),
     conf.low = contrast_floor(top, bottom, link, z), conf.high = -contrast_floor(bottom, top, link, z),

@@ -5,7 +5,7 @@
 library(equipoise)
 options(equipoise.threads = 1)
 
-replicates <- as.integer(c(commandArgs(TRUE), 400)[[1]])
+replicates <- as.integer(c(commandArgs(TRUE), 300)[[1]])
 controls <- 400
 row <- function(...) cat("|", paste(..., sep = " | "), "|\n")
 percent <- function(x) if (length(x) && all(is.finite(x))) formatC(100 * x, format = "f", digits = 1) else ""
@@ -27,7 +27,8 @@ simulate <- function(cell) {
   data$y <- if (cell$design == "count") rnbinom(length(z), 0.5, mu = chance) else rbinom(length(z), 1, chance)
   if (cell$design == "censored") {
     event <- rexp(length(z), -log1p(-chance))
-    censoring <- pmin(rexp(length(z), 0.5), 2)
+    event <- pmin(event, 1.5) # The comparison is at time 1.
+    censoring <- rexp(length(z), 0.5)
     data <- transform(data, time = pmin(event, censoring), y = event <= censoring)
   }
   if (cell$design == "imputed") impute(data) else data
@@ -69,6 +70,7 @@ true_effect <- function(cell, weight, effect) {
 }
 
 run_cell <- function(cell) {
+  message(toString(cell))
   tables <- lapply(seq_len(replicates), function(replicate) {
     tryCatch(tidy(suppressMessages(suppressWarnings(analyse(cell)))), equipoise_error = function(error) NULL)
   })
