@@ -39,7 +39,7 @@ analyse_weights <- function(engine, design, plan, weighting, fits) {
     if (has_outcome) estimate_aggregates(weighting, design, plan$spec),
     if (has_outcome) event_aggregates(engine, weighting, plan$outcome)
   )
-  sums <- aggregate_rows(engine, rows, aggregates, "weighting the rows", "z", sum(design$arm_rows))
+  sums <- aggregate_rows(engine, rows, aggregates, "weighting the rows", "z", design$census)
   weighting <- check_weight_sums(weighting, sums)
   means <- if (has_outcome) database_means(engine, weighting, fits, sums, plan$spec)
 

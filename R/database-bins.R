@@ -45,7 +45,7 @@ sum_bins <- function(engine, rows, design, weighting, sums, extra) {
   found <- aggregate_rows(
     engine, sql_select(engine, rows, c("*", bins)), c(totals, least = "MIN(e0)", largest = "MAX(e0)", extra),
     "counting scores and weights",
-    by = c("z", names(bins)), expected = sum(design$arm_rows), sets = c("z, fine, bin0", sprintf("z, bin%d", usable))
+    by = c("z", names(bins)), census = design$census, sets = c("z, fine, bin0", sprintf("z, bin%d", usable))
   )
   fine <- found[!is.na(found[, "fine"]), , drop = FALSE]
   binned <- function(j, breaks) binned_sums(found, paste0("bin", j), breaks, weighting, design$scale)

@@ -51,12 +51,12 @@ sum_more <- function(engine, kept, variables) {
   }
   design <- kept$design
   profile <- profile_table(engine, design$variables, variables)
-  check_unchanged(profile$counts[["analysed"]], sum(design$arm_rows))
+  check_unchanged(design$census, profile$counts[["analysed"]])
   check_ranges(profile, variables)
   shown <- describe_shown(variables, profile)
   rows <- weighted_rows(engine, design_rows(engine, design, shown_sql(shown)), kept$weighting)
   aggregates <- c(weight_aggregates(engine, kept$weighting), shown_aggregates(engine, shown, kept$weighting))
-  sums <- aggregate_rows(engine, rows, aggregates, "checking balance", "z", sum(design$arm_rows))
+  sums <- aggregate_rows(engine, rows, aggregates, "checking balance", "z", design$census)
   list(shown = shown, sums = shown_sums(shown, sums, kept$weighting, design$scale))
 }
 

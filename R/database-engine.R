@@ -87,36 +87,25 @@ is_connected <- function(engine) {
 #' @param rows A string: a query.
 #' @param aggregates A character vector of SQL. Its names, if any, become those of the result's columns.
 #' @param by A character vector: numeric columns to group by.
-#' @param expected A number: how many rows there must be, or `NULL` if that is not known.
+#' @param census A census of the rows, which then have a column `mark`; or `NULL`.
 #' @param sets A character vector: lists of columns among `by`, to group by each list in turn. The others are then `NA`.
 #' @return A matrix with a row for each group, in order, and the columns `by`, `rows` and the aggregates.
 #' @noRd
-aggregate_rows <- function(engine, rows, aggregates, task, by = NULL, expected = NULL, sets = toString(by)) {
+aggregate_rows <- function(engine, rows, aggregates, task, by = NULL, census = NULL, sets = toString(by)) {
   grouping <- if (length(sets) > 1L) paste0("GROUPING SETS (", toString(paste0("(", sets, ")")), ")") else sets
   batches <- split(unname(aggregates), (seq_along(aggregates) - 1L) %/% engine$sums)
   parts <- lapply(batches, function(batch) {
-    columns <- numbered(c(by, sql_double(engine, "COUNT(*)"), batch), "a")
+    columns <- numbered(c(by, sql_double(engine, "COUNT(*)"), batch, if (!is.null(census)) "SUM(mark)"), "a")
     query <- paste(sql_select(engine, rows, columns), if (length(by)) paste("GROUP BY", grouping))
     found <- run_query(engine, query, task)
     part <- matrix(as.double(unlist(found, use.names = FALSE)), nrow(found), length(columns))
     if (length(by)) part <- part[do.call(order, unname(found[seq_along(by)])), , drop = FALSE]
-    check_unchanged(sum(part[, length(by) + 1L]) / length(sets), expected)
-    part
+    totals <- colSums(part) / length(sets)
+    if (!is.null(census)) check_unchanged(census, totals[[length(by) + 1L]], totals[[length(columns)]])
+    part[, seq_len(length(by) + 1L + length(batch)), drop = FALSE]
   })
   keys <- seq_len(length(by) + 1L)
   whole <- do.call(cbind, c(parts[1L], lapply(parts[-1L], function(part) part[, -keys, drop = FALSE])))
   colnames(whole) <- c(by, "rows", rlang::names2(aggregates))
   whole
-}
-
-#' @param found A number of rows.
-#' @inheritParams aggregate_rows
-#' @noRd
-check_unchanged <- function(found, expected) {
-  if (!is.null(expected) && found != expected) {
-    stop_equipoise("database_changed", c(
-      "The table changed during the analysis, from {big_number(expected)} rows to analyse to {big_number(found)}.",
-      i = "Analyse a table that is not being written to, and whose query has no random part."
-    ))
-  }
 }

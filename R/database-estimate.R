@@ -116,18 +116,18 @@ sum_influence <- function(engine, rows, influence, design, weights) {
   products <- product_aggregates(length(influence))
   task <- "adding up the variance"
   if (!"g" %in% names(design$roles)) {
-    sums <- aggregate_rows(engine, rows, products, task, expected = sum(design$arm_rows))
+    sums <- aggregate_rows(engine, rows, products, task, census = design$census)
     return(list(products = sums[1L, names(products)]))
   }
   masses <- numbered(sprintf("SUM(%s * w%d)", c("(1 - z)", "z"), rep(seq_len(weights), each = 2L)), "mass")
   totals <- c(
     stats::setNames(sprintf("SUM(%s)", names(influence)), names(influence)), masses,
-    size = sql_double(engine, "COUNT(*)")
+    size = sql_double(engine, "COUNT(*)"), mark = "SUM(mark)"
   )
   clusters <- paste(sql_select(engine, rows, totals), "GROUP BY g")
   largest <- numbered(sprintf("MAX(%s)", names(masses)), "largest")
-  sums <- aggregate_rows(engine, clusters, c(size = "SUM(size)", largest, products), task)[1L, ]
-  check_unchanged(sums[["size"]], sum(design$arm_rows))
+  sums <- aggregate_rows(engine, clusters, c(size = "SUM(size)", mark = "SUM(mark)", largest, products), task)[1L, ]
+  check_unchanged(design$census, sums[["size"]], sums[["mark"]])
   count <- sums[["rows"]]
   if (count == 1) finish_cluster(stats::setNames(list(1L), design$cluster), NULL) # which refuses it
   list(

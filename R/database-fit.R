@@ -1,6 +1,6 @@
 # The logit fit: the engine adds up, and the core's solver takes the steps.
 #
-# A "problem" is a list: the `engine` and `design`; the query of the `rows` to fit; how many are `expected`; each arm's
+# A "problem" is a list: the `engine` and `design`; the query of the `rows` to fit; their `census`; each arm's
 # `mass`; and the `task` to show. A "basis" has the working columns as the scaled ones times its `transform`, and the
 # `magnitude`, `aliased` and `swept` that the core's rank check keeps. A "score fit" has the `coefficients` of the
 # scaled columns, its `basis`, the `inverse` information of the working ones, and the solver's report.
@@ -41,7 +41,7 @@ likelihood_sums <- function(problem, basis, coefficients) {
   for (j in unique(basis$swept)) working[[j]] <- sql_combination(engine, basis$transform[, j], x)
   rows <- scored_rows(engine, problem$rows, list(`1` = c(basis$transform %*% coefficients)))
   rows <- sql_select(engine, rows, c(
-    numbered(working, "u"),
+    numbered(working, "u"), if (!is.null(problem$census)) "mark",
     likelihood = "s * (LEAST((2 * z - 1) * linear1, 0) + LN(GREATEST(e1, f1)))",
     residual = "s * (z * f1 - (1 - z) * e1)", curvature = "s * e1 * f1"
   ))
@@ -55,7 +55,7 @@ likelihood_sums <- function(problem, basis, coefficients) {
     "SUM(likelihood)", sprintf("SUM(residual * u%d)", live), sprintf("SUM(c%d * u%d)", pairs[, 1L], pairs[, 2L]),
     "SUM(curvature)"
   )
-  found <- unname(aggregate_rows(engine, rows, sums, problem$task, expected = problem$expected)[1L, -1L])
+  found <- unname(aggregate_rows(engine, rows, sums, problem$task, census = problem$census)[1L, -1L])
   information <- matrix(0, size, size)
   information[pairs] <- information[pairs[, 2:1, drop = FALSE]] <- found[1L + length(live) + seq_len(nrow(pairs))]
   list(
@@ -122,8 +122,8 @@ climb_from <- function(problem, basis, coefficients, sums, tolerance) {
 fit_database_score <- function(engine, design, start = NULL) {
   count <- sum(design$arm_rows)
   problem <- list(
-    engine = engine, design = design, rows = design_rows(engine, design), expected = count, mass = design$arm_mass,
-    task = "fitting the score"
+    engine = engine, design = design, rows = design_rows(engine, design), census = design$census,
+    mass = design$arm_mass, task = "fitting the score"
   )
   if (count < 2e5) {
     return(fit_logit(problem, start))
@@ -146,7 +146,7 @@ sample_start <- function(problem) {
     sql_head(sql_select(engine, problem$rows, columns, paste("z =", arm - 1L)), sizes[[arm]])
   }, "")
   problem$rows <- sprintf("SELECT * FROM ((%s) UNION ALL (%s)) q", arms[[1L]], arms[[2L]])
-  problem[c("expected", "task")] <- list(NULL, "fitting the score to a sample")
+  problem[c("census", "task")] <- list(NULL, "fitting the score to a sample")
   # An engine may give other rows at each step, and then the fit never settles.
   queries_left <- 25 * ceiling(length(problem$design$columns$sql)^2 / engine$sums)
   problem$engine$progress <- function(task) {

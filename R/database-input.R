@@ -1,7 +1,8 @@
 # From a lazy table and the user's arguments to a "design": all that is needed to write SQL for the analysed rows.
 #
 #   variables   the SQL of each variable, by alias: z, y, s (sampling weights), g (clusters), and v1, v2, ...
-#   roles       from those, the SQL of z as 0 or 1, of y, of s with a mean of 1, and of the offset o
+#   roles       from those, the SQL of z as 0 or 1, of y, of s with a mean of 1, of the offset o, and of the mark
+#   census      what shows that the rows have not changed: see R/database-changes.R
 #   columns     a result of database_columns()
 #   model       the score model, as in R/input-model.R but without rows
 #   counts      the rows of each status; `arm_rows` and `arm_mass` are each arm's rows and total of s
@@ -116,14 +117,16 @@ finish_database_input <- function(scope, spec, model, variables, profile) {
   model <- finish_database_model(model, covariates, scope, profile$counts[["analysed"]])
   scale <- profile$mean[["s"]] %||% 1
   offsets <- names(covariates)[model$offsets]
+  census <- take_census(engine, profile, names(variables))
   design <- list(
     variables = vapply(variables, `[[`, "", "sql"), model = model,
     columns = database_columns(engine, model, covariates),
     roles = c(
       z = treatment$sql, y = outcome$sql, g = if (!is.null(variables[["g"]])) "g",
       s = if (is.null(variables[["s"]])) sql_number(engine, 1) else paste("s /", sql_number(engine, scale)),
-      o = sql_combination(engine, rep(1, length(offsets)), offsets)
+      o = sql_combination(engine, rep(1, length(offsets)), offsets), mark = census$sql
     ),
+    census = census[c("rows", "mark", "tolerance")],
     counts = profile$counts, arm_rows = treatment$rows, arm_mass = treatment$mass / scale, scale = scale,
     mean_offset = sum(unlist(profile$mean[offsets])), cluster = spec[["cluster"]]
   )

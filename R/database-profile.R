@@ -23,8 +23,8 @@ variable_rows <- function(engine, sql, carried = NULL) {
 #' @param variables A list of the variables to describe, named by alias. Those not in `sql` may be missing in a row
 #'   that is analysed. `z` is the treatment.
 #' @return A list: the rows of each status in `counts`; by alias, the `missing` values in all rows and the `gaps` in the
-#'   analysed ones, and each number's `range` and `mean` there; and `levels`, with a data frame for each grouped
-#'   variable of its `value`, `status`, `rows` and total sampling weight `mass`.
+#'   analysed ones, and each number's `range`, `mean` and `sums` by treatment there; and `levels`, with a data frame
+#'   for each grouped variable of its `value`, `status`, `rows` and total sampling weight `mass`.
 #' @noRd
 profile_table <- function(engine, sql, variables) {
   own <- vapply(variables, `[[`, "", "sql")
@@ -64,6 +64,7 @@ read_profile <- function(found, source, grouped, numbers) {
       if (any(known)) range(figure("min", alias)[known], figure("max", alias)[known]) else c(0, 0)
     }),
     mean = each(numbers, function(alias) sum(figure("sum", alias), na.rm = TRUE) / max(1, sum(figure("count", alias)))),
+    sums = each(numbers, function(alias) figure("sum", alias)),
     levels = each(grouped, function(alias) {
       own <- found[!is.na(found[[alias]]) | is.nan(found[[alias]]), , drop = FALSE]
       data.frame(value = own[[alias]], status = own$status, rows = own$n, mass = own$mass)

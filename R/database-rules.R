@@ -32,11 +32,14 @@ rewrite <- function(code, scope, ...) {
 #' @noRd
 sum_rule <- function(operator) {
   function(scope, x, y = NULL) {
-    if (identical(c(x$type, y$type), c("time", "time"))) {
+    nodes <- c(list(x), if (!is.null(y)) list(y))
+    instants <- Filter(function(node) node$type %in% c("date", "time"), nodes)
+    if (length(instants) == 2L && x$type == "time") {
       stop_term(scope, "R picks the unit of a time difference from the data. Use {.fn as.numeric} on each time.")
     }
-    operands <- vapply(c(list(x), if (!is.null(y)) list(y)), node_as, "", "number", scope)
-    new_node(paste0("(", paste(c(if (is.null(y)) "0", operands), collapse = paste0(" ", operator, " ")), ")"))
+    operands <- vapply(nodes, node_as, "", "number", scope)
+    sql <- paste0("(", paste(c(if (is.null(y)) "0", operands), collapse = paste0(" ", operator, " ")), ")")
+    if (length(instants) == 1L) new_node(sql, instants[[1L]]$type, empty = instants[[1L]]$empty) else new_node(sql)
   }
 }
 
@@ -52,7 +55,9 @@ common_type <- function(...) {
 #' @noRd
 comparison_rule <- function(operator) {
   function(scope, x, y) {
-    if (x$type == "date" && is.character(y$value)) y <- translate(as.call(list(as.Date, y$value)), scope)
+    x <- comparable_node(x, y, scope)
+    y <- comparable_node(y, x, scope)
+    common_unit(list(x, y), scope)
     type <- common_type(x, y)
     if (type == "text" && !operator %in% c("=", "<>")) stop_term(scope, "The order of text depends on the collation.")
     operands <- c(node_as(x, type, scope), node_as(y, type, scope))
@@ -67,6 +72,7 @@ comparison_rule <- function(operator) {
 #' @noRd
 in_rule <- function(scope, x, table) {
   values <- table$value %||% stop_term(scope, "The right side of {.code %in%} must be values from R.")
+  common_unit(list(x, table), scope)
   type <- if (common_type(x, table) == "text") "text" else "number"
   if (type == "text") values <- as.character(values)
   sql <- node_as(x, type, scope)
@@ -78,6 +84,7 @@ in_rule <- function(scope, x, table) {
 #' @param test,yes,no Nodes.
 #' @noRd
 ifelse_rule <- function(scope, test, yes, no) {
+  if (is.factor(yes$empty) || is.factor(no$empty)) stop_term(scope, "R would give the codes of its levels.")
   type <- common_type(yes, no)
   branches <- c(node_as(yes, type, scope), node_as(no, type, scope))
   template <- "(CASE WHEN %1$s THEN %2$s WHEN NOT %1$s THEN %3$s END)"
@@ -89,7 +96,17 @@ ifelse_rule <- function(scope, test, yes, no) {
 #' @noRd
 log_rule <- function(scope, x, base = NULL) {
   if (!is.null(base)) {
-    return(rewrite(quote(log(x) / log(base)), scope, x = x, base = base))
+    ratio <- rewrite(quote(log(x) / log(base)), scope, x = x, base = base)
+    if (!isTRUE(base$value %in% c(2, 10))) {
+      return(ratio)
+    }
+    # In these two bases R is exact at whole powers, where the ratio may fall just short.
+    whole <- sql_double(scope$engine, sprintf("FLOOR(%s + 0.5)", ratio$sql))
+    template <- paste(
+      "(CASE WHEN NOT (%1$s BETWEEN 1e-300 AND 1e300) THEN %2$s",
+      "WHEN POWER(%4$s, %3$s) = %1$s THEN %3$s ELSE %2$s END)"
+    )
+    return(new_node(sprintf(template, node_as(x, "number", scope), ratio$sql, whole, base$sql)))
   }
   template_rule("(CASE WHEN %1$s > 0 THEN LN(%1$s) WHEN %1$s = 0 THEN -#Inf WHEN %1$s < 0 THEN #NaN END)")(scope, x)
 }
@@ -120,6 +137,42 @@ floor_rule <- function(scope, x) {
   template_rule(paste("(CASE WHEN ABS(%1$s) < 1e18 THEN", whole, "ELSE %1$s END)"))(scope, x)
 }
 
+#' R divides in extended precision where the processor has it, and `1 %/% 0.1` is then 9. Only a divisor with few
+#' binary digits gives the same everywhere.
+#' @inheritParams alias_rule
+#' @noRd
+division_rule <- function(code) {
+  function(scope, x, y) {
+    if (!is_whole_node(y) && !isTRUE(all(as.double(y$value %||% NA) %% 2^-10 == 0))) {
+      stop_term(
+        scope, "With a divisor that may be a fraction such as 0.1, R rounds in a way that SQL can't.",
+        remedy = "Write {.code floor(x / y)} for {.code x %/% y}, and {.code x - y * floor(x / y)} for {.code x %% y}."
+      )
+    }
+    rewrite(code, scope, x = x, y = y)
+  }
+}
+
+#' @param node A node.
+#' @noRd
+is_whole_node <- function(node) is.integer(node$empty) || inherits(node$empty, "integer64")
+
+#' Beyond ASCII each engine changes case in its own way, so it is given R's table of letters
+#' @param convert `tolower` or `toupper`.
+#' @param name A string: the SQL function.
+#' @noRd
+case_rule <- function(convert, name) {
+  function(scope, x) {
+    points <- c(1:0xd7ff, 0xe000:0xfffd, 0x10000:0x1e943)
+    converted <- utf8ToInt(convert(intToUtf8(points)))
+    changed <- converted != points
+    letters <- sql_literal(scope$engine, c(intToUtf8(points[changed]), intToUtf8(converted[changed])))
+    template <- "(CASE WHEN %2$s = LENGTH(%1$s) THEN %3$s(%1$s) ELSE TRANSLATE(%1$s, %4$s) END)"
+    text <- node_as(x, "text", scope)
+    new_node(sprintf(template, text, sprintf(scope$engine$bytes, text), name, toString(letters)), "text")
+  }
+}
+
 sql_rules <- list(
   `(` = function(scope, x) x,
   I = function(scope, x) x,
@@ -129,8 +182,8 @@ sql_rules <- list(
   `*` = template_rule("(%1$s * %2$s)"),
   `/` = template_rule("(CASE WHEN %2$s = 0 THEN %1$s * #Inf ELSE %1$s / %2$s END)"),
   `^` = template_rule("POWER(%1$s, %2$s)"),
-  `%/%` = alias_rule(quote(floor(x / y))),
-  `%%` = alias_rule(quote(x - y * floor(x / y))),
+  `%/%` = division_rule(quote(floor(x / y))),
+  `%%` = division_rule(quote(x - y * floor(x / y))),
   `==` = comparison_rule("="),
   `!=` = comparison_rule("<>"),
   `<` = comparison_rule("<"),
@@ -160,13 +213,15 @@ sql_rules <- list(
   floor = floor_rule,
   ceiling = alias_rule(quote(-floor(-x))),
   trunc = alias_rule(quote(sign(x) * floor(abs(x)))),
-  round = alias_rule(quote(ifelse(x - floor(x) == 0.5, 2 * floor(x / 2 + 0.5), floor(x + 0.5)))),
-  as.integer = alias_rule(quote(trunc(as.double(x)))),
+  round = alias_rule(quote(ifelse(x - floor(x) == 0.5, 2 * floor(x / 2 + 0.5), floor(x) + (x - floor(x) > 0.5)))),
+  as.integer = alias_rule(quote(ifelse(abs(as.double(x)) < 2^31, trunc(as.double(x)), NA))),
   as.numeric = as_number_rule,
   as.double = as_number_rule,
   as.character = function(scope, x) {
     if (x$type != "text") stop_term(scope, "Each engine writes numbers as text in its own way.")
     x[c("sql", "type")]
   },
-  as.logical = template_rule("%1$s", "logical")
+  as.logical = template_rule("%1$s", "logical"),
+  tolower = case_rule(tolower, "LOWER"),
+  toupper = case_rule(toupper, "UPPER")
 )

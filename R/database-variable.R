@@ -37,9 +37,8 @@ variable_of <- function(code, scope) {
   }
   as_r <- switch(node$type,
     logical = as.logical,
-    date = function(x) structure(x, class = "Date"),
-    time = function(x) .POSIXct(x, "UTC"),
-    identity
+    number = identity,
+    function(x) `attributes<-`(x, attributes(node$empty))
   )
   list(sql = node_as(node, "number", scope), type = node$type, as_r = as_r)
 }
@@ -55,8 +54,7 @@ factor_variable <- function(code, scope) {
   levels <- call$options[["levels"]]
   if (!is.null(levels)) {
     if (inner$type == "category") stop_term(scope, "Give the {.arg levels} in the inner call.")
-    levels <- if (inner$type == "text") as.character(levels) else as.double(levels)
-    inner$sql <- sprintf("CASE WHEN %s THEN %s END", sql_in(scope$engine, inner$sql, levels), inner$sql)
+    inner$sql <- sprintf("CASE WHEN %s THEN %s END", sql_has_level(inner, levels, scope), inner$sql)
   }
   list(sql = inner$sql, type = "category", as_r = function(values) {
     column <- inner$as_r(values)
@@ -66,23 +64,54 @@ factor_variable <- function(code, scope) {
   })
 }
 
+#' R matches values to levels as text, so numbers need agree to only 15 digits
+#' @param variable A variable.
+#' @param levels A vector.
+#' @inheritParams read_database_variable
+#' @noRd
+sql_has_level <- function(variable, levels, scope) {
+  engine <- scope$engine
+  if (variable$type == "text") {
+    return(sql_in(engine, variable$sql, as.character(levels)))
+  }
+  if (!variable$type %in% c("number", "logical") && !identical(type_of(levels), variable$type)) {
+    stop_term(scope, "Its {.arg levels} must be of the same type as its values.")
+  }
+  if (is.factor(levels)) levels <- as.character(levels)
+  levels <- as.double(if (variable$type == "logical") as.logical(levels) else levels)
+  slack <- ifelse(variable$type == "number" & is.finite(levels), 1e-14 * abs(levels), 0)
+  ends <- lapply(list(levels - slack, levels + slack), sql_number, engine = engine)
+  paste0("(", paste(variable$sql, "BETWEEN", ends[[1L]], "AND", ends[[2L]], collapse = " OR "), ")")
+}
+
 #' @inheritParams read_database_variable
 #' @noRd
 cut_variable <- function(code, scope) {
   call <- split_call(code, cut.default, scope)
   options <- call$options
-  breaks <- sort(options[["breaks"]])
-  if (length(breaks) < 2L) stop_term(scope, "{.fn cut} needs its breaks written out.")
-  in_r <- function(x) constant_value(as.call(c(cut.default, list(x), options)), scope)
+  if (length(options[["breaks"]]) < 2L) stop_term(scope, "{.fn cut} needs its breaks written out.")
+  node <- translate(call$x, scope)
+  given <- constant_node(decode_numbers(options[["breaks"]]), scope)
+  is_instant <- given$type %in% c("date", "time")
+  if (given$type != "number" && !(is_instant && identical(node$unit, given$unit))) {
+    stop_term(scope, "Its breaks must be numbers, or else dates for dates and times for times.")
+  }
+  breaks <- sort(as.double(given$value))
+  in_r <- function(x) {
+    if (is_instant) attributes(x) <- attributes(node$empty %||% given$empty)
+    constant_value(as.call(c(cut, list(x), options)), scope)
+  }
   # Each interval is stood for by a point within it, which R then labels.
   finite <- pmin(pmax(breaks, -1e300), 1e300)
   points <- finite[-1L] / 2 + finite[-length(finite)] / 2
-  is_right <- !isFALSE(options[["right"]])
-  x <- node_as(translate(call$x, scope), "number", scope)
+  is_right <- as.logical(options[["right"]] %||% !is_instant)
+  x <- node_as(node, "number", scope)
   edges <- sql_number(scope$engine, breaks)
   above <- rep(if (is_right) ">" else ">=", length(points))
   below <- rep(if (is_right) "<=" else "<", length(points))
-  if (isTRUE(options[["include.lowest"]])) if (is_right) above[[1L]] <- ">=" else below[[length(below)]] <- "<="
+  if (as.logical(options[["include.lowest"]] %||% FALSE)) {
+    if (is_right) above[[1L]] <- ">=" else below[[length(below)]] <- "<="
+  }
   cases <- paste("WHEN", x, above, edges[-length(edges)], "AND", x, below, edges[-1L])
   sql <- paste("CASE", paste(cases, "THEN", sql_number(scope$engine, points), collapse = " "), "END")
   if (!is.factor(in_r(points))) stop_term(scope, "{.code labels = FALSE} has no translation.")

@@ -59,14 +59,16 @@ refit_trimmed <- function(engine, design, plan, first) {
   rows <- scored_rows(engine, design_rows(engine, design), weighting$coefficients)
   kept <- vapply(weighting$rules[refits], function(rule) sql_kept(engine, rule$alpha), "")
   indicators <- sql_indicator(engine, kept)
-  sums <- c(numbered(sprintf("SUM(%s)", indicators), "rows"), numbered(sprintf("SUM(s * %s)", indicators), "mass"))
-  sums <- aggregate_rows(engine, rows, sums, "trimming", "z", sum(design$arm_rows))
+  kept_sum <- function(column, name) numbered(sprintf("SUM(%s * %s)", column, indicators), name)
+  sums <- c(kept_sum("1", "rows"), kept_sum("s", "mass"), kept_sum("mark", "mark"))
+  sums <- aggregate_rows(engine, rows, sums, "trimming", "z", design$census)
   for (index in seq_along(refits)) {
     counts <- sums[, paste0("rows", index)]
     if (min(counts) < 2 || sum(counts) == sum(design$arm_rows)) next
+    census <- replace(design$census, c("rows", "mark"), list(sum(counts), sum(sums[, paste0("mark", index)])))
     problem <- list(
-      engine = engine, design = design, expected = sum(counts), mass = sums[, paste0("mass", index)],
-      rows = sql_select(engine, rows, c("z", "s", "o", names(design$columns$sql)), kept[[index]]),
+      engine = engine, design = design, census = census, mass = sums[, paste0("mass", index)],
+      rows = sql_select(engine, rows, c("z", "s", "o", "mark", names(design$columns$sql)), kept[[index]]),
       task = "fitting the score again after trimming"
     )
     suffix <- as.character(refits[[index]])

@@ -11,7 +11,7 @@ run_tests <- function(filter) {
   for (engine in strsplit(Sys.getenv("EQUIPOISE_ENGINES"), " ")[[1]]) {
     own <- results[endsWith(results$test, paste0("(", engine, ")")), ]
     cat(sprintf("%s: %d tests, %d expectations, %.0f s\n", engine, nrow(own), sum(own$nb), sum(own$real)))
-    if (nrow(own) == 0 && filter == "^database-") stop("No test ran on ", engine)
+    if (nrow(own) == 0 && startsWith(filter, "^(database-")) stop("No test ran on ", engine)
   }
 }
 

@@ -44,7 +44,7 @@ if ! has_engines; then
   # The versions are those of .ci/conda-packages.txt, which says why they go together.
   read -ra pinned <<<"$(grep -E '^(r-base|r-duckdb)=' .ci/conda-packages.txt | xargs)"
   [[ -x $conda/bin/Rscript ]] ||
-    install "${pinned[@]}" r-{cli,generics,ggplot2,rcpp,rcppeigen,testthat,withr,knitr} \
+    install "${pinned[@]}" r-{cli,generics,ggplot2,rcpp,rcppeigen,testthat,withr,knitr,survey} \
       r-{bit64,blob,cpp11,hms,lubridate} libpq pkg-config # for RPostgres, which conda-forge lacks
   export PATH=$conda/bin:$PATH JAVA_HOME=$conda/lib/jvm PKG_CONFIG_PATH=$conda/lib/pkgconfig
   unset R_LIBS SPARK_HOME
@@ -53,7 +53,7 @@ fi
 postgres=$(find_postgres)
 SPARK_HOME=$(find_spark)
 R_LIBS=$(Rscript -e 'source("scripts/setup.R")
-  cat("\n", set_up(getwd(), c("knitr", "RPostgres", "testthat", "withr")), sep = "")' | tail -n 1)
+  cat("\n", set_up(getwd(), c("knitr", "RPostgres", "lubridate", "survey", "testthat", "withr")), sep = "")' | tail -n 1)
 
 work=$(mktemp -d)
 # PostgreSQL refuses to run as root.
@@ -88,7 +88,7 @@ export EQUIPOISE_ENGINES=${EQUIPOISE_ENGINES:-DuckDB PostgreSQL Spark} NOT_CRAN=
 export JAVA_TOOL_OPTIONS="-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseSerialGC"
 # With job control, R gets a process group of its own.
 set -m
-TMPDIR=$work/tmp SPARK_LOCAL_DIRS=$work/tmp Rscript scripts/engines.R "${1:-^database-}" </dev/null &
+TMPDIR=$work/tmp SPARK_LOCAL_DIRS=$work/tmp Rscript scripts/engines.R "${1:-^(database-|equivalence)}" </dev/null &
 tests=$!
 set +m
 wait "$tests"

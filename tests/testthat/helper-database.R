@@ -6,10 +6,15 @@ engine_drivers <- c(DuckDB = "duckdb", PostgreSQL = "RPostgres", Spark = "sparkl
 connect_engine <- function(engine) {
   for (package in c("DBI", "dplyr", "dbplyr", engine_drivers[[engine]])) skip_if_not_installed(package)
   switch(engine,
-    DuckDB = DBI::dbConnect(duckdb::duckdb(config = list(threads = "2"))),
+    DuckDB = connect_duckdb(),
     PostgreSQL = connect_postgres(),
     Spark = suppressWarnings(connect_spark()) # It warns that there is no web page.
   )
+}
+
+# Left alone, DuckDB downloads any extension that a query might use.
+connect_duckdb <- function(...) {
+  DBI::dbConnect(duckdb::duckdb(config = list(threads = "2", autoinstall_known_extensions = "false")), ...)
 }
 
 # There are no default ports, so that the tests never reach a server that is not theirs.
@@ -19,9 +24,9 @@ engine_port <- function(variable) {
   as.integer(port)
 }
 
-connect_postgres <- function(user = "tester") {
+connect_postgres <- function(user = "tester", ...) {
   port <- engine_port("EQUIPOISE_POSTGRES_PORT")
-  DBI::dbConnect(RPostgres::Postgres(), host = "127.0.0.1", port = port, user = user, dbname = "postgres")
+  DBI::dbConnect(RPostgres::Postgres(), host = "127.0.0.1", port = port, user = user, dbname = "postgres", ...)
 }
 
 connect_spark <- function() {
@@ -111,6 +116,27 @@ expect_same_fit <- function(fits) {
   expect_equal(fits$database$weighting, fits$memory$weighting, tolerance = 1e-7)
   expect_equal(fits$database$rows, fits$memory$rows)
   expect_identical(fits$database$notices, fits$memory$notices)
+}
+
+# The value of each of some terms in each row of a table that has an `id`, as R would hold it
+values_in_sql <- function(table, codes, env = parent.frame()) {
+  engine <- open_engine(table)
+  scope <- table_scope(engine, c("id", unlist(lapply(codes, all.vars))), env)
+  variables <- lapply(c(quote(id), codes), read_database_variable, scope)
+  sql <- numbered(vapply(variables, `[[`, "", "sql"), "c")
+  found <- run_query(engine, paste(sql_table(engine, sql), "ORDER BY c1"), "testing")
+  unname(Map(function(variable, values) variable$as_r(values), variables, found))[-1]
+}
+
+expect_as_collected <- function(table, codes, env = parent.frame()) {
+  data <- dplyr::collect(dplyr::arrange(table, id))
+  for (name in names(Filter(is.character, data))) data[[name]][!nzchar(trimws(data[[name]]))] <- NA
+  plain <- function(x) if (is.factor(x) || is.character(x)) as.character(x) else as.double(x)
+  found <- values_in_sql(table, codes, env)
+  for (index in seq_along(codes)) {
+    expected <- plain(suppressWarnings(eval(codes[[index]], data, env)))
+    expect_equal(plain(found[[index]]), expected, tolerance = 1e-14, label = deparse1(codes[[index]]))
+  }
 }
 
 expect_same_plots <- function(fits) {

@@ -66,16 +66,6 @@ test_engines("a failed transaction is not taken for a lost connection", engines 
   expect_error(psweight(z ~ no_such_function(age), table), class = "equipoise_error_database_query")
 })
 
-test_engines("a table that changes between passes is refused", engines = quick_engines, {
-  table <- lazy_copy(con, database_cohort(gaps = FALSE))
-  delete <- function(sql) {
-    if (grepl("SUM(likelihood)", sql, fixed = TRUE)) {
-      DBI::dbExecute(con, paste("DELETE FROM", dbplyr::remote_name(table), "WHERE id = 1"))
-    }
-  }
-  expect_error(sent_queries(psweight(z ~ age, table), delete), "600 .* 599", class = "equipoise_error_database_changed")
-})
-
 test_engines("long work shows its progress", engines = "DuckDB", {
   withr::local_options(cli.progress_show_after = 0, cli.dynamic = FALSE)
   table <- lazy_copy(con, database_cohort(gaps = FALSE))

@@ -30,3 +30,23 @@ test_engines("an infinite or undefined term is an error, and drops no row unseen
     expect_error(psweight(formula, table), class = "equipoise_error_infinite")
   }
 })
+
+test_engines("logarithms, rounding and letter case are exact where R is", {
+  data <- data.frame(
+    id = 1:5, x = c(1000, 2^29, 0.001, 0.49999999999999994, 3e9), tenths = c(1.1, 1.2, 1.3, 1.4, 1.7),
+    text = c("\u00c9T\u00c9", "Stra\u00dfe", "\u039f\u0394\u039f\u03a3", "Ab", NA)
+  )
+  expect_as_collected(lazy_copy(con, data), alist(
+    floor(log10(x)), log2(x) == 29, log(x, 10) >= 3, round(x), as.integer(x), x %/% 365.25, tenths %% 0.25,
+    tolower(text), toupper(text), factor(tenths, seq(1.1, 1.7, 0.1)), factor(x > 1, c("TRUE", "FALSE"))
+  ))
+})
+
+test_engines("a remainder that R computes in its own way is refused, with a remedy", engines = "DuckDB", {
+  table <- lazy_copy(con, transform(database_cohort(), kind = factor(region)))
+  for (formula in c(z ~ I(age %% 0.1), z ~ I(age %/% 0.1), z ~ I(visits %/% age))) {
+    expect_error(psweight(formula, table), "floor(x / y)", fixed = TRUE, class = "equipoise_error_database_term")
+  }
+  expect_as_collected(table, alist(floor(age / 0.1), age - 0.1 * floor(age / 0.1), age %% stage))
+  expect_error(psweight(z ~ ifelse(smoker, kind, "none"), table), "codes", class = "equipoise_error_database_term")
+})
