@@ -58,6 +58,9 @@ factor_variable <- function(code, scope) {
   }
   list(sql = inner$sql, type = "category", as_r = function(values) {
     column <- inner$as_r(values)
+    if (inner$type == "number" && any(abs(values) >= 1e15)) {
+      stop_term(scope, "It has codes of over 15 digits.", "Make them text with {.fn dplyr::mutate}.")
+    }
     is_sorted_here <- is.character(column) && is.null(levels) && is.null(call$options[["labels"]])
     if (is_sorted_here) column <- factor(column, sort(unique(column), method = "radix"))
     constant_value(as.call(c(maker, list(column), call$options)), scope)

@@ -32,6 +32,14 @@ test_engines("clusters may be text, or integers too long for a double", engines 
   }
 })
 
+test_engines("codes too long for a double are not merged", engines = quick_engines, {
+  data <- database_cohort(gaps = FALSE)
+  table <- dplyr::mutate(lazy_copy(con, data), plan = dbplyr::sql("30000000000000000 + stage"))
+  expect_error(psweight(z ~ factor(plan), table), "15 digits", class = "equipoise_error_database_term")
+  table <- dplyr::mutate(table, plan = as.character(plan))
+  expect_equal(coef(psweight(z ~ factor(plan), table, "y")), coef(psweight(z ~ factor(stage), data, "y")))
+})
+
 test_engines("categories that depend on other rows are refused", engines = "DuckDB", {
   table <- lazy_copy(con, database_cohort(gaps = FALSE))
   formulas <- c(
