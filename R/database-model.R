@@ -24,11 +24,13 @@ describe_covariate <- function(variable, alias, profile) {
     column <- clean_column(variable$as_r(double()), variable$name)
     return(list(name = variable$name, column = column, range = profile$range[[alias]], mean = profile$mean[[alias]]))
   }
+  # As in memory, levels are named before any row is dropped.
+  every <- sort(unique(profile$levels[[alias]]$value), method = "radix")
   values <- analysed_levels(profile, alias)
-  column <- clean_column(variable$as_r(values), variable$name)
+  column <- drop_unused_levels(clean_column(variable$as_r(every), variable$name)[match(values, every)])
   if (anyNA(column)) stop_term(list(term = variable$name), "Some of its values have no level.")
   # Repeated, so that a few levels are not taken for an identifier's.
-  check_categories(rep(column, 2L), variable$name, is.character(variable$as_r(values)))
+  check_categories(rep(column, 2L), variable$name, is.character(variable$as_r(every)))
   list(name = variable$name, column = column[0L], values = values, codes = as.integer(column))
 }
 

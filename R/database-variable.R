@@ -58,7 +58,7 @@ factor_variable <- function(code, scope) {
   }
   list(sql = inner$sql, type = "category", as_r = function(values) {
     column <- inner$as_r(values)
-    if (inner$type == "number" && any(abs(values) >= 1e15)) {
+    if (inner$type == "number" && any(is.finite(values) & abs(values) >= 1e15)) {
       stop_term(scope, "It has codes of over 15 digits.", "Make them text with {.fn dplyr::mutate}.")
     }
     is_sorted_here <- is.character(column) && is.null(levels) && is.null(call$options[["labels"]])

@@ -14,7 +14,8 @@ connect_engine <- function(engine) {
 
 # Left alone, DuckDB downloads any extension that a query might use.
 connect_duckdb <- function(...) {
-  DBI::dbConnect(duckdb::duckdb(config = list(threads = "2", autoinstall_known_extensions = "false")), ...)
+  config <- list(threads = "2", autoinstall_known_extensions = "false")
+  DBI::dbConnect(suppressMessages(duckdb::duckdb(config = config)), ...) # It says where it would keep them.
 }
 
 # There are no default ports, so that the tests never reach a server that is not theirs.

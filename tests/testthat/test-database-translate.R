@@ -31,9 +31,8 @@ test_engines("text is told apart by its bytes, whatever the column's collation",
 })
 
 test_engines("a term with no translation is refused with the reason", engines = "DuckDB", {
-  table <- dplyr::mutate(
-    lazy_copy(con, transform(database_cohort(), time = Sys.time(), kind = factor(stage))), list = sql("[1]")
-  )
+  table <- lazy_copy(con, transform(database_cohort(), time = Sys.time(), kind = factor(stage)))
+  table <- dplyr::mutate(table, list = dbplyr::sql("[1]"))
   square <- function(x) x^2
   outside <- 1:600
   refused <- function(formula, reason) {

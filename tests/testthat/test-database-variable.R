@@ -16,6 +16,14 @@ test_engines("factors have R's levels, in R's order", engines = quick_engines, {
   }
 })
 
+test_engines("levels are named before rows are dropped", engines = "DuckDB", {
+  data <- transform(database_cohort(gaps = FALSE), answer = ifelse(smoker, "yes", "no"))
+  data[1, c("age", "stage", "answer")] <- list(NA, 0L, "Yes")
+  fits <- fit_both(con, z ~ age + answer + factor(stage, labels = c("none", "early", "early", "late")), data, "y")
+  expect_same_fit(fits)
+  expect_equal(ps_balance(fits$database, ks = FALSE), ps_balance(fits$memory, ks = FALSE), tolerance = 1e-7)
+})
+
 test_engines("an enum keeps its order", engines = "DuckDB", {
   data <- database_cohort()
   data$arm <- factor(data$z, 0:1, c("old", "new"))
