@@ -10,10 +10,13 @@
 #include <thread>
 #include <vector>
 
-#include "core/estimate/influence.h"
+#include "core/chain/covariance.h"
+#include "core/estimate/mean.h"
+#include "core/model/regression.h"
 #include "core/resample/random.h"
 #include "core/resample/replicates.h"
-#include "core/survival/measures.h"
+#include "core/survival/estimators.h"
+#include "core/weight/arm-share.h"
 
 namespace {
 
@@ -71,7 +74,7 @@ struct Data {
   }
 
   // With x twice, so that a column is aliased.
-  Design design() const {
+  ModelMatrix design() const {
     return {rows, {x.data(), count.data(), {site.data(), 2}, {site.data(), 3}, x.data()}, true, offset.data()};
   }
 
@@ -79,17 +82,20 @@ struct Data {
   Problem problem(const std::string& link, const std::string& outcome, const std::vector<TiltSpec>& tilts) const {
     Problem made;
     made.sample = {rows, arms, arm.data(), weights.data(), weights.data()};
-    made.score = regression_scores(design(), link, arms, arm.data());
-    for (const TiltSpec& tilt : tilts) made.tilts.push_back([tilt] { return make_tilt(tilt); });
+    made.units = {nullptr, rows};
+    const SharedModel score = make_score_regression(design(), link, made.sample);
+    for (const TiltSpec& tilt : tilts) made.weightings.push_back({score, [tilt] { return make_tilt(tilt); }, {}});
+    made.weightings[0].factors = {make_arm_share(made.sample)};
     if (outcome == "survival") {
       const auto timeline = std::make_shared<Timeline>(times.data(), status.data(), rows);
-      made.measures = {make_log_hazard(timeline, Ties::kBreslow), make_log_hazard(timeline, Ties::kEfron),
-                       make_curve_summary(timeline, CurveSummary::kSurvival, 90),
-                       make_curve_summary(timeline, CurveSummary::kRestrictedMean, 90)};
+      made.estimators = {make_log_hazard(timeline, Ties::kBreslow), make_log_hazard(timeline, Ties::kEfron),
+                         make_curve_summary(timeline, CurveSummary::kSurvival, 90),
+                         make_curve_summary(timeline, CurveSummary::kRestrictedMean, 90)};
       return made;
     }
-    if (outcome != "mean") made.outcome_model = Model{design(), make_family(outcome), events.data()};
-    made.measures = {make_mean(events.data(), true), make_mean(events.data(), false)};
+    OutcomeModels models;
+    if (outcome != "mean") models = regress_in_each_arm({design(), make_family(outcome), events.data()}, arms);
+    made.estimators = {make_mean(events.data(), true, models), make_mean(events.data(), false, models)};
     return made;
   }
 
@@ -101,7 +107,6 @@ struct Data {
 
 const std::vector<TiltSpec> kFewTilts = {{"overlap"}, {"trim", 0.15, true}};
 const std::vector<TiltSpec> kAllTilts = {{"ipw"},
-                                         {"stabilized"},
                                          {"focal", 2},
                                          {"overlap"},
                                          {"matching"},
@@ -115,15 +120,28 @@ const std::vector<TiltSpec> kAllTilts = {{"ipw"},
                                          {"truncate_weights", 0.99},
                                          {"truncate_scores", 0.15}};
 
-Matrix covariance(const Problem& problem, Team& team, const Kernels& kernels = portable_kernels()) {
-  const Context context{team, kernels};
+Matrix covariance(const Problem& problem, ThreadPool& pool, const Kernels& kernels = portable_kernels()) {
+  const Context context{pool, kernels};
   return cross_product(analyse(problem, {}, context).influence, context);
 }
 
-Matrix bootstrap(const Problem& problem, Team& team, Index replicates = 4) {
+Matrix bootstrap(const Problem& problem, ThreadPool& pool, Index replicates = 4) {
   std::atomic<Index> done{0};
-  const MultiplierSource draws = bootstrap_draws(problem.sample, nullptr, problem.sample.rows, 7);
-  return run_replicates(problem, draws, replicates, done, {team, portable_kernels()});
+  Matrix estimates(problem.parameters(), replicates);
+  const Reducer keep = [&](Index replicate, const Vector& values) { estimates.col(replicate) = values; };
+  run_replicates(problem, {bootstrap_draws(problem.sample, problem.units, 7), replicates}, keep, done,
+                 {pool, portable_kernels()});
+  return estimates;
+}
+
+// With the rows as the units, and then the sites.
+Matrix small_sample_covariance(Problem problem, const Data& data, ThreadPool& pool) {
+  AnalysisOptions options;
+  options.variance = Variance::kSmallSample;
+  const Context context{pool, portable_kernels()};
+  const Matrix by_row = cross_product(analyse(problem, options, context).influence, context);
+  problem.units = {data.site.data(), 4};
+  return by_row + cross_product(analyse(problem, options, context).influence, context);
 }
 
 void check_analyses() {
@@ -141,7 +159,7 @@ void check_analyses() {
                               {3, "logit", "survival"}}) {
       const Data data(rows, shape.arms);
       const Problem problem = data.problem(shape.link, shape.outcome, shape.arms == 2 ? kAllTilts : kFewTilts);
-      Team one(1), three(3);
+      ThreadPool one(1), three(3);
       for (const Kernels* kernels : {&portable_kernels(), avx2_kernels(), avx512_kernels()}) {
         if (kernels == nullptr) continue;
         const Matrix serial = covariance(problem, one, *kernels);
@@ -150,29 +168,32 @@ void check_analyses() {
         ++checked;
       }
       require(same_bits(bootstrap(problem, one), bootstrap(problem, three)), "threads change no bit of a bootstrap");
+      if (std::string(shape.outcome) == "survival") continue;
+      require(same_bits(small_sample_covariance(problem, data, one), small_sample_covariance(problem, data, three)),
+              "threads change no bit of a small-sample variance");
     }
   }
   std::printf("  %d analyses gave the same bits on one and three threads\n", checked);
 }
 
-// Runs the work until the team's poll throws, as R's does on Ctrl-C, and then once more on the same team.
+// Runs the work until the pool's poll throws, as R's does on Ctrl-C, and then once more on the same pool.
 template <class Work>
 void check_interrupts(const char* name, const Work& work) {
   struct Interrupt {};
   constexpr int kInterrupts = 10;
   bool armed = false;
-  Team team(3, [&] {
+  ThreadPool pool(3, [&] {
     require(std::this_thread::get_id() == kMainThread, "only the main thread polls");
     if (armed) throw Interrupt();
   });
-  const Matrix expected = work(team);
+  const Matrix expected = work(pool);
   for (int interrupt = 0; interrupt < kInterrupts; ++interrupt) {
     armed = false;
-    require(same_bits(work(team), expected), "an interrupt leaves nothing behind");
+    require(same_bits(work(pool), expected), "an interrupt leaves nothing behind");
     armed = true;
     const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(60);
     try {
-      while (std::chrono::steady_clock::now() < deadline) work(team);
+      while (std::chrono::steady_clock::now() < deadline) work(pool);
       require(false, "an interrupt stops the work");
     } catch (const Interrupt&) {
     }
@@ -183,7 +204,7 @@ void check_interrupts(const char* name, const Work& work) {
 // Fails each of the first allocations in turn, and then ever later ones, until the work has no more.
 template <class Work>
 void check_allocations(const char* name, const Work& work) {
-  Team reference(1);
+  ThreadPool reference(1);
   const Matrix expected = work(reference);
   int failures[2] = {};
   for (const int side : {0, 1}) {
@@ -191,8 +212,8 @@ void check_allocations(const char* name, const Work& work) {
     for (long at = 1, spared = 0; spared < 20;) {
       countdown[side] = at;
       try {
-        Team team(3);
-        require(same_bits(work(team), expected), "a failed allocation never changes a result");
+        ThreadPool pool(3);
+        require(same_bits(work(pool), expected), "a failed allocation never changes a result");
         ++spared;
       } catch (const std::bad_alloc&) {
         ++failures[side];
@@ -214,8 +235,8 @@ int main() {
   const Data large(16501, 2), small(601, 2);
   const Problem passes = large.problem("logit", "gaussian", kFewTilts),
                 draws = small.problem("logit", "survival", kFewTilts);
-  const auto analysis = [&](Team& team) { return covariance(passes, team); };
-  const auto replicates = [&](Team& team) { return bootstrap(draws, team, 24); };
+  const auto analysis = [&](ThreadPool& pool) { return covariance(passes, pool); };
+  const auto replicates = [&](ThreadPool& pool) { return bootstrap(draws, pool, 24); };
   check_interrupts("analysis", analysis);
   check_interrupts("bootstrap", replicates);
   check_allocations("analysis", analysis);

@@ -36,9 +36,9 @@
 #' Differences in survival and in restricted means have none of these troubles.
 #'
 #' @section When there is no estimate:
-#' A weight has none if, among the rows that it keeps, an arm has no events (the condition's class ends in
-#' `no_events`), a time is later than an arm's last (`follow_up`), or a hazard ratio is infinite
-#' (`infinite_hazard_ratio`). That is an error, or a warning if other weights or subgroups could be computed.
+#' A weight has none if, among the rows that it keeps, a time is later than the last of an arm whose curve has not
+#' reached 0 (the condition's class ends in `follow_up`), or a hazard ratio is infinite (`infinite_hazard_ratio`, or
+#' `no_events`). That is an error, or a warning if other weights or subgroups could be computed.
 #'
 #' Times that agree to about eight digits count as tied. A row censored at the time of an event is at risk of it.
 #'

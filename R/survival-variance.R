@@ -42,7 +42,7 @@ sample_curves <- function(sample, fit, times) {
 analytic_curves <- function(problem, method, input, times) {
   units <- take_rows(input$cluster %||% input$survey_units, problem$rows)
   if (!is.null(units)) units <- match(units, unique(units))
-  curves <- in_core(cpp_trace_curves(problem, method$core, units, machine_settings()))
+  curves <- in_core(cpp_trace_curves(replace(problem, "clusters", list(units)), method$core, machine_settings()))
   if (method$name == "survey") {
     knots <- times %||% survey_knots(curves, input$n_data)
     return(Map(apply_design_effect, curves, survey_variances(knots, problem, method, input), list(knots)))
@@ -109,23 +109,11 @@ apply_design_effect <- function(curve, variances, knots) {
 #' @noRd
 replicated_curves <- function(method, run, plan) {
   design <- method$design
-  weights <- if (!is.null(design)) replicate_weights(design, run$input)
-  count <- ncol(weights) %||% plan$spec$variance$replicates
-  shared <- list(
-    scales = rep_len(if (is.null(design)) 1 else design$scale * design$rscales, count),
-    about_estimate = isTRUE(design$mse), holds_kept_rows = is_jackknife(design)
-  )
-  cluster <- run$input$cluster
-  if (is.null(design)) shared <- c(shared, list(seed = draw_seed(), units = max(cluster %||% length(run$input$arm))))
-  # The groups come back as the rows of a matrix of curves.
-  curves <- replicate_groups(run$problems, plan, count, function(problem, progress, machine) {
-    own <- list(
-      multipliers = if (!is.null(design)) take_rows(weights, problem$rows) / problem$scale,
-      unit_codes = if (is.null(cluster)) problem$rows else take_rows(cluster, problem$rows)
-    )
-    lapply(cpp_replicate_curves(problem, c(shared, own), progress, machine), finish_replicates, count, design)
-  })
-  lapply(seq_len(nrow(curves)), function(group) curves[group, ])
+  replication <- choose_replication(method, run$input, plan)
+  replication$scales <- rep_len(if (is.null(design)) 1 else design$scale * design$rscales, replication$count)
+  replication$about_estimate <- isTRUE(design$mse)
+  groups <- replicate_groups(run$problems, plan, replication, cpp_replicate_curves)
+  lapply(groups, lapply, finish_replicates, replication$count, design)
 }
 
 #' A bootstrap's variance rests on the replicates that worked. A survey's can't do without any of them.

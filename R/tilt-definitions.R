@@ -30,7 +30,9 @@ trimming_caveat <- paste(
 
 tilt_definitions <- list(
   ipw = plain_tilt("ipw", "ATE"),
-  stabilized = plain_tilt("stabilized", "ATE"),
+  stabilized = list(
+    estimand = "ATE", shape = flat_shape, core = function(tilt, treatment) c(built_in_tilt("ipw"), stabilized = TRUE)
+  ),
   treated = list(
     estimand = "ATT", shape = alist(h = e, slope = 1),
     core = function(tilt, treatment) built_in_tilt("focal", focal_arm(treatment))

@@ -32,51 +32,13 @@ variance_bootstrap <- function(replicates = 1000, ..., interval = NULL) {
 #' @param estimate A numeric vector: the terms' estimates.
 #' @noRd
 replicate_inference <- function(method, run, plan, estimate) {
+  parameters <- replicate_groups(run$problems, plan, choose_replication(method, run$input, plan), cpp_replicate)
+  draws <- term_values(do.call(rbind, parameters), plan)
   if (method$name == "replicate_weights") {
-    draws <- term_values(reweighed_parameters(run, plan, method$design), plan)
     return(list(covariance = replicate_covariance(draws, estimate, method$design), failed = rowSums(is.na(draws))))
   }
-  draws <- term_values(bootstrap_parameters(run, plan), plan)
   list(
     covariance = stats::cov(t(draws), use = if (anyNA(draws)) "pairwise.complete.obs" else "everything"),
     failed = rowSums(is.na(draws)), draws = if (method$percentile) draws
   )
-}
-
-#' @inheritParams sample_inference
-#' @return A matrix with a row for each parameter, and a column for each replicate.
-#' @noRd
-bootstrap_parameters <- function(run, plan) {
-  cluster <- run$input$cluster
-  replicates <- plan$spec$variance$replicates
-  shared <- list(replicates = replicates, seed = draw_seed(), units = max(cluster %||% length(run$input$arm)))
-  replicate_groups(run$problems, plan, replicates, function(problem, progress, machine) {
-    unit_codes <- if (is.null(cluster)) problem$rows else take_rows(cluster, problem$rows)
-    cpp_bootstrap(problem, c(shared, list(unit_codes = unit_codes)), progress, machine)
-  })
-}
-
-#' @inheritParams bootstrap_parameters
-#' @param design A survey design with replicate weights.
-#' @noRd
-reweighed_parameters <- function(run, plan, design) {
-  weights <- replicate_weights(design, run$input)
-  replicate_groups(run$problems, plan, ncol(weights), function(problem, progress, machine) {
-    problem$holds_kept_rows <- is_jackknife(design)
-    cpp_reweigh(problem, take_rows(weights, problem$rows) / problem$scale, progress, machine)
-  })
-}
-
-#' @param problems A result of `core_problems()`.
-#' @inheritParams analyse_sample
-#' @param replicates An integer.
-#' @param run_group A function of a problem, a function that takes the number done, and the machine's settings.
-#' @noRd
-replicate_groups <- function(problems, plan, replicates, run_group) {
-  has_custom_tilt <- any(vapply(plan$tilts, function(tilt) is.function(tilt$custom), TRUE))
-  machine <- machine_settings(serial = has_custom_tilt || plan$spec$score$name == "learner")
-  report <- progress_reporter("Replicates", replicates * length(problems))
-  do.call(rbind, lapply(seq_along(problems), function(group) {
-    in_core(run_group(problems[[group]], function(done) report((group - 1) * replicates + done), machine))
-  }))
 }

@@ -12,15 +12,15 @@ Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
 // cpp_analyse
-Rcpp::List cpp_analyse(SEXP problem, SEXP variance, bool with_influence, SEXP machine);
-RcppExport SEXP _equipoise_cpp_analyse(SEXP problemSEXP, SEXP varianceSEXP, SEXP with_influenceSEXP, SEXP machineSEXP) {
+Rcpp::List cpp_analyse(SEXP problem, SEXP variance, bool with_influence, SEXP runtime);
+RcppExport SEXP _equipoise_cpp_analyse(SEXP problemSEXP, SEXP varianceSEXP, SEXP with_influenceSEXP, SEXP runtimeSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type problem(problemSEXP);
     Rcpp::traits::input_parameter< SEXP >::type variance(varianceSEXP);
     Rcpp::traits::input_parameter< bool >::type with_influence(with_influenceSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type machine(machineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_analyse(problem, variance, with_influence, machine));
+    Rcpp::traits::input_parameter< SEXP >::type runtime(runtimeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_analyse(problem, variance, with_influence, runtime));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -34,16 +34,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_sum_variables
-Rcpp::List cpp_sum_variables(SEXP columns, SEXP layout, bool distances, SEXP probabilities, SEXP machine);
-RcppExport SEXP _equipoise_cpp_sum_variables(SEXP columnsSEXP, SEXP layoutSEXP, SEXP distancesSEXP, SEXP probabilitiesSEXP, SEXP machineSEXP) {
+Rcpp::List cpp_sum_variables(SEXP columns, SEXP layout, bool distances, SEXP probabilities, SEXP runtime);
+RcppExport SEXP _equipoise_cpp_sum_variables(SEXP columnsSEXP, SEXP layoutSEXP, SEXP distancesSEXP, SEXP probabilitiesSEXP, SEXP runtimeSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type columns(columnsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type layout(layoutSEXP);
     Rcpp::traits::input_parameter< bool >::type distances(distancesSEXP);
     Rcpp::traits::input_parameter< SEXP >::type probabilities(probabilitiesSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type machine(machineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_sum_variables(columns, layout, distances, probabilities, machine));
+    Rcpp::traits::input_parameter< SEXP >::type runtime(runtimeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sum_variables(columns, layout, distances, probabilities, runtime));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -127,35 +127,22 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_bootstrap
-Rcpp::NumericMatrix cpp_bootstrap(SEXP problem, SEXP plan, Rcpp::Function progress, SEXP machine);
-RcppExport SEXP _equipoise_cpp_bootstrap(SEXP problemSEXP, SEXP planSEXP, SEXP progressSEXP, SEXP machineSEXP) {
+// cpp_replicate
+Rcpp::NumericMatrix cpp_replicate(SEXP problem, SEXP replication, Rcpp::Function progress, SEXP runtime);
+RcppExport SEXP _equipoise_cpp_replicate(SEXP problemSEXP, SEXP replicationSEXP, SEXP progressSEXP, SEXP runtimeSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type problem(problemSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type replication(replicationSEXP);
     Rcpp::traits::input_parameter< Rcpp::Function >::type progress(progressSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type machine(machineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_bootstrap(problem, plan, progress, machine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_reweigh
-Rcpp::NumericMatrix cpp_reweigh(SEXP problem, SEXP multipliers, Rcpp::Function progress, SEXP machine);
-RcppExport SEXP _equipoise_cpp_reweigh(SEXP problemSEXP, SEXP multipliersSEXP, SEXP progressSEXP, SEXP machineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type problem(problemSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type multipliers(multipliersSEXP);
-    Rcpp::traits::input_parameter< Rcpp::Function >::type progress(progressSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type machine(machineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_reweigh(problem, multipliers, progress, machine));
+    Rcpp::traits::input_parameter< SEXP >::type runtime(runtimeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_replicate(problem, replication, progress, runtime));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_trials
-Rcpp::List cpp_trials(SEXP source, SEXP protocol, int skipped, int count, Rcpp::Function progress, SEXP machine);
-RcppExport SEXP _equipoise_cpp_trials(SEXP sourceSEXP, SEXP protocolSEXP, SEXP skippedSEXP, SEXP countSEXP, SEXP progressSEXP, SEXP machineSEXP) {
+Rcpp::List cpp_trials(SEXP source, SEXP protocol, int skipped, int count, Rcpp::Function progress, SEXP runtime);
+RcppExport SEXP _equipoise_cpp_trials(SEXP sourceSEXP, SEXP protocolSEXP, SEXP skippedSEXP, SEXP countSEXP, SEXP progressSEXP, SEXP runtimeSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type source(sourceSEXP);
@@ -163,8 +150,8 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< int >::type skipped(skippedSEXP);
     Rcpp::traits::input_parameter< int >::type count(countSEXP);
     Rcpp::traits::input_parameter< Rcpp::Function >::type progress(progressSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type machine(machineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_trials(source, protocol, skipped, count, progress, machine));
+    Rcpp::traits::input_parameter< SEXP >::type runtime(runtimeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_trials(source, protocol, skipped, count, progress, runtime));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -191,28 +178,27 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_trace_curves
-Rcpp::List cpp_trace_curves(SEXP problem, SEXP variance, SEXP clusters, SEXP machine);
-RcppExport SEXP _equipoise_cpp_trace_curves(SEXP problemSEXP, SEXP varianceSEXP, SEXP clustersSEXP, SEXP machineSEXP) {
+Rcpp::List cpp_trace_curves(SEXP problem, SEXP variance, SEXP runtime);
+RcppExport SEXP _equipoise_cpp_trace_curves(SEXP problemSEXP, SEXP varianceSEXP, SEXP runtimeSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type problem(problemSEXP);
     Rcpp::traits::input_parameter< SEXP >::type variance(varianceSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type clusters(clustersSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type machine(machineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_trace_curves(problem, variance, clusters, machine));
+    Rcpp::traits::input_parameter< SEXP >::type runtime(runtimeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_trace_curves(problem, variance, runtime));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_replicate_curves
-Rcpp::List cpp_replicate_curves(SEXP problem, SEXP plan, Rcpp::Function progress, SEXP machine);
-RcppExport SEXP _equipoise_cpp_replicate_curves(SEXP problemSEXP, SEXP planSEXP, SEXP progressSEXP, SEXP machineSEXP) {
+Rcpp::List cpp_replicate_curves(SEXP problem, SEXP replication, Rcpp::Function progress, SEXP runtime);
+RcppExport SEXP _equipoise_cpp_replicate_curves(SEXP problemSEXP, SEXP replicationSEXP, SEXP progressSEXP, SEXP runtimeSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type problem(problemSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type replication(replicationSEXP);
     Rcpp::traits::input_parameter< Rcpp::Function >::type progress(progressSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type machine(machineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_replicate_curves(problem, plan, progress, machine));
+    Rcpp::traits::input_parameter< SEXP >::type runtime(runtimeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_replicate_curves(problem, replication, progress, runtime));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -228,12 +214,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_equipoise_cpp_first_rows", (DL_FUNC) &_equipoise_cpp_first_rows, 2},
     {"_equipoise_cpp_recode", (DL_FUNC) &_equipoise_cpp_recode, 3},
     {"_equipoise_cpp_code_names", (DL_FUNC) &_equipoise_cpp_code_names, 1},
-    {"_equipoise_cpp_bootstrap", (DL_FUNC) &_equipoise_cpp_bootstrap, 4},
-    {"_equipoise_cpp_reweigh", (DL_FUNC) &_equipoise_cpp_reweigh, 4},
+    {"_equipoise_cpp_replicate", (DL_FUNC) &_equipoise_cpp_replicate, 4},
     {"_equipoise_cpp_trials", (DL_FUNC) &_equipoise_cpp_trials, 6},
     {"_equipoise_cpp_study_units", (DL_FUNC) &_equipoise_cpp_study_units, 2},
     {"_equipoise_cpp_study_draw", (DL_FUNC) &_equipoise_cpp_study_draw, 2},
-    {"_equipoise_cpp_trace_curves", (DL_FUNC) &_equipoise_cpp_trace_curves, 4},
+    {"_equipoise_cpp_trace_curves", (DL_FUNC) &_equipoise_cpp_trace_curves, 3},
     {"_equipoise_cpp_replicate_curves", (DL_FUNC) &_equipoise_cpp_replicate_curves, 4},
     {NULL, NULL, 0}
 };

@@ -2,41 +2,46 @@
 #include <algorithm>
 #include <optional>
 
-#include "bindings.h"
+#include "core/chain/covariance.h"
 #include "core/data/pages.h"
-#include "core/estimate/influence.h"
 #include "core/threads/passes.h"
+#include "problem.h"
 
 namespace equipoise {
 namespace {
 
 using Rcpp::_;
 
-// What R reports of a stage's models, without their rows.
-struct StageFits {
-  explicit StageFits(const Stage& stage) : score(stage.scores.fit) {
-    for (const ArmModel& model : stage.outcome) outcome.push_back(model.fit);
+// What R reports of one weight's models, without their rows.
+struct ModelSummaries {
+  ModelSummaries(const Problem& problem, Index weight, const FittedModels& models) {
+    const auto summarise = [&](const NuisanceModel& model) {
+      const FittedModel* fit = models.find(model);
+      return fit != nullptr ? fit->summary() : std::nullopt;
+    };
+    score = summarise(*problem.weightings[weight].score);
+    if (problem.estimators.empty()) return;
+    for (const NuisanceModel* model : problem.estimators[0]->models()) outcome.push_back(summarise(*model));
   }
-  std::optional<Fit> score;
-  std::vector<Fit> outcome;
+
+  std::optional<ModelSummary> score;
+  std::vector<std::optional<ModelSummary>> outcome;
 };
 
-Rcpp::List wrap_fit(const Fit& fit) {
+Rcpp::RObject wrap_model(const std::optional<ModelSummary>& model) {
   static const char* const kConvergence[] = {"converged", "separated", "failed"};
-  std::vector<bool> aliased;
-  for (const Basis::Scaling& column : fit.basis.columns) aliased.push_back(column.aliased);
-  return Rcpp::List::create(_["coefficients"] = to_r(fit.coefficients()), _["aliased"] = aliased,
-                            _["convergence"] = kConvergence[static_cast<int>(fit.solution.convergence)],
-                            _["drift"] = to_r(fit.drift()), _["log_likelihood"] = fit.solution.log_likelihood);
+  if (!model) return R_NilValue;
+  return Rcpp::RObject(Rcpp::List::create(_["coefficients"] = to_r(model->coefficients), _["aliased"] = model->aliased,
+                                          _["convergence"] = kConvergence[static_cast<int>(model->convergence)],
+                                          _["drift"] = to_r(model->drift),
+                                          _["log_likelihood"] = model->log_likelihood));
 }
 
-Rcpp::RObject wrap_fits(const std::optional<StageFits>& fits) {
-  if (!fits) return R_NilValue;
-  Rcpp::List outcome(fits->outcome.size());
-  for (R_xlen_t arm = 0; arm < outcome.size(); ++arm) outcome[arm] = wrap_fit(fits->outcome[arm]);
-  Rcpp::List wrapped = Rcpp::List::create(_["score"] = R_NilValue, _["outcome"] = outcome);
-  if (fits->score) wrapped[0] = wrap_fit(*fits->score);
-  return Rcpp::RObject(wrapped);
+Rcpp::RObject wrap_models(const std::optional<ModelSummaries>& models) {
+  if (!models) return R_NilValue;
+  Rcpp::List outcome(models->outcome.size());
+  for (R_xlen_t arm = 0; arm < outcome.size(); ++arm) outcome[arm] = wrap_model(models->outcome[arm]);
+  return Rcpp::RObject(Rcpp::List::create(_["score"] = wrap_model(models->score), _["outcome"] = outcome));
 }
 
 // A row for each arm of each weight, and a column for each figure.
@@ -74,30 +79,30 @@ class RowResults {
  public:
   RowResults(const Problem& problem, bool with_influence)
       : scores(allocate_matrix(problem.sample.rows, problem.sample.arms)),
-        refit_scores(problem.tilts.size()),
-        weights(problem.tilts.size()),
-        influence(allocate_matrix(with_influence ? problem.sample.rows : 0, problem.estimates())),
-        weighed_(problem.tilts.size()) {
+        refit_scores(problem.weightings.size()),
+        weights(problem.weightings.size()),
+        influence(allocate_matrix(with_influence ? problem.sample.rows : 0, problem.parameters())),
+        weighed_(problem.weightings.size()) {
     for (R_xlen_t weight = 0; weight < weights.size(); ++weight) {
       weights[weight] = allocate_vector(problem.sample.rows);
-      if (problem.tilts[weight]()->refits())
+      if (problem.weightings[weight].tilt()->refits())
         refit_scores[weight] = allocate_matrix(problem.sample.rows, problem.sample.arms);
     }
   }
 
-  void keep_refit(Index weight, const Stage& stage, Team& team) {
-    copy(stage.scores.values(), refit_scores[weight], team);
+  void keep_refit(Index weight, const FittedModel* score, ThreadPool& pool) {
+    copy_scores(score, refit_scores[weight], pool);
   }
 
-  void keep_weights(Index weight, const Weights& values, Team& team) {
-    copy(values.weight, weights[weight], team);
+  void keep_weights(Index weight, const Weights& values, ThreadPool& pool) {
+    copy(values.weight, weights[weight], pool);
     weighed_[weight] = true;
   }
 
-  void finish(const Analysis& analysis, const std::vector<std::optional<StageFits>>& refits, Team& team) {
-    if (analysis.stage) copy(analysis.stage->scores.values(), scores, team);
-    if (!analysis.stage) std::fill(scores.begin(), scores.end(), NA_REAL);
-    if (influence.size() > 0) copy(analysis.influence, influence, team);
+  void finish(const Analysis& analysis, const FittedModel* score,
+              const std::vector<std::optional<ModelSummaries>>& refits, ThreadPool& pool) {
+    copy_scores(score, scores, pool);
+    if (influence.size() > 0) copy(analysis.influence, influence, pool);
     for (R_xlen_t weight = 0; weight < weights.size(); ++weight) {
       if (!weighed_[weight]) std::fill_n(REAL(weights[weight]), scores.nrow(), NA_REAL);
       if (!refits[weight]) refit_scores[weight] = R_NilValue;
@@ -112,11 +117,16 @@ class RowResults {
  private:
   // The first touch of fresh memory costs more than the copy, and threads share that too.
   template <class Values>
-  static void copy(const Values& from, SEXP target, Team& team) {
+  static void copy(const Values& from, SEXP target, ThreadPool& pool) {
     double* to = REAL(target);
     request_huge_pages(to, sizeof(double) * static_cast<std::size_t>(from.size()));
-    each_chunk(team, from.size(),
+    each_chunk(pool, from.size(),
                [&](Span span) { std::copy_n(from.data() + span.first, span.size, to + span.first); });
+  }
+
+  static void copy_scores(const FittedModel* score, SEXP target, ThreadPool& pool) {
+    if (score != nullptr) return copy(score->predictions(), target, pool);
+    std::fill_n(REAL(target), Rf_xlength(target), NA_REAL);
   }
 
   std::vector<bool> weighed_;
@@ -124,31 +134,32 @@ class RowResults {
 
 Rcpp::List analyse_for_r(const Problem& problem, Variance variance, bool with_influence, SEXP settings) {
   RowResults rows(problem, with_influence && variance != Variance::kNone);
-  std::vector<std::optional<StageFits>> refits(problem.tilts.size());
-  std::optional<StageFits> fits;
+  std::vector<std::optional<ModelSummaries>> refits(problem.weightings.size());
+  std::optional<ModelSummaries> fits;
   Analysis analysis;
   Matrix covariance;
   {
-    const Machine machine(settings);
-    Team& team = machine.context().team;
+    const Runtime runtime(settings);
+    ThreadPool& pool = runtime.context().pool;
     AnalysisOptions options;
     options.variance = variance;
-    options.on_refit = [&](Index weight, const Stage& stage) {
-      refits[weight].emplace(stage);
-      rows.keep_refit(weight, stage, team);
+    options.on_refit = [&](Index weight, const FittedModels& models) {
+      refits[weight].emplace(problem, weight, models);
+      rows.keep_refit(weight, models.find(*problem.weightings[weight].score), pool);
     };
-    options.on_weights = [&](Index weight, const Stage&, const Weights& values) {
-      rows.keep_weights(weight, values, team);
+    options.on_weights = [&](Index weight, const FittedModels&, const Weights& values) {
+      rows.keep_weights(weight, values, pool);
     };
-    analysis = analyse(problem, options, machine.context());
-    if (analysis.influence.size() > 0) covariance = cross_product(analysis.influence, machine.context());
-    if (analysis.stage) fits.emplace(*analysis.stage);
-    rows.finish(analysis, refits, team);
+    analysis = analyse(problem, options, runtime.context());
+    if (analysis.influence.size() > 0) covariance = cross_product(analysis.influence, runtime.context());
+    if (analysis.models) fits.emplace(problem, 0, *analysis.models);
+    rows.finish(analysis, analysis.models ? analysis.models->find(*problem.weightings[0].score) : nullptr, refits,
+                pool);
   }
   Rcpp::List refit_models(refits.size());
-  for (R_xlen_t weight = 0; weight < refit_models.size(); ++weight) refit_models[weight] = wrap_fits(refits[weight]);
+  for (R_xlen_t weight = 0; weight < refit_models.size(); ++weight) refit_models[weight] = wrap_models(refits[weight]);
   return Rcpp::List::create(_["scores"] = rows.scores, _["refit_scores"] = rows.refit_scores,
-                            _["weights"] = rows.weights, _["models"] = wrap_fits(fits),
+                            _["weights"] = rows.weights, _["models"] = wrap_models(fits),
                             _["refit_models"] = refit_models, _["summary"] = wrap_summaries(analysis),
                             _["failures"] = wrap_failures(analysis), _["estimates"] = to_r(analysis.estimates),
                             _["covariance"] = to_r(covariance), _["influence"] = rows.influence);
@@ -158,9 +169,9 @@ Rcpp::List analyse_for_r(const Problem& problem, Variance variance, bool with_in
 }  // namespace equipoise
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_analyse(SEXP problem, SEXP variance, bool with_influence, SEXP machine) {
+Rcpp::List cpp_analyse(SEXP problem, SEXP variance, bool with_influence, SEXP runtime) {
   using namespace equipoise;
-  return analyse_for_r(unpack_problem(problem), unpack_variance(variance), with_influence, machine);
+  return analyse_for_r(unpack_problem(problem), unpack_variance(variance), with_influence, runtime);
 }
 
 // [[Rcpp::export(rng = false)]]

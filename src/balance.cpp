@@ -50,7 +50,7 @@ Rcpp::NumericVector join(const VariableSums* sums, Index strata, std::vector<dou
 
 // `columns` is a list of numeric vectors and factors, and `layout` the list from lay_out_rows() in R.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_sum_variables(SEXP columns, SEXP layout, bool distances, SEXP probabilities, SEXP machine) {
+Rcpp::List cpp_sum_variables(SEXP columns, SEXP layout, bool distances, SEXP probabilities, SEXP runtime) {
   using namespace equipoise;
   using Rcpp::_;
   const SumsRequest request = unpack_request(layout, distances, probabilities);
@@ -58,7 +58,7 @@ Rcpp::List cpp_sum_variables(SEXP columns, SEXP layout, bool distances, SEXP pro
   for (R_xlen_t i = 0; i < Rf_xlength(columns); ++i) {
     variables.push_back(unpack_variable(of_length(VECTOR_ELT(columns, i), Rf_xlength(field(layout, "arm")))));
   }
-  const std::vector<VariableSums> sums = sum_variables(variables, request, Machine(machine).context().team);
+  const std::vector<VariableSums> sums = sum_variables(variables, request, Runtime(runtime).context().pool);
 
   const auto strata = static_cast<Index>(request.strata.size());
   Rcpp::List wrapped(variables.size());

@@ -5,8 +5,14 @@
 #include <Rcpp/Lightest>
 #include <cstdint>
 #include <functional>
+#include <initializer_list>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
 
-#include "core/estimate/analysis.h"
+#include "core/algebra.h"
+#include "core/context.h"
 
 namespace equipoise {
 
@@ -16,32 +22,41 @@ SEXP field(SEXP list, const char* name);
 const double* reals(SEXP values);
 const int* integers(SEXP values);
 
+template <class Value>
+Value scalar(SEXP list, const char* name) {
+  return Rcpp::as<Value>(field(list, name));
+}
+inline std::string text(SEXP list, const char* name) { return scalar<std::string>(list, name); }
+
+// What a name stands for. An unknown one is an error.
+template <class Value>
+Value choose(const std::string& name, std::initializer_list<std::pair<const char*, Value>> choices) {
+  for (const auto& choice : choices) {
+    if (name == choice.first) return choice.second;
+  }
+  throw std::invalid_argument("Unknown name: " + name);
+}
+
+Vector copy_vector(SEXP values);
+Matrix copy_matrix(SEXP values);
+
 // The kernels that this processor runs, fastest first.
 std::vector<const Kernels*> available_kernels();
-// `machine` is the list from machine_settings() in R.
-const Kernels& unpack_kernels(SEXP machine);
+// `runtime` is the list from machine_settings() in R.
+const Kernels& unpack_kernels(SEXP runtime);
 
 // The threads and kernels of one call. Ctrl-C stops the work, and `report` runs about twenty times a second.
 // R's allocator may jump past C++ destructors, so make R's large objects with allocate_vector() or allocate_matrix().
-class Machine {
+class Runtime {
  public:
-  explicit Machine(SEXP machine, const std::function<void()>& report = nullptr);
+  explicit Runtime(SEXP runtime, const std::function<void()>& report = nullptr);
   const Context& context() const { return context_; }
 
  private:
-  Team team_;
+  ThreadPool pool_;
   Context context_;
 };
 
-// `columns` is the list from model_columns() in R.
-Design unpack_design(SEXP columns, Index rows);
-// `tilt` is a list from core_tilt() in R. A custom one calls R, and so must run on the main thread.
-TiltFactory unpack_tilt(SEXP tilt);
-// `outcome` is the list from core_outcome() in R, for a time to an event.
-std::vector<std::shared_ptr<const Measure>> unpack_survival_measures(SEXP outcome);
-// `problem` is the list from core_problem() in R.
-Problem unpack_problem(SEXP problem);
-Variance unpack_variance(SEXP name);
 // `seed` is the pair of integers from draw_seed() in R.
 std::uint64_t unpack_seed(SEXP seed);
 

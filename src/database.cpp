@@ -10,20 +10,14 @@ namespace {
 
 using Rcpp::_;
 
-Vector unpack_vector(SEXP values) { return Eigen::Map<const Vector>(reals(values), Rf_xlength(values)); }
-
-Matrix unpack_matrix(SEXP values) {
-  return Eigen::Map<const Matrix>(reals(values), Rf_nrows(values), Rf_ncols(values));
-}
-
 Sums unpack_sums(SEXP sums) {
-  return {Rf_asReal(field(sums, "log_likelihood")), unpack_vector(field(sums, "gradient")),
-          unpack_matrix(field(sums, "information"))};
+  return {Rf_asReal(field(sums, "log_likelihood")), copy_vector(field(sums, "gradient")),
+          copy_matrix(field(sums, "information"))};
 }
 
-class CallbackSource : public SumsSource {
+class RemoteLikelihood : public Objective {
  public:
-  explicit CallbackSource(SEXP sums_at) : sums_at_(sums_at) {}
+  explicit RemoteLikelihood(SEXP sums_at) : sums_at_(sums_at) {}
 
   Sums at(const Vector& coefficients) override {
     const Rcpp::RObject sums = sums_at_(to_r(coefficients));
@@ -58,10 +52,10 @@ Basis unpack_basis(SEXP basis) {
 Rcpp::List cpp_maximise(SEXP sums_at, SEXP start, SEXP sums, double rows, double tolerance) {
   using namespace equipoise;
   static const char* const kConvergence[] = {"converged", "separated", "failed"};
-  CallbackSource source(sums_at);
-  Team team(1);
+  RemoteLikelihood likelihood(sums_at);
+  ThreadPool pool(1);
   const Solution solution =
-      maximise(source, unpack_vector(start), unpack_sums(sums), {rows, 1, false, tolerance}, team);
+      maximise(likelihood, copy_vector(start), unpack_sums(sums), {rows, 1, false, tolerance}, pool);
   Matrix inverse = Matrix::Identity(solution.coefficients.size(), solution.coefficients.size());
   for (Index j = 0; j < inverse.cols(); ++j) inverse.col(j) = solution.information.solve(inverse.col(j));
   return Rcpp::List::create(_["coefficients"] = to_r(solution.coefficients), _["inverse"] = to_r(inverse),
@@ -74,8 +68,8 @@ Rcpp::List cpp_maximise(SEXP sums_at, SEXP start, SEXP sums, double rows, double
 Rcpp::List cpp_refine_basis(SEXP basis, SEXP gram, double mass) {
   using namespace equipoise;
   Basis refined = unpack_basis(basis);
-  Team team(1);
-  refine_basis(refined, unpack_matrix(gram), mass, team);
+  ThreadPool pool(1);
+  refine_basis(refined, copy_matrix(gram), mass, pool);
   Matrix step = Matrix::Identity(Rf_ncols(gram), Rf_ncols(gram));
   for (Index j = 0; j < step.cols(); ++j) refined.undo_sweeps(step.col(j).data());
   std::vector<double> magnitude;

@@ -1,24 +1,15 @@
 // The bindings of the simulations. R/study-tasks.R describes a `source` and a `protocol`.
 #include <utility>
 
-#include "bindings.h"
 #include "core/study/designs.h"
 #include "core/study/plasmode.h"
 #include "core/study/trials.h"
+#include "problem.h"
 
 namespace equipoise {
 namespace {
 
 using Rcpp::_;
-
-template <class Value>
-Value scalar(SEXP list, const char* name) {
-  return Rcpp::as<Value>(field(list, name));
-}
-
-Vector copy_vector(SEXP values) { return Eigen::Map<const Vector>(reals(values), Rf_xlength(values)); }
-
-Matrix copy_matrix(SEXP values) { return Eigen::Map<const Matrix>(reals(values), Rf_nrows(values), Rf_ncols(values)); }
 
 Selection unpack_selection(SEXP model) {
   Selection selection{scalar<std::vector<int>>(model, "columns"), scalar<bool>(model, "intercept")};
@@ -79,7 +70,7 @@ Generator unpack_generator(SEXP source, Index skipped) {
                   [plasmode = unpack_plasmode(source)](Random& random) { return draw_plasmode(plasmode, random); });
   }
   return seeded(source, skipped, [scenario = unpack_scenario(source), rows = scalar<int>(source, "n")](Random& random) {
-    return observe(draw_units(scenario, rows, random), random);
+    return observe(draw_people(scenario, rows, random), random);
   });
 }
 
@@ -88,7 +79,7 @@ Protocol unpack_protocol(SEXP source, SEXP list) {
   protocol.score_models = Rf_xlength(field(source, "models"));
   protocol.link = scalar<std::string>(list, "link");
   SEXP tilts = field(list, "tilts");
-  for (R_xlen_t i = 0; i < Rf_xlength(tilts); ++i) protocol.tilts.push_back(unpack_tilt(VECTOR_ELT(tilts, i)));
+  for (R_xlen_t i = 0; i < Rf_xlength(tilts); ++i) protocol.weights.push_back(unpack_weight(VECTOR_ELT(tilts, i)));
   if (SEXP model = field(list, "outcome_model"); model != R_NilValue) {
     protocol.outcome_model = unpack_selection(model);
     protocol.family = scalar<std::string>(list, "family");
@@ -98,7 +89,7 @@ Protocol unpack_protocol(SEXP source, SEXP list) {
   return protocol;
 }
 
-Rcpp::List wrap_units(const Units& units) {
+Rcpp::List wrap_people(const People& units) {
   return Rcpp::List::create(_["covariates"] = to_r(units.covariates), _["score"] = to_r(units.score),
                             _["baseline"] = to_r(units.baseline), _["effect"] = to_r(units.effect));
 }
@@ -108,12 +99,12 @@ Rcpp::List wrap_units(const Units& units) {
 
 // Runs `count` replicates, after the first `skipped`.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_trials(SEXP source, SEXP protocol, int skipped, int count, Rcpp::Function progress, SEXP machine) {
+Rcpp::List cpp_trials(SEXP source, SEXP protocol, int skipped, int count, Rcpp::Function progress, SEXP runtime) {
   using namespace equipoise;
   std::atomic<Index> done{0};
   Trials trials;
   {
-    const Machine running(machine, [&] { progress(static_cast<double>(done)); });
+    const Runtime running(runtime, [&] { progress(static_cast<double>(done)); });
     trials = run_trials(unpack_protocol(source, protocol), unpack_generator(source, skipped), count, done,
                         running.context());
   }
@@ -123,7 +114,7 @@ Rcpp::List cpp_trials(SEXP source, SEXP protocol, int skipped, int count, Rcpp::
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_study_units(SEXP source, SEXP normals) {
   using namespace equipoise;
-  return wrap_units(make_units(unpack_scenario(source), copy_matrix(normals)));
+  return wrap_people(make_people(unpack_scenario(source), copy_matrix(normals)));
 }
 
 // The replicate that follows the first `skipped`, as cpp_trials() draws it.
@@ -131,8 +122,8 @@ Rcpp::List cpp_study_units(SEXP source, SEXP normals) {
 Rcpp::List cpp_study_draw(SEXP source, int skipped) {
   using namespace equipoise;
   Random random(unpack_seed(field(source, "seed")), static_cast<std::uint64_t>(skipped));
-  const Units units = draw_units(unpack_scenario(source), scalar<int>(source, "n"), random);
+  const People units = draw_people(unpack_scenario(source), scalar<int>(source, "n"), random);
   const Draw draw = observe(units, random);
-  return Rcpp::List::create(_["units"] = wrap_units(units), _["arm"] = draw.arm_codes,
+  return Rcpp::List::create(_["units"] = wrap_people(units), _["arm"] = draw.arm_codes,
                             _["outcome"] = to_r(draw.outcome));
 }

@@ -2,9 +2,9 @@
 #include <algorithm>
 #include <string>
 
-#include "bindings.h"
-#include "core/survival/curve-replicates.h"
-#include "core/survival/measures.h"
+#include "core/survival/curve.h"
+#include "core/survival/estimators.h"
+#include "problem.h"
 
 namespace equipoise {
 namespace {
@@ -14,34 +14,19 @@ std::shared_ptr<const Timeline> unpack_timeline(SEXP outcome) {
   return std::make_shared<Timeline>(reals(times), integers(field(outcome, "status")), Rf_xlength(times));
 }
 
-std::shared_ptr<const Measure> unpack_measure(SEXP measure, const std::shared_ptr<const Timeline>& timeline) {
-  const auto name = Rcpp::as<std::string>(field(measure, "name"));
+SharedEstimator unpack_estimator(SEXP estimator, const std::shared_ptr<const Timeline>& timeline) {
+  const std::string name = text(estimator, "name");
   if (name == "log_hazard") {
-    const bool is_efron = Rcpp::as<std::string>(field(measure, "ties")) == "efron";
-    return make_log_hazard(timeline, is_efron ? Ties::kEfron : Ties::kBreslow);
+    return make_log_hazard(
+        timeline, choose<Ties>(text(estimator, "ties"), {{"breslow", Ties::kBreslow}, {"efron", Ties::kEfron}}));
   }
-  const CurveSummary summary = name == "survival" ? CurveSummary::kSurvival
-                               : name == "rmst"   ? CurveSummary::kRestrictedMean
-                                                  : CurveSummary::kCurvePoint;
-  return make_curve_summary(timeline, summary, Rcpp::as<double>(field(measure, "time")));
+  const auto summary = choose<CurveSummary>(name, {{"survival", CurveSummary::kSurvival},
+                                                   {"rmst", CurveSummary::kRestrictedMean},
+                                                   {"curve_point", CurveSummary::kCurvePoint}});
+  return make_curve_summary(timeline, summary, scalar<double>(estimator, "time"));
 }
 
-// A survey's replicate weights, or else bootstrap draws.
-ReplicatePlan unpack_replicates(SEXP plan, const Sample& sample) {
-  ReplicatePlan unpacked{nullptr, Rcpp::as<std::vector<double>>(field(plan, "scales")),
-                         Rcpp::as<bool>(field(plan, "about_estimate"))};
-  if (const double* values = reals(field(plan, "multipliers"))) {
-    unpacked.source = [values, rows = sample.rows](Index which, double* out) {
-      std::copy_n(values + which * rows, rows, out);
-    };
-  } else {
-    unpacked.source = bootstrap_draws(sample, integers(field(plan, "unit_codes")), Rcpp::as<int>(field(plan, "units")),
-                                      unpack_seed(field(plan, "seed")));
-  }
-  return unpacked;
-}
-
-Rcpp::List wrap_curves(const std::vector<Curve>& curves, const Timeline& timeline, const std::vector<int>& failed) {
+Rcpp::List wrap_curves(const std::vector<Curve>& curves, const Timeline& timeline) {
   using Rcpp::_;
   Rcpp::List wrapped(curves.size());
   for (R_xlen_t which = 0; which < wrapped.size(); ++which) {
@@ -51,52 +36,47 @@ Rcpp::List wrap_curves(const std::vector<Curve>& curves, const Timeline& timelin
     wrapped[which] = Rcpp::List::create(
         _["time"] = times, _["n.risk"] = to_r(curve.rows_at_risk), _["n.event"] = to_r(curve.rows_with_event),
         _["weighted.risk"] = to_r(curve.weight_at_risk), _["estimate"] = to_r(curve.survival),
-        _["variance"] = to_r(curve.variance), _["failed"] = failed.empty() ? 0 : failed[which]);
+        _["variance"] = to_r(curve.variance), _["failed"] = curve.failed);
   }
   return wrapped;
 }
 
 }  // namespace
 
-std::vector<std::shared_ptr<const Measure>> unpack_survival_measures(SEXP outcome) {
+std::vector<SharedEstimator> unpack_survival_estimators(SEXP outcome) {
   SEXP wanted = field(outcome, "measures");
   if (Rf_xlength(wanted) == 0) return {};
   const std::shared_ptr<const Timeline> timeline = unpack_timeline(outcome);
-  std::vector<std::shared_ptr<const Measure>> measures(Rf_xlength(wanted));
-  for (R_xlen_t i = 0; i < Rf_xlength(wanted); ++i) measures[i] = unpack_measure(VECTOR_ELT(wanted, i), timeline);
-  return measures;
+  std::vector<SharedEstimator> estimators(Rf_xlength(wanted));
+  for (R_xlen_t i = 0; i < Rf_xlength(wanted); ++i) estimators[i] = unpack_estimator(VECTOR_ELT(wanted, i), timeline);
+  return estimators;
 }
 
 }  // namespace equipoise
 
-// Each arm's curve under each weight, with an analytic variance. `clusters` is NULL, or codes that count from 1.
+// Each arm's curve under each weight, with an analytic variance.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_trace_curves(SEXP problem, SEXP variance, SEXP clusters, SEXP machine) {
+Rcpp::List cpp_trace_curves(SEXP problem, SEXP variance, SEXP runtime) {
   using namespace equipoise;
-  const Problem unpacked = unpack_problem(problem);
   const std::shared_ptr<const Timeline> timeline = unpack_timeline(field(problem, "outcome"));
-  Units units{integers(clusters), unpacked.sample.rows};
-  if (units.codes != nullptr) units.count = *std::max_element(units.codes, units.codes + unpacked.sample.rows);
-  const Variance method = unpack_variance(variance);
-  const std::vector<Curve> curves = trace_curves(unpacked, *timeline, method, units, Machine(machine).context());
-  return wrap_curves(curves, *timeline, {});
+  const std::vector<Curve> curves =
+      trace_curves(unpack_problem(problem), *timeline, unpack_variance(variance), Runtime(runtime).context());
+  return wrap_curves(curves, *timeline);
 }
 
 // The same, with variances from replicates.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_replicate_curves(SEXP problem, SEXP plan, Rcpp::Function progress, SEXP machine) {
+Rcpp::List cpp_replicate_curves(SEXP problem, SEXP replication, Rcpp::Function progress, SEXP runtime) {
   using namespace equipoise;
-  Problem unpacked = unpack_problem(problem);
-  unpacked.holds_kept_rows = Rcpp::as<bool>(field(plan, "holds_kept_rows"));
+  const Problem unpacked = unpack_problem(problem);
   const std::shared_ptr<const Timeline> timeline = unpack_timeline(field(problem, "outcome"));
-  const ReplicatePlan replicates = unpack_replicates(plan, unpacked.sample);
   std::vector<Curve> curves;
-  std::vector<int> failed;
   {
     std::atomic<Index> done{0};
-    const Machine running(machine, [&] { progress(static_cast<double>(done)); });
-    curves = trace_curves(unpacked, *timeline, Variance::kNone, {}, running.context());
-    failed = replicate_curves(unpacked, *timeline, replicates, curves, done, running.context());
+    const Runtime running(runtime, [&] { progress(static_cast<double>(done)); });
+    curves = replicate_curves(unpacked, *timeline, unpack_replication(replication, unpacked.sample),
+                              scalar<std::vector<double>>(replication, "scales"),
+                              scalar<bool>(replication, "about_estimate"), done, running.context());
   }
-  return wrap_curves(curves, *timeline, failed);
+  return wrap_curves(curves, *timeline);
 }

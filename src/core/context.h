@@ -1,13 +1,13 @@
 #pragma once
 
 #include "core/kernels/kernels.h"
-#include "core/threads/team.h"
+#include "core/threads/thread-pool.h"
 
 namespace equipoise {
 
-// What a computation runs on. The team never changes a result, and the kernels change only its rounding.
+// What a computation runs on. The pool never changes a result, and the kernels change only its rounding.
 struct Context {
-  Team& team;
+  ThreadPool& pool;
   const Kernels& kernels;
 };
 

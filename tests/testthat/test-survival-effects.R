@@ -133,12 +133,19 @@ test_that("a huge hazard ratio is found, and a curve may fall to zero", {
   expect_equal(means$std.error[means$arm == "1"], c(0, sqrt(sum((own - mean(own))^2)) / 200))
 })
 
+test_that("an arm with no events, and a time after a curve has reached 0, have survfit()'s estimates", {
+  skip_if_not_installed("survival")
+  data <- data.frame(z = rep(0:1, each = 4), time = c(9, 9, 9, 9, 1, 2, 3, 4), status = rep(0:1, each = 4))
+  fit <- suppressWarnings(
+    psweight(z ~ 1, data, Surv(time, status) ~ 1, effect = list(effect_survival(8), effect_rmst(8)))
+  )
+  expect_equal(unname(coef(fit)), c(0 - 1, mean(1:4) - 8))
+})
+
 test_that("what has no estimate is an error that names the cause", {
   expect_error(survival_by_hand(effect = effect_survival(9)), "ends\\s+at\\s+4", class = "equipoise_error_follow_up")
   expect_error(survival_by_hand(effect = effect_rmst(4.001)), class = "equipoise_error_follow_up")
-  for (effect in all_effects(2)) {
-    expect_error(survival_by_hand(status = 1:6 < 3, effect = effect), '"0"', class = "equipoise_error_no_events")
-  }
+  expect_error(survival_by_hand(status = 1:6 < 3), '"0"', class = "equipoise_error_no_events")
   expect_error(survival_by_hand(time = c(1, 2, 2.5, 1, 3, 5)), class = "equipoise_error_infinite_hazard_ratio")
   expect_error(survival_by_hand(time = c(6, 7, 8, 1, 3, 5)), class = "equipoise_error_infinite_hazard_ratio")
   expect_true(is.finite(coef(survival_by_hand(time = c(1, 2, 3, 1, 3, 5), effect = effect_hazard_ratio("efron")))))

@@ -144,13 +144,14 @@ void add_quantiles(const Items& sorted, const double* weights, const std::vector
   }
 }
 
-VariableSums sum_variable(const Variable& variable, const Stratum& stratum, const SumsRequest& request, Team& team) {
+VariableSums sum_variable(const Variable& variable, const Stratum& stratum, const SumsRequest& request,
+                          ThreadPool& pool) {
   Items items = observed_values(variable, stratum, request.arm_codes);
   const bool has_quantiles = !request.probabilities.empty();
   if (variable.levels == 0 && (request.distances || has_quantiles)) sort_by_value(items);
   VariableSums out;
   for (const double* weights : request.weights) {
-    team.check();
+    pool.check();
     std::vector<ArmSums> arms(request.arms);
     if (variable.levels > 0) {
       add_shares(items, weights, variable.levels, arms, out);
@@ -171,11 +172,11 @@ VariableSums sum_variable(const Variable& variable, const Stratum& stratum, cons
 }  // namespace
 
 std::vector<VariableSums> sum_variables(const std::vector<Variable>& variables, const SumsRequest& request,
-                                        Team& team) {
+                                        ThreadPool& pool) {
   const auto strata = static_cast<Index>(request.strata.size());
   std::vector<VariableSums> sums(variables.size() * strata);
-  team.run(static_cast<Index>(sums.size()), [&](Index task) {
-    sums[task] = sum_variable(variables[task / strata], request.strata[task % strata], request, team);
+  pool.run(static_cast<Index>(sums.size()), [&](Index task) {
+    sums[task] = sum_variable(variables[task / strata], request.strata[task % strata], request, pool);
   });
   return sums;
 }

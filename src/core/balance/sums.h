@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "core/threads/team.h"
+#include "core/threads/thread-pool.h"
 #include "core/types.h"
 
 namespace equipoise {
@@ -43,6 +43,7 @@ struct VariableSums {
 };
 
 // The sums of each stratum, within each variable.
-std::vector<VariableSums> sum_variables(const std::vector<Variable>& variables, const SumsRequest& request, Team& team);
+std::vector<VariableSums> sum_variables(const std::vector<Variable>& variables, const SumsRequest& request,
+                                        ThreadPool& pool);
 
 }  // namespace equipoise

@@ -15,29 +15,29 @@ constexpr double kLargestByte = 127;
 
 // The centre is the median of a few rows. Unlike the mean it needs no pass, ignores outliers, and leaves rare
 // indicators sparse.
-Basis::Scaling probe(const Column& column, const Design& design) {
+Basis::Scaling probe(const Column& column, const ModelMatrix& matrix) {
   constexpr Index kProbes = 15;
   double probes[kProbes];
-  for (Index i = 0; i < kProbes; ++i) probes[i] = column[(2 * i + 1) * design.rows / (2 * kProbes)];
+  for (Index i = 0; i < kProbes; ++i) probes[i] = column[(2 * i + 1) * matrix.rows / (2 * kProbes)];
   std::nth_element(probes, probes + kProbes / 2, probes + kProbes);
   Basis::Scaling scaling;
-  scaling.centre = design.intercept ? probes[kProbes / 2] : 0;
+  scaling.centre = matrix.intercept ? probes[kProbes / 2] : 0;
   const auto is_byte = [&](double x) { return x == std::floor(x) && std::abs(x - scaling.centre) <= kLargestByte; };
-  if (design.rows >= kFewestRowsToNarrow && std::all_of(probes, probes + kProbes, is_byte)) {
-    scaling.bytes.reset(new std::int8_t[padded_rows(design.rows)]);
+  if (matrix.rows >= kFewestRowsToNarrow && std::all_of(probes, probes + kProbes, is_byte)) {
+    scaling.bytes.reset(new std::int8_t[padded_rows(matrix.rows)]);
   }
   return scaling;
 }
 
 // Fills the bytes. Returns each centred column's largest magnitude, and then 1 for each whose bytes are not exact.
-std::vector<double> scan_columns(const Design& design, const Basis& basis, const Context& context) {
+std::vector<double> scan_columns(const ModelMatrix& matrix, const Basis& basis, const Context& context) {
   const Kernels& kernels = context.kernels;
   const auto visit = [&](Span chunk, double* largest) {
-    double* inexact = largest + design.width();
+    double* inexact = largest + matrix.width();
     Panel values(1);
-    each_block(context.team, chunk, [&](Span span) {
-      for (Index j = design.first_column(); j < design.width(); ++j) {
-        const Column& column = design.columns[j - design.first_column()];
+    each_block(context.pool, chunk, [&](Span span) {
+      for (Index j = matrix.first_column(); j < matrix.width(); ++j) {
+        const Column& column = matrix.columns[j - matrix.first_column()];
         if (column.level != 0) continue;
         pack_column(kernels, column, {span}, values[0], basis.columns[j].centre);
         largest[j] = std::max(largest[j], kernels.largest_magnitude(values[0], padded_rows(span.size)));
@@ -49,7 +49,7 @@ std::vector<double> scan_columns(const Design& design, const Basis& basis, const
     });
   };
   const auto larger = [](Index /*place*/, double a, double b) { return std::max(a, b); };
-  return fold_chunks(context.team, design.rows, 2 * design.width(), visit, larger);
+  return fold_chunks(context.pool, matrix.rows, 2 * matrix.width(), visit, larger);
 }
 
 }  // namespace
@@ -69,17 +69,17 @@ void Basis::undo_all(double* coefficients, bool intercept) const {
   }
 }
 
-Basis scale_columns(const Design& design, const Context& context) {
+Basis scale_columns(const ModelMatrix& matrix, const Context& context) {
   Basis basis;
-  basis.columns.resize(design.width());
-  for (Index j = design.first_column(); j < design.width(); ++j) {
-    const Column& column = design.columns[j - design.first_column()];
-    if (column.level == 0) basis.columns[j] = probe(column, design);
+  basis.columns.resize(matrix.width());
+  for (Index j = matrix.first_column(); j < matrix.width(); ++j) {
+    const Column& column = matrix.columns[j - matrix.first_column()];
+    if (column.level == 0) basis.columns[j] = probe(column, matrix);
   }
-  const std::vector<double> scanned = scan_columns(design, basis, context);
-  for (Index j = design.first_column(); j < design.width(); ++j) {
+  const std::vector<double> scanned = scan_columns(matrix, basis, context);
+  for (Index j = matrix.first_column(); j < matrix.width(); ++j) {
     Basis::Scaling& scaling = basis.columns[j];
-    if (scanned[design.width() + j] > 0) scaling.bytes.reset();
+    if (scanned[matrix.width() + j] > 0) scaling.bytes.reset();
     if (!std::isnormal(scanned[j])) continue;
     scaling.scale = 1 / scanned[j];
     scaling.magnitude = 1 + std::abs(scaling.centre) * scaling.scale;

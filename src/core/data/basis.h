@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/context.h"
-#include "core/data/design.h"
+#include "core/data/model-matrix.h"
 
 namespace equipoise {
 
@@ -36,6 +36,6 @@ struct Basis {
   void undo_all(double* coefficients, bool intercept) const;
 };
 
-Basis scale_columns(const Design& design, const Context& context);
+Basis scale_columns(const ModelMatrix& matrix, const Context& context);
 
 }  // namespace equipoise

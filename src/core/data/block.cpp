@@ -27,19 +27,20 @@ void pack_bytes(const Kernels& kernels, const std::int8_t* bytes, BlockRows rows
 }
 
 // The intercept and the padding, which are the same in every block
-void fill_constants(const Design& design, double* panel) {
-  if (design.intercept) std::fill_n(panel, kBlockRows, 1.0);
-  std::fill(panel + design.width() * kStride, panel + padded_width(design.width()) * kStride, 0.0);
+void fill_constants(const ModelMatrix& matrix, double* panel) {
+  if (matrix.intercept) std::fill_n(panel, kBlockRows, 1.0);
+  std::fill(panel + matrix.width() * kStride, panel + padded_width(matrix.width()) * kStride, 0.0);
 }
 
-void fill_columns(const Design& design, const Basis& basis, const Kernels& kernels, BlockRows rows, double* panel) {
-  for (Index j = design.first_column(); j < design.width(); ++j) {
+void fill_columns(const ModelMatrix& matrix, const Basis& basis, const Kernels& kernels, BlockRows rows,
+                  double* panel) {
+  for (Index j = matrix.first_column(); j < matrix.width(); ++j) {
     const Basis::Scaling& scaling = basis.columns[j];
     double* column = panel + j * kStride;
     if (scaling.bytes) {
       pack_bytes(kernels, scaling.bytes.get(), rows, scaling.scale, column);
     } else {
-      pack_column(kernels, design.columns[j - design.first_column()], rows, column, scaling.centre, scaling.scale);
+      pack_column(kernels, matrix.columns[j - matrix.first_column()], rows, column, scaling.centre, scaling.scale);
     }
   }
   const Index padded = padded_rows(rows.span.size);
@@ -67,44 +68,54 @@ void pack_column(const Kernels& kernels, const Column& column, BlockRows rows, d
   zero_padding(out, span.size);
 }
 
-SmallMatrix load_if_small(const Design& design, const Basis& basis, const Kernels& kernels, BlockRows rows) {
-  const Index width = padded_width(design.width()), count = rows.span.size;
+SmallMatrix load_if_small(const ModelMatrix& matrix, const Basis& basis, const Kernels& kernels, BlockRows rows) {
+  const Index width = padded_width(matrix.width()), count = rows.span.size;
   if (count * width > kMostCachedValues) return nullptr;
   const auto whole = std::make_shared<Panel>(block_count(count) * width);
   for (Index first = 0; first < count; first += kBlockRows) {
     double* panel = (*whole)[first / kBlockRows * width];
-    fill_constants(design, panel);
-    fill_columns(design, basis, kernels, {{first, std::min(kBlockRows, count - first)}, rows.list}, panel);
+    fill_constants(matrix, panel);
+    fill_columns(matrix, basis, kernels, {{first, std::min(kBlockRows, count - first)}, rows.list}, panel);
   }
   return whole;
 }
 
-Block::Block(const Design& design, const Basis& basis, const Kernels& kernels, const Panel* whole)
-    : design_(design),
+Block::Block(const ModelMatrix& matrix, const Basis& basis, const Kernels& kernels, const Panel* whole)
+    : matrix_(matrix),
       basis_(basis),
       kernels_(kernels),
-      width_(padded_width(design.width())),
+      width_(padded_width(matrix.width())),
       whole_(whole),
       own_(whole != nullptr ? 0 : width_) {
-  if (whole == nullptr) fill_constants(design, own_[0]);
+  if (whole == nullptr) fill_constants(matrix, own_[0]);
 }
 
 void Block::load(BlockRows rows) {
   rows_ = rows;
   padded_ = padded_rows(rows.span.size);
-  if (whole_ == nullptr) fill_columns(design_, basis_, kernels_, rows, own_[0]);
+  if (whole_ == nullptr) fill_columns(matrix_, basis_, kernels_, rows, own_[0]);
   values_ = whole_ != nullptr ? (*whole_)[rows.span.first / kBlockRows * width_] : own_[0];
 }
 
 void Block::combine(const double* coefficients, double* out) const {
   std::fill_n(out, padded_, 0.0);
-  kernels_.combine(values_, design_.width(), padded_, coefficients, out);
+  kernels_.combine(values_, matrix_.width(), padded_, coefficients, out);
 }
 
 void Block::predict(const double* coefficients, double* out) const {
-  if (design_.offset == nullptr) return combine(coefficients, out);
-  pack_column(kernels_, design_.offset, rows_, out);
-  kernels_.combine(values_, design_.width(), padded_, coefficients, out);
+  if (matrix_.offset == nullptr) return combine(coefficients, out);
+  pack_column(kernels_, matrix_.offset, rows_, out);
+  kernels_.combine(values_, matrix_.width(), padded_, coefficients, out);
+}
+
+void Block::quadratic(const double* upper, double* out) const {
+  alignas(64) double partial[kBlockRows];
+  std::fill_n(out, padded_, 0.0);
+  for (Index j = 0; j < matrix_.width(); ++j) {
+    std::fill_n(partial, padded_, 0.0);
+    kernels_.combine(values_, j + 1, padded_, upper + j * matrix_.width(), partial);
+    kernels_.multiply(partial, column(j), out, padded_, out);
+  }
 }
 
 void Block::project(const double* values, double* out) const {

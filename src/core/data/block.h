@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "core/data/basis.h"
-#include "core/data/design.h"
+#include "core/data/model-matrix.h"
 #include "core/data/panel.h"
 
 namespace equipoise {
@@ -21,13 +21,13 @@ void pack_column(const Kernels& kernels, const Column& column, BlockRows rows, d
 // All the blocks of a model matrix side by side, if they fit the cache. They then serve every pass. Otherwise null.
 using SmallMatrix = std::shared_ptr<const Panel>;
 
-SmallMatrix load_if_small(const Design& design, const Basis& basis, const Kernels& kernels, BlockRows rows);
+SmallMatrix load_if_small(const ModelMatrix& matrix, const Basis& basis, const Kernels& kernels, BlockRows rows);
 
 // One block of a model matrix, in its working basis. A large matrix never exists whole.
 class Block {
  public:
   // `whole`, if not null, holds the rows that will be asked for.
-  Block(const Design& design, const Basis& basis, const Kernels& kernels, const Panel* whole = nullptr);
+  Block(const ModelMatrix& matrix, const Basis& basis, const Kernels& kernels, const Panel* whole = nullptr);
 
   void load(BlockRows rows);
 
@@ -36,13 +36,15 @@ class Block {
   void combine(const double* coefficients, double* out) const;
   // out = X b + offset
   void predict(const double* coefficients, double* out) const;
+  // out = x'Bx for each row, where only the upper triangle of B, which is as wide as the model, counts
+  void quadratic(const double* upper, double* out) const;
   // out += X'v. Here and below, the vector has zero padding and `out` has the padded width.
   void project(const double* values, double* out) const;
   // The upper triangle of out += X' diag(w) X
   void gram(const double* weights, double* out) const;
 
  private:
-  const Design& design_;
+  const ModelMatrix& matrix_;
   const Basis& basis_;
   const Kernels& kernels_;
   Index width_;
@@ -51,6 +53,18 @@ class Block {
   const double* values_ = nullptr;  // In one of those two.
   BlockRows rows_;
   Index padded_ = 0;
+};
+
+// The columns that a model was fitted on.
+struct WorkingColumns {
+  const ModelMatrix& matrix;
+  const Basis& basis;
+  const Panel* cached = nullptr;  // All the rows in their order, if they fit the cache.
+
+  Index width() const { return matrix.width(); }
+  Block block(const Kernels& kernels) const { return {matrix, basis, kernels, cached}; }
+  // One that can follow a list of rows.
+  Block gathering_block(const Kernels& kernels) const { return {matrix, basis, kernels}; }
 };
 
 }  // namespace equipoise

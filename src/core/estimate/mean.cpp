@@ -1,154 +1,259 @@
-// An arm's mean is the target population's mean prediction, plus the arm's weighted mean residual.
-// Without outcome models the predictions are zero.
-#include <optional>
+// An arm's mean is the sum of two weighted means: of the arm's residuals, and of the target population's predictions.
+// Without outcome models there is only the first, of the outcomes themselves.
+#include "core/estimate/mean.h"
 
-#include "core/estimate/measure.h"
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "core/model/regression.h"
 #include "core/threads/passes.h"
 
 namespace equipoise {
 namespace {
 
-class MeanEstimate : public Estimate {
- public:
-  MeanEstimate(const double* outcome, bool normalize, const Stage& stage, const Weights& weights, Variance variance,
-               const Context& context)
-      : outcome_(outcome),
-        normalize_(normalize),
-        stage_(stage),
-        sample_(stage.sample),
-        weights_(weights),
-        kernels_(context.kernels) {
-    const Index arms = sample_.arms;
-    const std::vector<double> sums = sum_chunks(context.team, sample_.rows, 3 * arms + 1,
-                                                [this](Span chunk, double* part) { add_chunk(chunk, part); });
-    const Eigen::Map<const Matrix> by_arm(sums.data(), arms, 3);
-    tilt_total_ = sums.back();
-    target_total_ = weights.focal < 0 ? tilt_total_ : by_arm(weights.focal, 0);
+using Values = Eigen::Map<Eigen::ArrayXd>;
 
-    // Stabilized weights are on the scale of their arm's share of the tilts.
-    Vector expected = Vector::Constant(arms, tilt_total_);
-    for (Index arm = 0; arm < static_cast<Index>(weights.arm_shares.size()); ++arm)
-      expected[arm] *= weights.arm_shares[arm];
-    divisor_ = normalize ? by_arm.col(0) : expected;
-    residual_mean_ = by_arm.col(1).cwiseQuotient(divisor_);
-    predicted_mean_ = by_arm.col(2) / target_total_;
-    values_ = predicted_mean_ + residual_mean_;
-    for (int arm = 0; augmented() && arm < arms; ++arm) values_[arm] = limit_of(arm).value_or(values_[arm]);
-    if (variance == Variance::kZhou2020) divisor_ = expected;
+// What both means are taken of.
+struct Inputs {
+  const double* outcome;
+  const OutcomeModels& outcome_models;
+  const FittedModels& models;
+  const Weights& weights;
+  const Kernels& kernels;
+
+  const Sample& sample() const { return models.sample(); }
+  bool is_augmented() const { return !outcome_models.by_arm.empty(); }
+
+  const double* predictions(Index arm) const {
+    const Matrix& all = models.of(*outcome_models.by_arm[arm]).predictions();
+    return &all(0, all.cols() - 1);
   }
+};
+
+class ArmMeans : public Estimate {
+ public:
+  explicit ArmMeans(const Inputs& inputs) : in_(inputs), values_(inputs.sample().arms) {}
 
   const Vector& values() const override { return values_; }
 
-  void by_weight(int arm, Span rows, double* out) const override {
-    const double centre = normalize_ ? residual_mean_[arm] : 0;
-    const int* code = sample_.arm_codes + rows.first;
-    kernels_.pack_reals(outcome_ + rows.first, rows.size, centre, 1 / divisor_[arm], out);
-    kernels_.keep_arm(code, rows.size, arm + 1, out);
-    for (Index i = 0; augmented() && i < rows.size; ++i) {
-      const double prediction = predictions(arm)[rows.first + i];
-      out[i] += indicator(code[i] == weights_.focal + 1) * (prediction - predicted_mean_[arm]) / target_total_ -
-                indicator(code[i] == arm + 1) * prediction / divisor_[arm];
+  std::vector<Use> uses() const override {
+    std::vector<Use> used;
+    for (const SharedModel& model : in_.outcome_models.by_arm) {
+      used.push_back({model.get(), {static_cast<Index>(used.size()), 1}});
     }
+    return used;
   }
 
-  bool by_tilt(int arm, Span rows, double* out) const override {
-    const bool predicts_by_tilt = augmented() && weights_.focal < 0;
-    if (normalize_ && !predicts_by_tilt) return false;
-    for (Index i = 0; i < rows.size; ++i) {
-      const double prediction = predicts_by_tilt ? predictions(arm)[rows.first + i] - predicted_mean_[arm] : 0;
-      out[i] = (prediction - (normalize_ ? 0 : residual_mean_[arm])) / tilt_total_;
+  void by_prediction(const NuisanceModel& /*model*/, Index arm, Span rows, Panel& out) const override {
+    const double* predictions = in_.predictions(arm) + rows.first;
+    by_predicted_mean(arm, rows, out[0]);
+    for (Index i = 0; i < rows.size; ++i) out[0][i] *= in_.outcome_models.family->variance(predictions[i]);
+  }
+
+  virtual void by_predicted_mean(Index arm, Span rows, double* out) const = 0;
+
+ protected:
+  // Writes scale * values in an arm's rows, and zero in the others.
+  void pack_arm(const double* values, Index arm, Span rows, double centre, double scale, double* out) const {
+    in_.kernels.pack_reals(values + rows.first, rows.size, centre, scale, out);
+    in_.kernels.keep_arm(in_.sample().arm_codes + rows.first, rows.size, static_cast<int>(arm) + 1, out);
+  }
+
+  Inputs in_;
+  Vector values_;
+};
+
+class ResidualMeans : public ArmMeans {
+ public:
+  ResidualMeans(const Inputs& inputs, bool normalize, Variance variance, ThreadPool& pool)
+      : ArmMeans(inputs), normalize_(normalize) {
+    const Index arms = values_.size();
+    const std::vector<double> sums =
+        sum_chunks(pool, in_.sample().rows, 2 * arms + 1, [this](Span chunk, double* part) { add_chunk(chunk, part); });
+    const Eigen::Map<const Matrix> by_arm(sums.data(), arms, 2);
+    tilt_total_ = sums.back();
+    const Vector expected = tilt_total_ * in_.weights.arm_scales;
+    divisor_ = normalize ? by_arm.col(0) : expected;
+    values_ = by_arm.col(1).cwiseQuotient(divisor_);
+    if (variance == Variance::kZhou2020) divisor_ = expected;
+  }
+
+  void by_weight(Index arm, Span rows, double* out) const override {
+    const double centre = normalize_ ? values_[arm] : 0;
+    if (!in_.is_augmented()) return pack_arm(in_.outcome, arm, rows, centre, 1 / divisor_[arm], out);
+    double predicted[kBlockRows];
+    pack_arm(in_.outcome, arm, rows, centre, 1 / divisor_[arm], out);
+    pack_arm(in_.predictions(arm), arm, rows, 0, 1 / divisor_[arm], predicted);
+    Values(out, rows.size) -= Values(predicted, rows.size);
+  }
+
+  bool by_tilt(Index arm, Span rows, double* out) const override {
+    if (!normalize_) std::fill_n(out, rows.size, -values_[arm] / tilt_total_);
+    return !normalize_;
+  }
+
+  void by_predicted_mean(Index arm, Span rows, double* out) const override {
+    pack_arm(in_.weights.weight.data(), arm, rows, 0, -1 / divisor_[arm], out);
+  }
+
+  bool leverage(Index arm, Span rows, double* out) const override {
+    if (normalize_) {
+      pack_arm(in_.weights.weight.data(), arm, rows, 0, 1 / divisor_[arm], out);
+    } else {
+      in_.kernels.pack_reals(&in_.weights.tilt[rows.first], rows.size, 0, 1 / tilt_total_, out);
     }
     return true;
   }
 
-  void add_own_influence(Influence influence, const Context& context) const override {
-    for (int arm = 0; augmented() && arm < sample_.arms; ++arm) {
-      const ArmModel& model = stage_.outcome[arm];
-      const auto sensitivity = [&](Index /*parameter*/, Span rows, Panel& out) {
-        for (Index i = rows.first; i < rows.end(); ++i) {
-          const double own_weight = sample_.arm(i) == arm ? weights_.weight[i] / divisor_[arm] : 0;
-          out[0][i - rows.first] =
-              (target(i) / target_total_ - own_weight) * model.fit.model->family->variance(predictions(arm)[i]);
-        }
+ private:
+  // Each arm's sum of weights, then of weighted residuals; last, the sum of the tilts.
+  void add_chunk(Span chunk, double* sums) const {
+    const Index arms = values_.size();
+    for (int arm = 0; arm < arms; ++arm) {
+      const auto sum_of = [&](const double* values) {
+        return in_.kernels.sum_arm(in_.sample().arm_codes + chunk.first, chunk.size, arm + 1,
+                                   &in_.weights.weight[chunk.first], values + chunk.first);
       };
-      add_model_influence(model.fit, model.fitted, model.multipliers.data(), sensitivity, influence.middleCols(arm, 1),
-                          context);
+      const ArmSums outcomes = sum_of(in_.outcome);
+      sums[arm] = outcomes.total;
+      sums[arms + arm] = outcomes.products - (in_.is_augmented() ? sum_of(in_.predictions(arm)).products : 0);
     }
+    sums[2 * arms] = in_.weights.tilt.segment(chunk.first, chunk.size).sum();
+  }
+
+  bool normalize_;
+  double tilt_total_;
+  Vector divisor_;
+};
+
+// Where the target population is an arm, its own rows stand for it, which keeps the estimator doubly robust.
+// Otherwise all rows do, by their tilts.
+class PredictedMeans : public ArmMeans {
+ public:
+  PredictedMeans(const Inputs& inputs, ThreadPool& pool) : ArmMeans(inputs), focal_(inputs.weights.focal) {
+    const Index arms = values_.size();
+    const std::vector<double> sums = sum_chunks(pool, in_.sample().rows, arms + 1, [&](Span chunk, double* part) {
+      double target[kBlockRows];
+      each_block(pool, chunk, [&](Span rows) {
+        pack_target(rows, 1, target);
+        for (Index arm = 0; arm < arms; ++arm)
+          part[arm] += in_.kernels.dot(target, in_.predictions(arm) + rows.first, rows.size);
+        part[arms] += Values(target, rows.size).sum();
+      });
+    });
+    total_ = sums.back();
+    values_ = Eigen::Map<const Vector>(sums.data(), arms) / total_;
+  }
+
+  void by_weight(Index arm, Span rows, double* out) const override {
+    pack_arm(in_.predictions(arm), focal_, rows, values_[arm], 1 / total_, out);
+  }
+
+  bool by_tilt(Index arm, Span rows, double* out) const override {
+    if (focal_ < 0) in_.kernels.pack_reals(in_.predictions(arm) + rows.first, rows.size, values_[arm], 1 / total_, out);
+    return focal_ < 0;
+  }
+
+  void by_predicted_mean(Index /*arm*/, Span rows, double* out) const override { pack_target(rows, 1 / total_, out); }
+
+  bool leverage(Index arm, Span rows, double* out) const override {
+    by_predicted_mean(arm, rows, out);
+    return true;
   }
 
  private:
-  bool augmented() const { return !stage_.outcome.empty(); }
-  const double* predictions(int arm) const { return stage_.outcome[arm].predictions(); }
+  void pack_target(Span rows, double scale, double* out) const {
+    if (focal_ >= 0) return pack_arm(in_.weights.weight.data(), focal_, rows, 0, scale, out);
+    in_.kernels.pack_reals(&in_.weights.tilt[rows.first], rows.size, 0, scale, out);
+  }
+
+  int focal_;
+  double total_;
+};
+
+class AugmentedMeans : public ArmMeans {
+ public:
+  AugmentedMeans(const Inputs& inputs, bool normalize, Variance variance, ThreadPool& pool)
+      : ArmMeans(inputs), residuals_(inputs, normalize, variance, pool), predicted_(inputs, pool) {
+    values_ = predicted_.values() + residuals_.values();
+    for (int arm = 0; arm < values_.size(); ++arm) values_[arm] = limit_of(arm).value_or(values_[arm]);
+  }
+
+  std::vector<const Estimate*> addends() const override { return {&residuals_, &predicted_}; }
+
+  void by_weight(Index arm, Span rows, double* out) const override { add(&ArmMeans::by_weight, arm, rows, out); }
+
+  void by_predicted_mean(Index arm, Span rows, double* out) const override {
+    add(&ArmMeans::by_predicted_mean, arm, rows, out);
+  }
+
+  bool by_tilt(Index arm, Span rows, double* out) const override {
+    if (!predicted_.by_tilt(arm, rows, out)) return residuals_.by_tilt(arm, rows, out);
+    double other[kBlockRows];
+    if (residuals_.by_tilt(arm, rows, other)) Values(out, rows.size) += Values(other, rows.size);
+    return true;
+  }
+
+ private:
+  void add(void (ArmMeans::*derivative)(Index, Span, double*) const, Index arm, Span rows, double* out) const {
+    double other[kBlockRows];
+    (residuals_.*derivative)(arm, rows, out);
+    (predicted_.*derivative)(arm, rows, other);
+    Values(out, rows.size) += Values(other, rows.size);
+  }
 
   // The model of an arm with no events only nears its limit, and a ratio to what is left would be noise.
   std::optional<double> limit_of(int arm) const {
-    const ArmModel& model = stage_.outcome[arm];
-    if (model.fit.solution.convergence == Convergence::kConverged) return {};
+    if (in_.models.of(*in_.outcome_models.by_arm[arm]).convergence() == Convergence::kConverged) return {};
+    const Sample& sample = in_.sample();
     std::optional<double> common;
-    for (Index i = 0; i < sample_.rows; ++i) {
-      if (model.multipliers[i] == 0) continue;
-      if (common.value_or(outcome_[i]) != outcome_[i]) return {};
-      common = outcome_[i];
+    for (Index i = 0; i < sample.rows; ++i) {
+      if (sample.arm(i) != arm || sample.multipliers[i] == 0) continue;
+      if (common.value_or(in_.outcome[i]) != in_.outcome[i]) return {};
+      common = in_.outcome[i];
     }
     return common;
   }
 
-  // A row's part in the target population. Where that is an arm, its own rows keep the estimator doubly robust.
-  double target(Index row) const {
-    if (weights_.focal < 0) return weights_.tilt[row];
-    return sample_.arm(row) == weights_.focal ? weights_.weight[row] : 0;
-  }
-
-  // Each arm's sum of weights, then of weighted residuals, then of predictions in the target; last, the sum of tilts.
-  void add_chunk(Span chunk, double* sums) const {
-    const Index arms = sample_.arms;
-    for (int arm = 0; arm < arms; ++arm) {
-      const auto sum_of = [&](const double* values) {
-        return kernels_.sum_arm(sample_.arm_codes + chunk.first, chunk.size, arm + 1,
-                                weights_.weight.data() + chunk.first, values + chunk.first);
-      };
-      const ArmSums outcomes = sum_of(outcome_);
-      sums[arm] = outcomes.total;
-      sums[arms + arm] = outcomes.products;
-      if (!augmented()) continue;
-      sums[arms + arm] -= sum_of(predictions(arm)).products;
-      for (Index i = chunk.first; i < chunk.end(); ++i) sums[2 * arms + arm] += target(i) * predictions(arm)[i];
-    }
-    sums[3 * arms] = weights_.tilt.segment(chunk.first, chunk.size).sum();
-  }
-
-  const double* outcome_;
-  bool normalize_;
-  const Stage& stage_;
-  const Sample& sample_;
-  const Weights& weights_;
-  const Kernels& kernels_;
-  double tilt_total_;
-  double target_total_;
-  Vector divisor_;
-  Vector residual_mean_;
-  Vector predicted_mean_;
-  Vector values_;
+  ResidualMeans residuals_;
+  PredictedMeans predicted_;
 };
 
-class Mean : public Measure {
+class Mean : public Estimator {
  public:
-  Mean(const double* outcome, bool normalize) : outcome_(outcome), normalize_(normalize) {}
+  Mean(const double* outcome, bool normalize, OutcomeModels models)
+      : outcome_(outcome), normalize_(normalize), outcome_models_(std::move(models)) {}
 
-  std::unique_ptr<Estimate> estimate(const Stage& stage, const Weights& weights, Variance variance,
+  std::vector<const NuisanceModel*> models() const override {
+    std::vector<const NuisanceModel*> named;
+    for (const SharedModel& model : outcome_models_.by_arm) named.push_back(model.get());
+    return named;
+  }
+
+  std::unique_ptr<Estimate> estimate(const FittedModels& models, const Weights& weights, Variance variance,
                                      const Context& context) const override {
-    return std::make_unique<MeanEstimate>(outcome_, normalize_, stage, weights, variance, context);
+    const Inputs inputs{outcome_, outcome_models_, models, weights, context.kernels};
+    if (inputs.is_augmented()) return std::make_unique<AugmentedMeans>(inputs, normalize_, variance, context.pool);
+    return std::make_unique<ResidualMeans>(inputs, normalize_, variance, context.pool);
   }
 
  private:
   const double* outcome_;
   bool normalize_;
+  OutcomeModels outcome_models_;
 };
 
 }  // namespace
 
-std::shared_ptr<const Measure> make_mean(const double* outcome, bool normalize) {
-  return std::make_shared<Mean>(outcome, normalize);
+OutcomeModels regress_in_each_arm(const Glm& glm, int arms) {
+  OutcomeModels models{{}, glm.family};
+  for (int arm = 0; arm < arms; ++arm) models.by_arm.push_back(make_regression(glm, arm));
+  return models;
+}
+
+SharedEstimator make_mean(const double* outcome, bool normalize, OutcomeModels models) {
+  return std::make_shared<Mean>(outcome, normalize, std::move(models));
 }
 
 }  // namespace equipoise

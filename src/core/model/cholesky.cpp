@@ -4,10 +4,10 @@
 
 namespace equipoise {
 
-Cholesky::Cholesky(const Matrix& symmetric, double tolerance, Team& team)
+Cholesky::Cholesky(const Matrix& symmetric, double tolerance, ThreadPool& pool)
     : upper_(symmetric), unexplained_(symmetric.cols()) {
   for (Index j = 0; j < upper_.cols(); ++j) {
-    if (j % 32 == 31) team.check();
+    if (j % 32 == 31) pool.check();
     solve_lower(upper_.col(j).data(), j);
     unexplained_[j] = symmetric(j, j) - upper_.col(j).head(j).squaredNorm();
     upper_(j, j) = unexplained_[j] > tolerance * symmetric(j, j) ? std::sqrt(unexplained_[j]) : 0;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/algebra.h"
-#include "core/threads/team.h"
+#include "core/threads/thread-pool.h"
 
 namespace equipoise {
 
@@ -11,7 +11,7 @@ class Cholesky {
  public:
   Cholesky() = default;
   // Skips a column if the share of it that is unexplained is at most `tolerance`.
-  Cholesky(const Matrix& symmetric, double tolerance, Team& team);
+  Cholesky(const Matrix& symmetric, double tolerance, ThreadPool& pool);
 
   bool skipped(Index column) const { return upper_(column, column) == 0; }
   double unexplained(Index column) const { return unexplained_[column]; }

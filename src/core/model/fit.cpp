@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "core/data/pages.h"
-#include "core/model/memory-source.h"
+#include "core/model/likelihood.h"
 #include "core/model/rank.h"
 #include "core/threads/passes.h"
 
@@ -19,24 +19,25 @@ Index aliased_columns(const Basis& basis) {
 }
 
 // The first predictor's information is a weighted cross-product of the columns, so it reveals their rank for free.
-bool refine(Basis& basis, const Sums& sums, const MemorySource& source, Team& team) {
+bool refine(Basis& basis, const Sums& sums, const Likelihood& likelihood, ThreadPool& pool) {
   const auto width = static_cast<Index>(basis.columns.size());
-  return refine_basis(basis, sums.information.topLeftCorner(width, width), source.mass(), team);
+  return refine_basis(basis, sums.information.topLeftCorner(width, width), likelihood.mass(), pool);
 }
 
 // The sums at an earlier solution, unless these rows need another basis than that solution's.
-std::optional<Sums> warm_sums(const Fit& start, MemorySource& source, Team& team) {
+std::optional<Sums> warm_sums(const GlmFit& start, Likelihood& likelihood, ThreadPool& pool) {
   if (start.solution.convergence != Convergence::kConverged) return std::nullopt;
-  Sums sums = source.at(start.solution.coefficients);
+  Sums sums = likelihood.at(start.solution.coefficients);
   Basis trial = start.basis;
-  if (refine(trial, sums, source, team) || aliased_columns(trial) > aliased_columns(start.basis)) return std::nullopt;
+  if (refine(trial, sums, likelihood, pool) || aliased_columns(trial) > aliased_columns(start.basis))
+    return std::nullopt;
   return sums;
 }
 
-Vector intercepts_only(const Model& model, const MemorySource::Moments& moments) {
-  const Index width = model.design.width();
+Vector intercepts_only(const Glm& model, const Likelihood::Moments& moments) {
+  const Index width = model.matrix.width();
   Vector coefficients = Vector::Zero(width * model.family->predictors());
-  if (!model.design.intercept) return coefficients;
+  if (!model.matrix.intercept) return coefficients;
   const std::vector<double> intercepts = model.family->intercepts(moments.response_means);
   for (Index k = 0; k < model.family->predictors(); ++k) coefficients[k * width] = intercepts[k] - moments.offset;
   return coefficients;
@@ -44,59 +45,59 @@ Vector intercepts_only(const Model& model, const MemorySource::Moments& moments)
 
 }  // namespace
 
-Fit fit_model(const Model& model, const double* multipliers, const Fit* start, Precision precision,
-              const Context& context) {
-  Fit fit{&model, start != nullptr ? start->basis : scale_columns(model.design, context), {}, {}};
-  MemorySource source(model, fit.basis, multipliers, context);
-  const MemorySource::Moments moments = source.moments();
+GlmFit fit_glm(const Glm& model, const double* multipliers, const GlmFit* start, Precision precision,
+               const Context& context) {
+  GlmFit fit{&model, start != nullptr ? start->basis : scale_columns(model.matrix, context), {}, {}};
+  Likelihood likelihood(model, fit.basis, multipliers, context);
+  const Likelihood::Moments moments = likelihood.moments();
   SolverSettings settings{moments.rows, model.family->unit(moments.response_means[0], moments.mean_square),
                           model.family->is_quadratic()};
   if (precision == Precision::kEstimatesOnly) settings.tolerance = kEstimatesOnlyTolerance;
 
-  if (std::optional<Sums> sums = start != nullptr ? warm_sums(*start, source, context.team) : std::nullopt) {
-    fit.solution = maximise(source, start->solution.coefficients, std::move(*sums), settings, context.team);
-    fit.matrix = start->matrix;
+  if (std::optional<Sums> sums = start != nullptr ? warm_sums(*start, likelihood, context.pool) : std::nullopt) {
+    fit.solution = maximise(likelihood, start->solution.coefficients, std::move(*sums), settings, context.pool);
+    fit.cached = start->cached;
     if (fit.solution.convergence != Convergence::kFailed) return fit;
   }
   Vector coefficients = intercepts_only(model, moments);
-  Sums sums = source.at(coefficients);
-  while (refine(fit.basis, sums, source, context.team)) {
-    source.basis_changed();
-    sums = source.at(coefficients);
+  Sums sums = likelihood.at(coefficients);
+  while (refine(fit.basis, sums, likelihood, context.pool)) {
+    likelihood.basis_changed();
+    sums = likelihood.at(coefficients);
   }
   drop_aliased(fit.basis, sums);
-  fit.solution = maximise(source, std::move(coefficients), std::move(sums), settings, context.team);
-  fit.matrix = source.whole();
-  if (!fit.matrix) fit.matrix = load_if_small(model.design, fit.basis, context.kernels, {{0, model.design.rows}});
+  fit.solution = maximise(likelihood, std::move(coefficients), std::move(sums), settings, context.pool);
+  fit.cached = likelihood.whole();
+  if (!fit.cached) fit.cached = load_if_small(model.matrix, fit.basis, context.kernels, {{0, model.matrix.rows}});
   return fit;
 }
 
-Matrix Fit::coefficients() const {
+Matrix GlmFit::coefficients() const {
   Matrix values =
-      Eigen::Map<const Matrix>(solution.coefficients.data(), model->design.width(), model->family->predictors());
-  for (Index k = 0; k < values.cols(); ++k) basis.undo_all(values.col(k).data(), model->design.intercept);
+      Eigen::Map<const Matrix>(solution.coefficients.data(), model->matrix.width(), model->family->predictors());
+  for (Index k = 0; k < values.cols(); ++k) basis.undo_all(values.col(k).data(), model->matrix.intercept);
   return values;
 }
 
-Vector Fit::drift() const {
-  Matrix values = Eigen::Map<const Matrix>(solution.drift.data(), model->design.width(), model->family->predictors());
+Vector GlmFit::drift() const {
+  Matrix values = Eigen::Map<const Matrix>(solution.drift.data(), model->matrix.width(), model->family->predictors());
   for (Index k = 0; k < values.cols(); ++k) basis.undo_sweeps(values.col(k).data());
   return values.cwiseAbs().rowwise().maxCoeff();
 }
 
-Fitted predict(const Fit& fit, const Context& context) {
-  const Design& design = fit.model->design;
+Fitted predict(const GlmFit& fit, const Context& context) {
+  const ModelMatrix& matrix = fit.model->matrix;
   const Family& family = *fit.model->family;
   Fitted fitted;
-  allocate_rows(fitted.means, design.rows, family.means());
-  if (!family.is_canonical()) allocate_rows(fitted.canonical_slope, design.rows);
-  each_chunk(context.team, design.rows, [&](Span chunk) {
-    Block block = fit.block(context.kernels);
+  allocate_rows(fitted.means, matrix.rows, family.means());
+  if (!family.is_canonical()) allocate_rows(fitted.canonical_slope, matrix.rows);
+  each_chunk(context.pool, matrix.rows, [&](Span chunk) {
+    Block block = fit.columns().block(context.kernels);
     Panel predictor(family.predictors()), values(family.means() + 1);
-    each_block(context.team, chunk, [&](Span span) {
+    each_block(context.pool, chunk, [&](Span span) {
       block.load({span});
       for (Index k = 0; k < family.predictors(); ++k) {
-        block.predict(fit.solution.coefficients.data() + k * design.width(), predictor[k]);
+        block.predict(fit.solution.coefficients.data() + k * matrix.width(), predictor[k]);
       }
       family.predict(context.kernels, predictor, span.size, values);
       for (Index k = 0; k < family.means(); ++k) std::copy_n(values[k], span.size, &fitted.means(span.first, k));

@@ -33,13 +33,13 @@ void add_sweep(Basis& basis, Index column, const Vector& regression, double expe
 
 }  // namespace
 
-bool refine_basis(Basis& basis, Matrix gram, double mass, Team& team) {
+bool refine_basis(Basis& basis, Matrix gram, double mass, ThreadPool& pool) {
   for (Index j = 0; j < gram.cols(); ++j) {
     Basis::Scaling& column = basis.columns[j];
     column.aliased = column.aliased || !(std::sqrt(gram(j, j) / mass) > kRoundingError * column.magnitude);
     if (column.aliased) gram.col(j).setZero();
   }
-  const Cholesky factor(gram, kNearlyCollinear, team);
+  const Cholesky factor(gram, kNearlyCollinear, pool);
   bool swept = false;
   for (Index j = 0; j < gram.cols(); ++j) {
     if (basis.columns[j].aliased || !factor.skipped(j)) continue;

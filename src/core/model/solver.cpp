@@ -18,15 +18,15 @@ double largest(const Vector& values) { return values.size() == 0 ? 0 : values.cw
 
 class Newton {
  public:
-  Newton(SumsSource& source, Vector start, Sums sums, const SolverSettings& settings)
-      : source_(source), settings_(settings), sums_(std::move(sums)) {
+  Newton(Objective& objective, Vector start, Sums sums, const SolverSettings& settings)
+      : objective_(objective), settings_(settings), sums_(std::move(sums)) {
     solution_.coefficients = std::move(start);
     solution_.drift = Vector::Zero(solution_.coefficients.size());
   }
 
-  Solution run(Team& team) {
+  Solution run(ThreadPool& pool) {
     for (int iteration = 0; iteration < kMostSteps; ++iteration) {
-      propose(team);
+      propose(pool);
       if (!std::isfinite(decrement_)) break;
       if (finished()) {
         solution_.coefficients += step_;
@@ -40,8 +40,8 @@ class Newton {
   }
 
  private:
-  void propose(Team& team) {
-    solution_.information = Cholesky(sums_.information, kSingular, team);
+  void propose(ThreadPool& pool) {
+    solution_.information = Cholesky(sums_.information, kSingular, pool);
     step_ = solution_.information.solve(sums_.gradient);
     const double previous = std::exchange(decrement_, step_.dot(sums_.gradient) / settings_.unit);
     rate_ = std::pow(decrement_ / previous, 1 / length_);
@@ -81,7 +81,7 @@ class Newton {
     length_ = first_length();
     for (int halving = 0; halving < kMostHalvings; ++halving, length_ /= 2) {
       Vector trial = solution_.coefficients + length_ * step_;
-      Sums sums = source_.at(trial);
+      Sums sums = objective_.at(trial);
       ++solution_.passes;
       if (sums.log_likelihood >= sums_.log_likelihood - rounding) {
         solution_.coefficients = std::move(trial);
@@ -92,7 +92,7 @@ class Newton {
     return false;
   }
 
-  SumsSource& source_;
+  Objective& objective_;
   const SolverSettings& settings_;
   Sums sums_;
   Solution solution_;
@@ -105,8 +105,8 @@ class Newton {
 
 }  // namespace
 
-Solution maximise(SumsSource& source, Vector start, Sums sums, const SolverSettings& settings, Team& team) {
-  return Newton(source, std::move(start), std::move(sums), settings).run(team);
+Solution maximise(Objective& objective, Vector start, Sums sums, const SolverSettings& settings, ThreadPool& pool) {
+  return Newton(objective, std::move(start), std::move(sums), settings).run(pool);
 }
 
 }  // namespace equipoise

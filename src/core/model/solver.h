@@ -13,9 +13,9 @@ struct Sums {
   Matrix information;  // Minus the Hessian.
 };
 
-class SumsSource {
+class Objective {
  public:
-  virtual ~SumsSource() = default;
+  virtual ~Objective() = default;
   virtual Sums at(const Vector& coefficients) = 0;
 };
 
@@ -28,6 +28,9 @@ struct SolverSettings {
   double tolerance = 1e-13;
 };
 
+// A replicate needs accurate coefficients but no accurate information, which saves a pass.
+enum class Precision { kFull, kEstimatesOnly };
+
 enum class Convergence { kConverged, kSeparated, kFailed };
 
 struct Solution {
@@ -39,7 +42,7 @@ struct Solution {
   Vector drift;  // Unless it converged, the direction in which the coefficients were still moving.
 };
 
-// `sums` are the source's at `start`.
-Solution maximise(SumsSource& source, Vector start, Sums sums, const SolverSettings& settings, Team& team);
+// `sums` are the objective's at `start`.
+Solution maximise(Objective& objective, Vector start, Sums sums, const SolverSettings& settings, ThreadPool& pool);
 
 }  // namespace equipoise

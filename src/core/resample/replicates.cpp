@@ -1,40 +1,73 @@
 #include "core/resample/replicates.h"
 
+#include <algorithm>
 #include <vector>
 
 #include "core/resample/random.h"
 
 namespace equipoise {
+namespace {
 
-MultiplierSource bootstrap_draws(const Sample& sample, const int* unit_codes, Index units, std::uint64_t seed) {
+double multiplier_of(const Sample& sample, Index row) {
+  return sample.multipliers != nullptr ? sample.multipliers[row] : 1;
+}
+
+}  // namespace
+
+void each_replicate(Span replicates, std::atomic<Index>& done, const Context& context,
+                    const std::function<void(Index replicate, const Context&)>& work) {
+  context.pool.run(replicates.size, [&](Index place) {
+    ThreadPool alone(&context.pool);
+    work(replicates.first + place, {alone, context.kernels});
+    ++done;
+  });
+}
+
+Resampler bootstrap_draws(const Sample& sample, Units units, std::uint64_t seed) {
   return [=](Index replicate, double* multipliers) {
     Random random(seed, static_cast<std::uint64_t>(replicate));
-    std::vector<int> counts(units);
-    for (Index draw = 0; draw < units; ++draw) ++counts[random.below(static_cast<std::uint32_t>(units))];
-    for (Index i = 0; i < sample.rows; ++i) {
-      const double count = counts[unit_codes != nullptr ? unit_codes[i] - 1 : i];
-      multipliers[i] = sample.multipliers != nullptr ? count * sample.multipliers[i] : count;
-    }
+    std::vector<int> counts(units.count);
+    for (Index draw = 0; draw < units.count; ++draw) ++counts[random.below(static_cast<std::uint32_t>(units.count))];
+    for (Index i = 0; i < sample.rows; ++i) multipliers[i] = counts[units.of(i)] * multiplier_of(sample, i);
   };
 }
 
-Matrix run_replicates(const Problem& problem, const MultiplierSource& source, Index replicates,
-                      std::atomic<Index>& done, const Context& context) {
-  AnalysisOptions point_only;
-  point_only.variance = Variance::kNone;
-  const Analysis original = analyse(problem, point_only, context);
-  Matrix estimates(problem.estimates(), replicates);
-  context.team.run(replicates, [&](Index replicate) {
-    Vector multipliers(problem.sample.rows);
-    source(replicate, multipliers.data());
-    AnalysisOptions options = point_only;
-    options.multipliers = multipliers.data();
-    options.original = &original;
-    Team alone(&context.team);
-    estimates.col(replicate) = analyse(problem, options, {alone, context.kernels}).estimates;
-    ++done;
-  });
-  return estimates;
+Resampler given_multipliers(const Sample& sample, const double* columns) {
+  return [columns, rows = sample.rows](Index replicate, double* multipliers) {
+    std::copy_n(columns + replicate * rows, rows, multipliers);
+  };
+}
+
+Resampler half_weights(const Sample& sample, Units units) {
+  return [=](Index unit, double* multipliers) {
+    for (Index i = 0; i < sample.rows; ++i) multipliers[i] = (units.of(i) == unit ? 0.5 : 1) * multiplier_of(sample, i);
+  };
+}
+
+void run_replicates(const Problem& problem, const Replication& replication, const Reducer& reduce,
+                    std::atomic<Index>& done, const Context& context) {
+  AnalysisOptions shared;
+  shared.variance = Variance::kNone;
+  const Analysis original = analyse(problem, shared, context);
+  shared.original = &original;
+  shared.must_converge = true;
+  shared.held = replication.held;
+
+  // Replicates wait for their turn with the reducer, and whole curves are too large to keep many of.
+  constexpr Index kMostWaitingValues = Index{1} << 20, kLeastBatch = 16;
+  const Index batch = std::max(kMostWaitingValues / (problem.parameters() + 8), kLeastBatch);
+  for (Index first = 0; first < replication.count; first += batch) {
+    const Span replicates{first, std::min(batch, replication.count - first)};
+    std::vector<Vector> estimates(replicates.size);
+    each_replicate(replicates, done, context, [&](Index replicate, const Context& alone) {
+      Vector multipliers(problem.sample.rows);
+      replication.resampler(replicate, multipliers.data());
+      AnalysisOptions options = shared;
+      options.multipliers = multipliers.data();
+      estimates[replicate - first] = analyse(problem, options, alone).estimates;
+    });
+    for (Index place = 0; place < replicates.size; ++place) reduce(first + place, estimates[place]);
+  }
 }
 
 }  // namespace equipoise

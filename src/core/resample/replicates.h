@@ -1,23 +1,40 @@
-// The whole analysis again under other multipliers: the bootstrap, and a survey's replicate weights.
+// The chain again under other multipliers: the bootstrap, a survey's replicate weights, and refits for each unit.
 #pragma once
 
 #include <atomic>
 #include <cstdint>
 #include <functional>
 
-#include "core/estimate/analysis.h"
+#include "core/chain/analysis.h"
 
 namespace equipoise {
 
+// Calls work(replicate, context) for each of some replicates, in any order, each on one thread. `done` counts them.
+void each_replicate(Span replicates, std::atomic<Index>& done, const Context& context,
+                    const std::function<void(Index replicate, const Context&)>& work);
+
 // Writes one replicate's multipliers. Runs on several threads at once.
-using MultiplierSource = std::function<void(Index replicate, double* multipliers)>;
+using Resampler = std::function<void(Index replicate, double* multipliers)>;
 
-// Draws `units` units with replacement. `unit_codes` gives each row's unit, from 1; if null, the rows are the units.
-// The draws depend only on the seed and the replicate, so subgroups that share units share their draws.
-MultiplierSource bootstrap_draws(const Sample& sample, const int* unit_codes, Index units, std::uint64_t seed);
+// Draws the units with replacement. The draws depend only on the seed and the replicate, so subgroups that share units
+// share their draws.
+Resampler bootstrap_draws(const Sample& sample, Units units, std::uint64_t seed);
+// The columns of a matrix with a row for each row of the sample.
+Resampler given_multipliers(const Sample& sample, const double* columns);
+// Replicate g gives unit g half its weight.
+Resampler half_weights(const Sample& sample, Units units);
 
-// The estimates, with a column for each replicate and NaN where its weight failed. `done` counts the replicates.
-Matrix run_replicates(const Problem& problem, const MultiplierSource& source, Index replicates,
-                      std::atomic<Index>& done, const Context& context);
+struct Replication {
+  Resampler resampler;
+  Index count;
+  Held held = Held::kNothing;
+};
+
+// Sees each replicate's estimates, with NaN where a weight failed. It is called in order, on the caller's thread, so
+// the number of threads never changes a bit of what it sums.
+using Reducer = std::function<void(Index replicate, const Vector& estimates)>;
+
+void run_replicates(const Problem& problem, const Replication& replication, const Reducer& reduce,
+                    std::atomic<Index>& done, const Context& context);
 
 }  // namespace equipoise

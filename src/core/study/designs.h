@@ -16,18 +16,18 @@ struct Scenario {
   Vector effect;  // The coefficients of 1, e and e^2.
 };
 
-// People, before they are treated.
-struct Units {
+// Before they are treated.
+struct People {
   Matrix covariates;
   Vector score;
   Vector baseline;  // The mean outcome without treatment.
   Vector effect;
 };
 
-Units make_units(const Scenario& scenario, const Matrix& normals);
-Units draw_units(const Scenario& scenario, Index rows, Random& random);
+People make_people(const Scenario& scenario, const Matrix& normals);
+People draw_people(const Scenario& scenario, Index rows, Random& random);
 
 // Draws their treatments and outcomes. The result has no score models yet.
-Draw observe(Units units, Random& random);
+Draw observe(People people, Random& random);
 
 }  // namespace equipoise

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/algebra.h"
-#include "core/data/design.h"
+#include "core/data/model-matrix.h"
 
 namespace equipoise {
 
@@ -13,10 +13,10 @@ struct Selection {
   std::vector<int> columns;  // From zero.
   bool intercept = true;
 
-  Design of(const Matrix& values) const {
-    Design design{values.rows(), {}, intercept};
-    for (const int column : columns) design.columns.emplace_back(values.col(column).data());
-    return design;
+  ModelMatrix of(const Matrix& values) const {
+    ModelMatrix matrix{values.rows(), {}, intercept};
+    for (const int column : columns) matrix.columns.emplace_back(values.col(column).data());
+    return matrix;
   }
 };
 

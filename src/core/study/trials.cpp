@@ -3,30 +3,25 @@
 #include <algorithm>
 #include <limits>
 
+#include "core/estimate/mean.h"
+#include "core/model/regression.h"
+#include "core/resample/replicates.h"
+
 namespace equipoise {
 namespace {
 
 Problem pose_problem(const Protocol& protocol, const Draw& draw, const Selection& score_model) {
   Problem problem;
   problem.sample = {draw.outcome.size(), 2, draw.arm_codes.data()};
-  problem.score = regression_scores(score_model.of(draw.columns), protocol.link, 2, draw.arm_codes.data());
-  problem.tilts = protocol.tilts;
-  problem.measures = {make_mean(draw.outcome.data(), protocol.normalize)};
+  const SharedModel score = make_score_regression(score_model.of(draw.columns), protocol.link, problem.sample);
+  for (const WeightRecipe& weight : protocol.weights) problem.weightings.push_back(weight(score, problem.sample));
+  OutcomeModels models;
   if (protocol.outcome_model) {
-    problem.outcome_model =
-        Model{protocol.outcome_model->of(draw.columns), make_family(protocol.family), draw.outcome.data()};
+    models = regress_in_each_arm(
+        {protocol.outcome_model->of(draw.columns), make_family(protocol.family), draw.outcome.data()}, 2);
   }
+  problem.estimators = {make_mean(draw.outcome.data(), protocol.normalize, models)};
   return problem;
-}
-
-// psweight() warns of a fit that did not converge. Nobody would read that here, so it is a failure.
-void require_convergence(const Stage& stage) {
-  const auto failed = [](const Fit& fit) { return fit.solution.convergence == Convergence::kFailed; };
-  const auto arm_failed = [&](const ArmModel& model) { return failed(model.fit); };
-  if ((stage.scores.fit && failed(*stage.scores.fit)) ||
-      std::any_of(stage.outcome.begin(), stage.outcome.end(), arm_failed)) {
-    throw Failure("convergence");
-  }
 }
 
 // Fills an entry for each weight, from `entry` on.
@@ -51,22 +46,20 @@ void record(const Analysis& analysis, const Kernels& kernels, Index entry, Trial
 
 Trials run_trials(const Protocol& protocol, const Generator& generator, Index replicates, std::atomic<Index>& done,
                   const Context& context) {
-  const auto weights = static_cast<Index>(protocol.tilts.size());
+  const auto weights = static_cast<Index>(protocol.weights.size());
   const Index entries = replicates * protocol.score_models * weights;
   Trials trials{Matrix::Constant(Trials::kFigures, entries, std::numeric_limits<double>::quiet_NaN()),
                 std::vector<std::string>(entries)};
   AnalysisOptions options;
   options.variance = protocol.variance;
-  options.on_weights = [](Index /*weight*/, const Stage& stage, const Weights&) { require_convergence(stage); };
-  context.team.run(replicates, [&](Index replicate) {
+  options.must_converge = true;
+  each_replicate({0, replicates}, done, context, [&](Index replicate, const Context& alone) {
     const Draw draw = generator(replicate);
-    Team alone(&context.team);
     for (Index model = 0; model < protocol.score_models; ++model) {
       const Problem problem = pose_problem(protocol, draw, draw.score_models.at(model));
       const Index entry = (replicate * protocol.score_models + model) * weights;
-      record(analyse(problem, options, {alone, context.kernels}), context.kernels, entry, trials);
+      record(analyse(problem, options, alone), context.kernels, entry, trials);
     }
-    ++done;
   });
   return trials;
 }

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "core/estimate/analysis.h"
+#include "core/chain/analysis.h"
 #include "core/study/draw.h"
 
 namespace equipoise {
@@ -16,7 +16,7 @@ namespace equipoise {
 struct Protocol {
   Index score_models = 1;  // How many each draw has.
   std::string link;
-  std::vector<TiltFactory> tilts;
+  std::vector<WeightRecipe> weights;
   std::optional<Selection> outcome_model;
   std::string family;
   bool normalize = true;

@@ -2,15 +2,10 @@
 
 #include <algorithm>
 
-#include "core/data/block.h"
 #include "core/threads/passes.h"
 
 namespace equipoise {
 namespace {
-
-double link_slope(const Fitted& fitted, Index row) {
-  return fitted.canonical_slope.size() > 0 ? fitted.canonical_slope[row] : 1;
-}
 
 // The sum over units of (C + g R)^2, as the rows leave in turn.
 class UnitSquares {
@@ -48,70 +43,35 @@ class UnitSquares {
 
 }  // namespace
 
-CurveVariance::CurveVariance(const Timeline& timeline, const RiskTable& table, const Stage& stage,
+CurveVariance::CurveVariance(const Timeline& timeline, const RiskTable& table, const FittedModels& models,
                              const Weights& weights, Units units, const Context& context)
-    : timeline_(timeline), table_(table), stage_(stage), weights_(weights), units_(units), context_(context) {
-  if (weights.weight_slope.size() == 0) return;
-  sum_unit_scores();
-  const Index size = unit_scores_.rows();
-  meat_ = bread_ = Matrix::Zero(size, size);
-  each_block(context.team, {0, units.count}, [&](Span span) {
-    const auto scores = unit_scores_.middleCols(span.first, span.size);
-    meat_.noalias() += scores * scores.transpose();
-  });
-  for (Index j = 0; j < size; ++j) bread_.col(j) = stage.scores.fit->solution.information.solve(Vector::Unit(size, j));
-}
-
-void CurveVariance::sum_unit_scores() {
-  const Fit& fit = *stage_.scores.fit;
-  const Sample& sample = stage_.sample;
-  const Index width = fit.model->design.width();
-  unit_scores_ = Matrix::Zero(width * (sample.arms - 1), units_.count);
-  Block block = fit.block(context_.kernels);
-  each_block(context_.team, {0, sample.rows}, [&](Span span) {
-    block.load({span});
-    for (Index row = span.first; row < span.end(); ++row) {
-      const double factor = sample.multipliers[row] * link_slope(stage_.scores.fitted, row);
-      double* sums = unit_scores_.col(units_.of(row)).data();
-      for (int arm = 1; arm < sample.arms; ++arm) {
-        const double residual = factor * (static_cast<int>(sample.arm(row) == arm) - stage_.scores.values()(row, arm));
-        for (Index j = 0; j < width; ++j) *sums++ += residual * block.column(j)[row - span.first];
-      }
-    }
-  });
-}
+    : timeline_(timeline),
+      table_(table),
+      weights_(weights),
+      units_(units),
+      pool_(context.pool),
+      stack_(models, weights, units, context) {}
 
 template <class Visit>
 void CurveVariance::each_row(const std::vector<int>& rows, const Visit& visit) const {
-  const auto count = static_cast<Index>(rows.size());
-  Vector terms(2 * bread_.rows());
-  if (terms.size() == 0) {
-    for (Index place = 0; place < count; ++place) visit(place, terms);
-    return;
-  }
-  const Fit& fit = *stage_.scores.fit;
-  const Index width = fit.model->design.width();
-  // Not fit.block(), which may hold the rows in the design's order and so can't follow a list.
-  Block block(fit.model->design, fit.basis, context_.kernels);
-  each_block(context_.team, {0, count}, [&](Span span) {
-    block.load({span, rows.data()});
+  Vector terms(2 * stack_.size());
+  Matrix gradients;
+  each_block(pool_, {0, static_cast<Index>(rows.size())}, [&](Span span) {
+    stack_.weight_gradients({span, rows.data()}, gradients);
     for (Index place = span.first; place < span.end(); ++place) {
       const int row = rows[place];
-      for (Index k = 0; k < weights_.weight_slope.cols(); ++k) {
-        const double slope = weights_.weight_slope(row, k) * link_slope(stage_.scores.fitted, row);
-        for (Index j = 0; j < width; ++j) terms[k * width + j] = slope * block.column(j)[place - span.first];
-      }
-      terms.tail(bread_.rows()) = weights_.weight[row] * unit_scores_.col(units_.of(row));
+      terms.head(stack_.size()) = gradients.col(place - span.first);
+      terms.tail(stack_.size()) = weights_.weight[row] * stack_.unit_steps().col(units_.of(row));
       visit(place, terms);
     }
   });
 }
 
 void CurveVariance::fill(Curve& curve, int arm, const std::vector<int>& rows) const {
-  const Index size = bread_.rows();
+  const Index size = stack_.size();
   UnitSquares squares(rows, weights_.weight, units_);
   // The sums of the terms of the rows that are staying, and of c times those of the rows that have left.
-  Vector staying = Vector::Zero(2 * size), left = staying, both = staying, b(size), meat_b(size);
+  Vector staying = Vector::Zero(2 * size), left = staying, both = staying, spread(size);
   each_row(rows, [&](Index /*place*/, const Vector& terms) { staying += terms; });
 
   Index point = 0;
@@ -127,9 +87,9 @@ void CurveVariance::fill(Curve& curve, int arm, const std::vector<int>& rows) co
 
     if (curve.rows_with_event[point] > 0) {
       both = left + g * staying;
-      b.noalias() = bread_ * both.head(size);
-      meat_b.noalias() = meat_ * b;
-      log_variance = std::max(0.0, squares.sum(g) + 2 * b.dot(both.tail(size)) + b.dot(meat_b));
+      const auto b = both.head(size);
+      spread.noalias() = stack_.covariance() * b;
+      log_variance = std::max(0.0, squares.sum(g) + 2 * b.dot(both.tail(size)) + b.dot(spread));
     }
     curve.variance[point] = log_variance * curve.survival[point] * curve.survival[point];
     g_before = g;

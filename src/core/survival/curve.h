@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "core/estimate/analysis.h"
+#include "core/resample/replicates.h"
 #include "core/survival/timeline.h"
 
 namespace equipoise {
@@ -16,19 +16,19 @@ struct Curve {
   Vector rows_with_event;
   Vector weight_at_risk;
   Vector survival;
-  Vector variance;  // The sum of the squares of the units' influence values.
+  Vector variance;
+  int failed = 0;  // Replicates that were left out of it.
 };
 
-// The independent units: clusters, or else the rows themselves.
-struct Units {
-  const int* codes = nullptr;  // From one.
-  Index count = 0;
-
-  Index of(Index row) const { return codes != nullptr ? codes[row] - 1 : row; }
-};
-
-// The curves, by weight and then by arm. The problem has no measures.
-std::vector<Curve> trace_curves(const Problem& problem, const Timeline& timeline, Variance variance, Units units,
+// The curves, by weight and then by arm. The problem has no estimators. A variance is the sum of the squares of the
+// units' influence values.
+std::vector<Curve> trace_curves(const Problem& problem, const Timeline& timeline, Variance variance,
                                 const Context& context);
+
+// The same, where a variance is the sum of each replicate's scale times its squared deviation: from the estimate, or
+// else from the replicates' mean. A replicate whose follow-up ends early stays level from there.
+std::vector<Curve> replicate_curves(Problem problem, const Timeline& timeline, const Replication& replication,
+                                    const std::vector<double>& scales, bool about_estimate, std::atomic<Index>& done,
+                                    const Context& context);
 
 }  // namespace equipoise

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/survival/measures.h"
+#include "core/survival/estimators.h"
 #include "core/survival/risk-table.h"
 
 namespace equipoise {
@@ -37,7 +37,7 @@ class CurveEstimate : public Estimate {
 
   const Vector& values() const override { return values_; }
 
-  void by_weight(int arm, Span rows, double* out) const override {
+  void by_weight(Index arm, Span rows, double* out) const override {
     std::fill_n(out, rows.size, 0.0);
     for (Index i = rows.first; i < rows.end(); ++i) {
       if (sample_.arm(i) != arm) continue;
@@ -77,32 +77,32 @@ class CurveEstimate : public Estimate {
   Matrix at_event_;
 };
 
-class CurveMeasure : public Measure {
+class CurveEstimator : public Estimator {
  public:
-  CurveMeasure(std::shared_ptr<const Timeline> timeline, CurveSummary summary, double time)
+  CurveEstimator(std::shared_ptr<const Timeline> timeline, CurveSummary summary, double time)
       : timeline_(std::move(timeline)), summary_(summary), time_(time) {}
 
-  std::unique_ptr<Estimate> estimate(const Stage& stage, const Weights& weights, Variance variance,
+  std::unique_ptr<Estimate> estimate(const FittedModels& models, const Weights& weights, Variance variance,
                                      const Context& context) const override {
-    context.team.check();
-    const RiskTable table(*timeline_, stage.sample, weights.weight);
-    if (summary_ != CurveSummary::kCurvePoint) {
-      table.require_events();
-      require_follow_up(table, stage.sample.arms);
-    }
-    return std::make_unique<CurveEstimate>(*timeline_, stage.sample, table, summary_, time_,
+    context.pool.check();
+    const RiskTable table(*timeline_, models.sample(), weights.weight);
+    if (summary_ != CurveSummary::kCurvePoint) require_follow_up(table, models.sample().arms);
+    return std::make_unique<CurveEstimate>(*timeline_, models.sample(), table, summary_, time_,
                                            variance != Variance::kNone);
   }
 
  private:
-  // Names the arm whose follow-up ends first, so that the message gives a time that will do.
+  // A curve that has reached 0 is known ever after. Of the others, this names the one that ends first, so that the
+  // message gives a time that will do.
   void require_follow_up(const RiskTable& table, int arms) const {
-    int shortest = 0;
-    for (int arm = 1; arm < arms; ++arm) {
-      if (table.last_step(arm) < table.last_step(shortest)) shortest = arm;
+    int shortest = -1;
+    for (int arm = 0; arm < arms; ++arm) {
+      const Index last = table.last_step(arm);
+      if (table.survivors(last, arm) > 0 && (shortest < 0 || last < table.last_step(shortest))) shortest = arm;
     }
-    const Index last = table.last_step(shortest);
-    if (timeline_->is_after(time_, last)) throw Failure("follow_up", shortest, timeline_->time(last));
+    if (shortest >= 0 && timeline_->is_after(time_, table.last_step(shortest))) {
+      throw Failure("follow_up", shortest, timeline_->time(table.last_step(shortest)));
+    }
   }
 
   std::shared_ptr<const Timeline> timeline_;
@@ -112,9 +112,8 @@ class CurveMeasure : public Measure {
 
 }  // namespace
 
-std::shared_ptr<const Measure> make_curve_summary(std::shared_ptr<const Timeline> timeline, CurveSummary summary,
-                                                  double time) {
-  return std::make_shared<CurveMeasure>(std::move(timeline), summary, time);
+SharedEstimator make_curve_summary(std::shared_ptr<const Timeline> timeline, CurveSummary summary, double time) {
+  return std::make_shared<CurveEstimator>(std::move(timeline), summary, time);
 }
 
 }  // namespace equipoise

@@ -10,9 +10,9 @@ namespace {
 class LogHazardEstimate : public Estimate {
  public:
   LogHazardEstimate(const Timeline& timeline, const Sample& sample, const PartialLikelihood& likelihood,
-                    bool with_slopes, Team& team)
+                    bool with_slopes, ThreadPool& pool)
       : timeline_(timeline), sample_(sample) {
-    const PartialLikelihood::Maximum maximum = likelihood.maximise(team);
+    const PartialLikelihood::Maximum maximum = likelihood.maximise(pool);
     values_ = maximum.log_hazards;
     if (!with_slopes) return;
     hazards_ = values_.array().exp();
@@ -24,9 +24,9 @@ class LogHazardEstimate : public Estimate {
   }
 
   const Vector& values() const override { return values_; }
-  bool depends_on_arm_shares() const override { return true; }
+  bool depends_on_arm_scales() const override { return true; }
 
-  void by_weight(int arm, Span rows, double* out) const override {
+  void by_weight(Index arm, Span rows, double* out) const override {
     for (Index i = rows.first; i < rows.end(); ++i) {
       const int own = sample_.arm(i);
       const Index step = timeline_.step(i);
@@ -39,7 +39,7 @@ class LogHazardEstimate : public Estimate {
 
  private:
   // The first arm's log hazard is fixed, which leaves its row of an exposure free for the baseline hazard.
-  static double centre(const Matrix& exposure, int arm, Index step) { return arm == 0 ? 0 : exposure(arm, step); }
+  static double centre(const Matrix& exposure, Index arm, Index step) { return arm == 0 ? 0 : exposure(arm, step); }
 
   void sum_risk_sets(const PartialLikelihood& likelihood) {
     mean_ = exposure_ = exposure_to_event_ = Matrix::Zero(sample_.arms, timeline_.steps());
@@ -71,15 +71,15 @@ class LogHazardEstimate : public Estimate {
   Matrix exposure_to_event_;
 };
 
-class LogHazard : public Measure {
+class LogHazard : public Estimator {
  public:
   LogHazard(std::shared_ptr<const Timeline> timeline, Ties ties) : timeline_(std::move(timeline)), ties_(ties) {}
 
-  std::unique_ptr<Estimate> estimate(const Stage& stage, const Weights& weights, Variance variance,
+  std::unique_ptr<Estimate> estimate(const FittedModels& models, const Weights& weights, Variance variance,
                                      const Context& context) const override {
-    const PartialLikelihood likelihood(*timeline_, stage.sample, weights.weight, ties_);
-    return std::make_unique<LogHazardEstimate>(*timeline_, stage.sample, likelihood, variance != Variance::kNone,
-                                               context.team);
+    const PartialLikelihood likelihood(*timeline_, models.sample(), weights.weight, ties_);
+    return std::make_unique<LogHazardEstimate>(*timeline_, models.sample(), likelihood, variance != Variance::kNone,
+                                               context.pool);
   }
 
  private:
@@ -89,7 +89,7 @@ class LogHazard : public Measure {
 
 }  // namespace
 
-std::shared_ptr<const Measure> make_log_hazard(std::shared_ptr<const Timeline> timeline, Ties ties) {
+SharedEstimator make_log_hazard(std::shared_ptr<const Timeline> timeline, Ties ties) {
   return std::make_shared<LogHazard>(std::move(timeline), ties);
 }
 

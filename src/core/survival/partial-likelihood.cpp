@@ -60,15 +60,15 @@ PartialLikelihood::Derivatives PartialLikelihood::evaluate(const Vector& log_haz
 }
 
 // Newton's method, with steps that are capped, and halved if they lose.
-PartialLikelihood::Maximum PartialLikelihood::maximise(Team& team) const {
+PartialLikelihood::Maximum PartialLikelihood::maximise(ThreadPool& pool) const {
   constexpr int kMostPasses = 200;
   constexpr double kLongestStep = 3, kLastStep = 1e-9, kRounding = 1e-11;
   Vector log_hazards = Vector::Zero(arms_);
   Derivatives at = evaluate(log_hazards);
   double fraction = 1;
   for (int pass = 0; pass < kMostPasses; ++pass) {
-    team.check();
-    Cholesky information(at.information, 0, team);
+    pool.check();
+    Cholesky information(at.information, 0, pool);
     const Vector step = information.solve(at.gradient);
     const double length = step.cwiseAbs().maxCoeff();
     if (length < kLastStep) return {log_hazards + step, std::move(information)};

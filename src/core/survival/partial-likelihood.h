@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/model/cholesky.h"
-#include "core/survival/measures.h"
+#include "core/survival/estimators.h"
 #include "core/survival/risk-table.h"
 
 namespace equipoise {
@@ -28,7 +28,7 @@ class PartialLikelihood {
     Vector log_hazards;    // The first is zero.
     Cholesky information;  // It skips the first arm.
   };
-  Maximum maximise(Team& team) const;
+  Maximum maximise(ThreadPool& pool) const;
 
   // Calls visit(set) for each risk set, in order of time. Breslow has one for each step with events, and Efron one for
   // each tied event.

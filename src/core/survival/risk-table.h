@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/algebra.h"
-#include "core/data/design.h"
+#include "core/data/model-matrix.h"
 #include "core/survival/timeline.h"
 
 namespace equipoise {

@@ -1,4 +1,4 @@
-// Right-censored times, sorted once for all measures, weights and replicates.
+// Right-censored times, sorted once for all estimators, weights and replicates.
 #pragma once
 
 #include <vector>

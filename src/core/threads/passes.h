@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/kernels/kernels.h"
-#include "core/threads/team.h"
+#include "core/threads/thread-pool.h"
 
 namespace equipoise {
 
@@ -34,27 +34,27 @@ class Partition {
 
 // Calls visit(block) for each block of a chunk, in order.
 template <class Visit>
-void each_block(Team& team, Span chunk, const Visit& visit) {
+void each_block(ThreadPool& pool, Span chunk, const Visit& visit) {
   constexpr Index kRowsBetweenChecks = 16 * kBlockRows;
   for (Index done = 0; done < chunk.size; done += kBlockRows) {
-    if (done > 0 && done % kRowsBetweenChecks == 0) team.check();
+    if (done > 0 && done % kRowsBetweenChecks == 0) pool.check();
     visit(Span{chunk.first + done, std::min(kBlockRows, chunk.size - done)});
   }
 }
 
-// Calls visit(chunk) for each chunk, on the team's threads.
+// Calls visit(chunk) for each chunk, on the pool's threads.
 template <class Visit>
-void each_chunk(Team& team, Index rows, const Visit& visit) {
+void each_chunk(ThreadPool& pool, Index rows, const Visit& visit) {
   const Partition partition(rows, 0);
-  team.run(partition.chunks(), [&](Index which) { visit(partition.chunk(which)); });
+  pool.run(partition.chunks(), [&](Index which) { visit(partition.chunk(which)); });
 }
 
 // Calls visit(chunk, numbers) with `size` zeros for each chunk, and folds the chunks' numbers with merge(place, a, b).
 template <class Visit, class Merge>
-std::vector<double> fold_chunks(Team& team, Index rows, Index size, const Visit& visit, const Merge& merge) {
+std::vector<double> fold_chunks(ThreadPool& pool, Index rows, Index size, const Visit& visit, const Merge& merge) {
   const Partition partition(rows, size);
   std::vector<std::vector<double>> parts(partition.chunks());
-  team.run(partition.chunks(), [&](Index which) {
+  pool.run(partition.chunks(), [&](Index which) {
     // The spare cache line keeps two threads from writing to the same one.
     parts[which].assign(size + 8, 0.0);
     visit(partition.chunk(which), parts[which].data());
@@ -68,8 +68,8 @@ std::vector<double> fold_chunks(Team& team, Index rows, Index size, const Visit&
 }
 
 template <class Visit>
-std::vector<double> sum_chunks(Team& team, Index rows, Index size, const Visit& visit) {
-  return fold_chunks(team, rows, size, visit, [](Index /*place*/, double a, double b) { return a + b; });
+std::vector<double> sum_chunks(ThreadPool& pool, Index rows, Index size, const Visit& visit) {
+  return fold_chunks(pool, rows, size, visit, [](Index /*place*/, double a, double b) { return a + b; });
 }
 
 }  // namespace equipoise

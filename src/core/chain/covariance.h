@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/algebra.h"
+#include "core/context.h"
+
+namespace equipoise {
+
+// The covariance of estimates from independent rows, given their influence values.
+Matrix cross_product(const Matrix& influence, const Context& context);
+
+}  // namespace equipoise

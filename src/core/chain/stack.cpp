@@ -1,0 +1,78 @@
+#include "core/chain/stack.h"
+
+#include <algorithm>
+
+#include "core/threads/passes.h"
+
+namespace equipoise {
+namespace {
+
+Matrix in_predictors(const Equations& equations, Matrix slopes, ThreadPool& pool) {
+  Panel values(slopes.cols());
+  each_block(pool, {0, slopes.rows()}, [&](Span rows) {
+    for (Index k = 0; k < slopes.cols(); ++k) std::copy_n(&slopes(rows.first, k), rows.size, values[k]);
+    equations.to_predictors(rows, values);
+    for (Index k = 0; k < slopes.cols(); ++k) std::copy_n(values[k], rows.size, &slopes(rows.first, k));
+  });
+  return slopes;
+}
+
+}  // namespace
+
+Stack::Stack(const FittedModels& models, const Weights& weights, Units units, const Context& context)
+    : context_(context) {
+  Index size = 0;
+  for (const Slopes* slopes : weights.slopes()) {
+    if (slopes->scales_arms) continue;
+    const Equations& equations = *models.of(*slopes->model).equations();
+    links_.push_back({&equations, size, in_predictors(equations, slopes->weight, context.pool)});
+    size += equations.coefficients();
+  }
+  unit_steps_ = Matrix::Zero(size, units.count);
+  covariance_ = Matrix::Zero(size, size);
+  for (const Link& link : links_) add_unit_steps(link, units);
+  each_block(context.pool, {0, units.count}, [&](Span span) {
+    const auto steps = unit_steps_.middleCols(span.first, span.size);
+    covariance_.noalias() += steps * steps.transpose();
+  });
+}
+
+void Stack::add_unit_steps(const Link& link, Units units) {
+  const Equations& equations = *link.equations;
+  const WorkingColumns columns = equations.columns();
+  Block block = columns.block(context_.kernels);
+  Panel residuals(equations.predictors());
+  each_block(context_.pool, {0, columns.matrix.rows}, [&](Span rows) {
+    block.load({rows});
+    equations.residuals(context_.kernels, rows, residuals);
+    for (Index i = 0; i < rows.size; ++i) {
+      double* sums = &unit_steps_(link.first, units.of(rows.first + i));
+      for (Index k = 0; k < equations.predictors(); ++k) {
+        for (Index j = 0; j < columns.width(); ++j) *sums++ += residuals[k][i] * block.column(j)[i];
+      }
+    }
+  });
+  const Matrix inverse = inverse_jacobian(equations, context_.pool);
+  each_block(context_.pool, {0, units.count}, [&](Span span) {
+    auto sums = unit_steps_.block(link.first, span.first, inverse.rows(), span.size);
+    sums = inverse * sums;
+  });
+}
+
+void Stack::weight_gradients(BlockRows rows, Matrix& out) const {
+  out.resize(size(), rows.span.size);
+  for (const Link& link : links_) {
+    const WorkingColumns columns = link.equations->columns();
+    Block block = columns.gathering_block(context_.kernels);
+    block.load(rows);
+    for (Index i = 0; i < rows.span.size; ++i) {
+      double* gradient = &out(link.first, i);
+      for (Index k = 0; k < link.slopes.cols(); ++k) {
+        const double slope = link.slopes(rows.list[rows.span.first + i], k);
+        for (Index j = 0; j < columns.width(); ++j) *gradient++ = slope * block.column(j)[i];
+      }
+    }
+  }
+}
+
+}  // namespace equipoise

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "core/chain/fitted-models.h"
+#include "core/weight/tilt.h"
+
+namespace equipoise {
+
+// One of the weights that an analysis asks for.
+struct Weighting {
+  SharedModel score;
+  TiltFactory tilt;
+  std::vector<std::shared_ptr<const WeightFactor>> factors;
+
+  const Matrix& scores(const FittedModels& models) const { return models.of(*score).predictions(); }
+};
+
+// A weight, before the data that it is for.
+using WeightRecipe = std::function<Weighting(const SharedModel& score, const Sample& sample)>;
+
+// The weights of each arm, in brief.
+struct WeightSummary {
+  Vector kept;  // Rows of positive weight.
+  Vector total;
+  Vector effective_size;
+  Vector largest;
+};
+
+// Fills `weights`, whose storage is reused from one weight to the next.
+WeightSummary weigh(const Weighting& weighting, Tilt& tilt, const Sample& sample, const FittedModels& models,
+                    bool with_slopes, Weights& weights, const Context& context);
+
+// The number of rows in each arm whose multiplier is not zero.
+Vector count_rows(const Sample& sample, const Kernels& kernels);
+
+}  // namespace equipoise
