@@ -22,6 +22,8 @@ reference:
     contents: [psweight, ps_estimate, update.equipoise_fit, tilts, scores, survival-effects, variance_bootstrap]
   - title: Check the design
     contents: [ps_check, ps_balance, ps_overlap, ps_table, summary.equipoise_fit, plot.equipoise_fit, bal.tab.equipoise_fit]
+  - title: Report
+    contents: [ps_gt, plot.equipoise_tilt]
   - title: Read a result
     contents:
       - print.equipoise_fit

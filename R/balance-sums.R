@@ -11,6 +11,7 @@
 #   spread          for a number, each cell's weighted mean squared deviation
 #   ks              for a number, optionally: the distance for each of arm_contrasts(), in place of a cell's arm
 #   quantiles       for a number, if asked for: a matrix with a row for each cell and a column for each probability
+#   calendar        for dates and date-times, optionally: a vector of their class, of length 0
 #   missing         if asked for: for each subgroup, the rows of the data in which it is missing
 # "Binned" sums have `breaks`, and their levels are the bins between them.
 
@@ -33,9 +34,10 @@ sums_source <- function(fit) {
 #' @param covariates A one-sided formula of covariates beyond the model's, or `NULL`.
 #' @param squares,interactions,ks,missing Flags: whether these are wanted.
 #' @param probabilities A numeric vector: the quantiles that are wanted.
+#' @param untransformed A flag: whether the model's numbers go by the columns that they are made from.
 #' @noRd
 sums_request <- function(covariates = NULL, squares = FALSE, interactions = FALSE, ks = FALSE, missing = FALSE,
-                         probabilities = numeric()) {
+                         probabilities = numeric(), untransformed = FALSE) {
   as.list(environment())
 }
 

@@ -106,11 +106,12 @@ stop_no_covariates <- function() {
   ))
 }
 
-# Some rows of a table still say how they were standardised.
+# A part of a table keeps what the whole says of itself, such as how it was standardised.
 #' @export
 `[.equipoise_balance` <- function(x, ...) {
   part <- NextMethod()
-  if (is.data.frame(part)) attr(part, "denominator") <- attr(x, "denominator")
+  kept <- setdiff(names(attributes(x)), c("names", "row.names", "class"))
+  if (is.data.frame(part)) for (name in kept) attr(part, name) <- attr(x, name)
   part
 }
 

@@ -22,11 +22,12 @@ as_covariates <- function(covariates) {
 read_balance_variables <- function(fit, request) {
   original <- if (fit$source == "imputed") before_imputation(fit$data) else source_frame(fit)
   count_missing <- if (request$missing) missing_counter(fit, original)
-  lapply(read_stacked_columns(fit, request$covariates), function(shown) {
+  lapply(read_stacked_columns(fit, request$covariates, request$untransformed), function(shown) {
     raw <- .subset2(original, shown$name)
     label <- attr(raw, "label", exact = TRUE)
     variable <- as_variable(shown$values, shown$name, attr(raw, "labels", exact = TRUE))
     if (is_string(label) && nzchar(label)) variable$label <- label
+    if (inherits(raw, c("Date", "POSIXt"))) variable$calendar <- raw[0L]
     if (request$missing) variable$missing <- count_missing(shown$sources, shown$env)
     variable
   })
@@ -35,8 +36,8 @@ read_balance_variables <- function(fit, request) {
 #' As `read_shown_columns()`, with the imputations end to end
 #' @inheritParams read_shown_columns
 #' @noRd
-read_stacked_columns <- function(fit, covariates) {
-  samples <- without_repeats(lapply(seq_along(fit$samples), read_shown_columns, fit = fit, covariates = covariates))
+read_stacked_columns <- function(fit, covariates, untransformed = FALSE) {
+  samples <- without_repeats(lapply(seq_along(fit$samples), read_shown_columns, fit = fit, covariates, untransformed))
   columns <- stack_each(lapply(samples, lapply, `[[`, "values"))
   Map(function(shown, values) replace(shown, "values", list(values)), samples[[1L]], columns)
 }
@@ -44,12 +45,13 @@ read_stacked_columns <- function(fit, covariates) {
 #' @inheritParams read_balance_variables
 #' @param imputation An integer.
 #' @param covariates A result of `as_covariates()`.
+#' @param untransformed A flag: as in `sums_request()`.
 #' @return A list with, for each column, its `name`, its `values`, and the `sources` in `env` that it is made from.
 #' @noRd
-read_shown_columns <- function(fit, imputation, covariates) {
+read_shown_columns <- function(fit, imputation, covariates, untransformed) {
   input <- fit$samples[[imputation]]$input
   data <- source_frame(fit, imputation)
-  shown <- shown_columns(input$score_model, data, input$rows)
+  shown <- shown_columns(input$score_model, data, input$rows, untransformed)
   if (!is.null(covariates)) {
     model <- start_model(rlang::new_formula(1, covariates[[2L]], environment(covariates)), as_table(data))
     analysed <- replace(logical(model$n), input$rows %||% TRUE, TRUE)
@@ -69,8 +71,9 @@ read_shown_columns <- function(fit, imputation, covariates) {
 #' @param model A model, on the analysed rows.
 #' @param data A data frame.
 #' @param rows An integer vector of its analysed rows, or `NULL` for all.
+#' @inheritParams read_shown_columns
 #' @noRd
-shown_columns <- function(model, data, rows) {
+shown_columns <- function(model, data, rows, untransformed = FALSE) {
   env <- environment(model$formula)
   table <- as_table(data)
   unlist(recursive = FALSE, lapply(setdiff(seq_along(model$frame), model$offsets), function(index) {
@@ -79,7 +82,10 @@ shown_columns <- function(model, data, rows) {
     name <- names(model$frame)[[index]]
     sources <- row_variables(code, table, env)
     describe <- function(values, name, sources) list(name = name, values = values, sources = sources, env = env)
-    if (!is.matrix(column) && !is_power(code)) {
+    is_transformed <- is.matrix(column) || is_power(code) || (untransformed && is.call(code) && is.numeric(column))
+    if (!is_transformed) {
+      if (untransformed && rlang::is_call(code, "I", n = 1L)) name <- deparse1(code[[2L]])
+      if (untransformed && is.factor(column) && length(sources) == 1L) name <- sources
       return(list(describe(column, if (is_factor_call(code)) as.character(code[[2L]]) else name, sources)))
     }
     unlist(recursive = FALSE, lapply(sources, function(source) {

@@ -35,7 +35,7 @@ format_fixed <- function(x, places) {
 #' @param p A numeric vector.
 #' @noRd
 format_p <- function(p) {
-  replace(format_fixed(p, 3L), which(p < 0.001), "<0.001")
+  replace(format_fixed(p, 3L), which(p < 0.001), paste0("<", format_fixed(0.001, 3L)))
 }
 
 #' @param text A character vector of paragraphs.

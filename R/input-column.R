@@ -178,8 +178,11 @@ stop_too_many_levels <- function(name) {
 }
 
 #' @param number A numeric vector.
+#' @param places An integer: the decimal places.
 #' @noRd
-big_number <- function(number) formatC(number, format = "f", digits = 0L, big.mark = ",", decimal.mark = ".")
+big_number <- function(number, places = 0L) {
+  formatC(number, format = "f", digits = places, big.mark = if (getOption("OutDec") == ",") " " else ",")
+}
 
 #' @param codes An integer vector.
 #' @param levels A character vector.

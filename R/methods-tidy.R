@@ -49,6 +49,7 @@ generics::augment
 #' @export
 tidy.equipoise_fit <- function(x, conf.int = TRUE, conf.level = NULL, exponentiate = FALSE, ...) {
   check_dots_harmless(...)
+  force(conf.int) # gtsummary takes an argument that is never read for a mistake
   fit <- check_fit(x)
   level <- check_level(conf.level %||% fit$spec$level, "conf.level")
   index <- effect_terms(fit)

@@ -1,16 +1,19 @@
 #' The Love plot
 #' @param fit A result.
 #' @param ... Arguments for `ps_balance()`.
-#' @param weight,threshold,top The user's arguments.
+#' @param weight,threshold,top,labels The user's arguments.
 #' @noRd
-plot_balance <- function(fit, ..., weight = NULL, threshold = 0.1, top = NULL) {
+plot_balance <- function(fit, ..., weight = NULL, threshold = 0.1, top = NULL, labels = NULL) {
   if (!is.null(threshold)) check_number(threshold, "threshold", "a positive number or NULL", function(x) x > 0)
-  labels <- cell_weights(fit)[c(1L, 1L + pick_weights(fit, weight))]
+  shown <- cell_weights(fit)[c(1L, 1L + pick_weights(fit, weight))]
   balance <- quick_balance(fit, ...)
-  data <- love_data(largest_contrasts(balance[balance$weight %in% labels, ]), top)
+  data <- love_data(largest_contrasts(balance[balance$weight %in% shown, ]), top)
+  labels <- variable_labels(fit, labels, sub(": .*", "", balance$covariate))
   is_pairwise <- length(fit$treatment$arms) > 2L
-  weights <- length(labels) - 1L
-  is_crowded <- nlevels(data$covariate) > 20L # with no room for a second line of a name
+  weights <- length(shown) - 1L
+  # The more rows, the smaller their names, until there is no room for a second line.
+  crowding <- findInterval(nlevels(data$covariate), c(0L, 21L, 51L))
+  name_rows <- function(names) wrap_labels(label_rows(names, labels), c(36L, 45L, 100L)[[crowding]])
   # Good weights all lie near zero, where many would hide each other. Spread out, they get lines between the rows.
   is_spread <- weights > 2L
   dodge <- ggplot2::position_dodge(if (is_spread) 0.7 else 0.3)
@@ -26,19 +29,22 @@ plot_balance <- function(fit, ..., weight = NULL, threshold = 0.1, top = NULL) {
       )
     }) +
     ggplot2::geom_point(ggplot2::aes(shape = .data$weight), position = dodge, size = 1.8, na.rm = TRUE) +
-    plot_scales(labels, colours = c("grey35", plot_colours(weights)), shapes = c(1, plot_shapes(weights))) +
-    ggplot2::scale_x_continuous(labels = short_numbers) +
-    ggplot2::scale_y_discrete(labels = function(names) wrap_labels(names, if (is_crowded) 100L else 45L)) +
+    plot_scales(shown, colours = c("grey35", plot_colours(weights)), shapes = c(1, plot_shapes(weights))) +
+    ggplot2::scale_x_continuous(labels = short_numbers, guide = sparse_axis()) +
+    ggplot2::scale_y_discrete(labels = name_rows) +
     plot_panels(data, "subgroup", labeller = panel_titles(fit)) +
     ggplot2::labs(
       x = paste(if (is_pairwise) "Largest absolute" else "Absolute", "standardised difference"), y = NULL,
-      caption = wrap_labels(paste0(
+      caption = plot_caption(
         attr(balance, "denominator"),
-        if (fit$source == "imputed") " Points are means over the imputations, and lines run to the largest."
-      ), 90L)
+        if (fit$source == "imputed") "Points are means over the imputations, and lines run to the largest."
+      )
     ) +
     plot_theme(if (is_spread) "none" else "y") +
-    ggplot2::theme(axis.text.y = ggplot2::element_text(size = if (is_crowded) 7 else 9))
+    ggplot2::theme(
+      axis.text.y = ggplot2::element_text(size = c(8, 5.5, 5.5)[[crowding]], lineheight = 0.8),
+      axis.title.x = ggplot2::element_text(hjust = 1)
+    )
 }
 
 #' @param data A result of `largest_contrasts()`.

@@ -1,24 +1,29 @@
 #' Plot a result
 #'
-#' Draws balance, scores, weights, estimates, tilts or survival curves, for all of a result's weights at once. Only the
-#' estimates and the curves need an outcome. The plots can be read by the colour-blind and in grey print.
+#' Draws balance, a covariate, scores, weights, estimates, tilts or survival curves, for all of a result's weights at
+#' once. Only the estimates and the curves need an outcome. The plots can be read by the colour-blind and in grey print.
 #'
 #' * `"balance"`: a Love plot of the absolute standardised differences of [ps_balance()], sorted by the unweighted
 #'   ones. With several arms it shows the largest between any two. With imputed data it shows the mean, and a line
 #'   runs to the largest. It takes `threshold` (0.1, or `NULL` for no line), `top` (to show only so many of the least
-#'   balanced covariates) and the arguments of [ps_balance()].
+#'   balanced covariates), `labels` (as in [ps_table()]; the data's own are used too) and the arguments of
+#'   [ps_balance()].
+#' * `"covariate"`: one covariate's distribution in each arm, before and after weighting: histograms of a number, or the
+#'   shares of categories. It takes `covariate`, the name of a covariate or of any other column, `labels` and `scales`.
 #' * `"scores"`: histograms of the scores before and after weighting, with the treated above the axis and the others
-#'   below it, and any trimming thresholds. With several arms, each arm's score has its own column of panels.
+#'   below it, and any trimming thresholds. With several arms, each arm's score has its own row of panels. With
+#'   `scales = "free"`, each arm has its own panels and vertical scale, so that a peak in one can't flatten another.
 #' * `"weights"`: histograms of the positive weights by arm, with each arm's largest marked. The bars count rows, or
-#'   any sampling weights.
-#' * `"estimates"`: a forest plot of [tidy()][tidy.equipoise_fit], with ratios shown as ratios.
+#'   any sampling weights. It takes `scales` too.
+#' * `"estimates"`: a forest plot of [tidy()][tidy.equipoise_fit], with ratios on a log axis.
 #' * `"tilt"`: the function \eqn{h(e)}, and the weight that it gives each arm. With several arms, one arm's score
 #'   varies and the others share the rest equally.
 #' * `"survival"`: the curves of [ps_survival()], with their bands and the numbers at risk. It takes `incidence`
 #'   (`TRUE` for cumulative incidence), `bands` (`FALSE` for none), `at_risk` (`"rows"` of positive weight,
 #'   `"weighted"` or `"none"`), `until` (the time at which the curves stop), `times` (where the axis has its breaks and
-#'   the table its columns), `level` and `scale`. The vertical axis labels the table too, so a new `y` scale drops those
-#'   labels.
+#'   the table its columns), `ylim` (the range of the vertical axis, as two proportions), `percent` (`TRUE` to label
+#'   that axis in percent), `level` and `scale`. The numbers at risk follow the breaks of the time axis under any theme,
+#'   scale or limits, and leave out columns for which there is no room. New facets drop them.
 #'
 #' @param x,object A result of [psweight()].
 #' @param type A string: see the details.
@@ -31,11 +36,13 @@
 #' )
 #' plot(fit) + ggplot2::labs(title = "Smoking in pregnancy")
 #' plot(fit, type = "scores")
+#' plot(fit, type = "covariate", covariate = "lwt")
 #' plot(fit, type = "estimates")
 #' @export
 plot.equipoise_fit <- function(x, type = "balance", ...) {
   plots <- list(
     balance = plot_balance,
+    covariate = plot_covariate,
     scores = plot_scores,
     weights = plot_weights,
     estimates = plot_estimates,

@@ -3,8 +3,9 @@
 #' @param fit A result.
 #' @param ... Must be empty.
 #' @param weight The user's argument.
+#' @param scales `"fixed"`, or `"free"` for each arm to have its own panels and vertical scale.
 #' @noRd
-plot_scores <- function(fit, ..., weight = NULL) {
+plot_scores <- function(fit, ..., weight = NULL, scales = "fixed") {
   check_dots_unused(...)
   weights <- pick_weights(fit, weight)
   tables <- Map(function(sums, arm) {
@@ -15,12 +16,12 @@ plot_scores <- function(fit, ..., weight = NULL) {
   cuts <- trimming_cuts(fit)
   cuts <- cuts[cuts$weight %in% data$weight & cuts$at > min(data$from) & cuts$at < max(data$to), ]
   for (column in c("score", "weight", "subgroup")) cuts[[column]] <- factor(cuts[[column]], levels(data[[column]]))
-  draw_histograms(data, fit, "Share of the arm's weight") +
+  draw_histograms(data, fit, "Share of the arm's weight", scales) +
     ggplot2::geom_vline(ggplot2::aes(xintercept = .data$at), cuts, colour = "grey15", linetype = "dashed") +
-    ggplot2::scale_x_continuous(labels = short_numbers, guide = ggplot2::guide_axis(check.overlap = TRUE)) +
+    ggplot2::scale_x_continuous(labels = short_numbers, n.breaks = 4L, guide = sparse_axis()) +
     ggplot2::labs(
-      x = if (nlevels(data$score) == 1L) levels(data$score) else "Propensity score",
-      caption = if (nrow(cuts)) "Dashed lines are trimming thresholds. Scores are those before any trimming."
+      x = if (nlevels(data$score) == 1L) wrap_labels(levels(data$score), 36L) else "Propensity score",
+      caption = if (nrow(cuts)) plot_caption("Dashed lines are trimming thresholds. Scores are from before trimming.")
     )
 }
 
@@ -45,7 +46,7 @@ trimming_cuts <- function(fit) {
 
 #' @inheritParams plot_scores
 #' @noRd
-plot_weights <- function(fit, ..., weight = NULL) {
+plot_weights <- function(fit, ..., weight = NULL, scales = "fixed") {
   check_dots_unused(...)
   weights <- pick_weights(fit, weight)
   labels <- cell_weights(fit)[-1L]
@@ -58,13 +59,15 @@ plot_weights <- function(fit, ..., weight = NULL) {
     subgroup = factor(subgroup_labels(fit, largest$group), levels(data$subgroup)),
     arm = factor(fit$treatment$arms[largest$arm], levels(data$arm))
   ))
-  draw_histograms(data, fit, "Share of the arm") +
+  draw_histograms(data, fit, "Share of the arm", scales) +
     ggplot2::geom_point(
       ggplot2::aes(.data$largest, 0, fill = .data$arm), largest,
       shape = 23, size = 2.2, colour = "grey15", show.legend = FALSE
     ) +
-    ggplot2::scale_x_log10(labels = short_numbers) +
-    ggplot2::labs(x = "Weight (log scale)", caption = "Diamonds mark each arm's largest weight. Zeros are left out.")
+    ggplot2::scale_x_log10(labels = short_numbers, guide = sparse_axis()) +
+    ggplot2::labs(
+      x = "Weight (log scale)", caption = plot_caption("Diamonds mark each arm's largest weight. Zeros are left out.")
+    )
 }
 
 #' @param sums Binned sums.
@@ -73,15 +76,23 @@ plot_weights <- function(fit, ..., weight = NULL) {
 #' @return A data frame with each bin's edges and `share`, by `weight`, `subgroup` and `arm`.
 #' @noRd
 bin_table <- function(sums, fit, weights) {
-  if (fit$rows$used < 1000 * max(1L, length(fit$subgroups))) sums <- widen_bins(sums)
-  bins <- length(sums$breaks) - 1L
+  if (ncol(sums$mean) > 20L && fit$rows$used < 1000 * max(1L, length(fit$subgroups))) sums <- widen_bins(sums)
+  edges <- sums$breaks
+  share_table(sums, fit, weights, list(from = edges[-length(edges)], to = edges[-1L]))
+}
+
+#' @inheritParams bin_table
+#' @param levels A named list of vectors that describe the levels or bins of the sums.
+#' @noRd
+share_table <- function(sums, fit, weights, levels) {
   cells <- cell_grid(fit)
-  cells <- lapply(cells, function(index) rep(index[cells$imputation == 1L], each = bins))
-  table <- list2DF(list(
-    weight = factor(cells$weight, weights, cell_weights(fit)[weights]),
-    subgroup = in_order(subgroup_labels(fit, cells$group)), arm = in_order(fit$treatment$arms[cells$arm]),
-    from = rep_len(sums$breaks[-(bins + 1L)], length(cells$arm)), to = rep_len(sums$breaks[-1L], length(cells$arm)),
-    share = mean_over_imputations(t(sums$mean), fit)
+  cells <- lapply(cells, function(index) rep(index[cells$imputation == 1L], each = ncol(sums$mean)))
+  table <- list2DF(c(
+    list(
+      weight = factor(cells$weight, weights, cell_weights(fit)[weights]),
+      subgroup = in_order(subgroup_labels(fit, cells$group)), arm = in_order(fit$treatment$arms[cells$arm])
+    ),
+    lapply(levels, rep, length.out = length(cells$arm)), list(share = mean_over_imputations(t(sums$mean), fit))
   ))
   table[!is.na(table$weight), ]
 }
@@ -94,38 +105,51 @@ widen_bins <- function(sums) {
   list(mean = unname(t(rowsum(t(sums$mean), pair))), breaks = sums$breaks[c(!duplicated(pair), TRUE)])
 }
 
-#' Two arms mirror each other, with the treated above. More are drawn as outlines.
+#' Two arms mirror each other, with the treated above. More are drawn as outlines. With free scales, each
+#' arm has a row of panels.
 #' @param data A result of `bin_table()`, or several of them stacked.
 #' @param fit A result.
 #' @param title A string for the vertical axis.
+#' @inheritParams plot_scores
 #' @noRd
-draw_histograms <- function(data, fit, title) {
+draw_histograms <- function(data, fit, title, scales) {
   rownames(data) <- NULL
-  arms <- fit$treatment$arms
-  is_mirrored <- length(arms) == 2L
-  bars <- if (is_mirrored) {
+  is_free <- check_choice(scales, "scales", c("fixed", "free")) == "free"
+  bars <- if (is_free || length(fit$treatment$arms) == 2L) {
     mapping <- ggplot2::aes(
-      xmin = .data$from, xmax = .data$to, ymin = 0, ymax = .data$share * (2L * as.integer(.data$arm) - 3L),
-      fill = .data$arm
+      xmin = .data$from, xmax = .data$to, ymin = 0, fill = .data$arm,
+      ymax = .data$share * if (is_free) 1L else 2L * as.integer(.data$arm) - 3L
     )
     list(
-      ggplot2::geom_rect(mapping, colour = "white", linewidth = 0.1, na.rm = TRUE),
+      ggplot2::geom_rect(mapping, colour = "white", linewidth = 0.1, na.rm = TRUE, show.legend = !is_free),
       ggplot2::geom_hline(yintercept = 0, colour = "grey15", linewidth = 0.3)
     )
   } else {
     mapping <- ggplot2::aes(.data$edge, .data$share, colour = .data$arm, linetype = .data$arm)
     ggplot2::geom_path(mapping, outline_data(data))
   }
-  columns <- Filter(function(column) nlevels(data[[column]]) > 1L, c("score", "subgroup"))
   ggplot2::ggplot(data) + bars +
     arm_scales(fit) +
-    ggplot2::scale_y_continuous(title, labels = function(share) paste0(signif(100 * abs(share), 6L), "%")) +
-    (if (length(columns)) {
-      ggplot2::facet_grid(stats::reformulate(columns, "weight"), labeller = panel_titles(fit))
-    } else {
-      ggplot2::facet_wrap("weight")
-    }) +
+    ggplot2::scale_y_continuous(title, labels = percentages, guide = sparse_axis()) +
+    ggplot2::expand_limits(y = 0) +
+    histogram_panels(data, fit, is_free) +
     plot_theme("none")
+}
+
+#' @inheritParams draw_histograms
+#' @param is_free A flag: whether each arm has its own panels and scale.
+#' @noRd
+histogram_panels <- function(data, fit, is_free = FALSE) {
+  # The users' own names go to the side, where there is room for long ones.
+  rows <- c(Filter(function(column) nlevels(data[[column]]) > 1L, c("score", "subgroup")), if (is_free) "arm")
+  titles <- panel_titles(fit, 14L)
+  if (length(rows) == 0L) {
+    return(ggplot2::facet_wrap("weight", labeller = titles))
+  }
+  ggplot2::facet_grid(
+    ggplot2::vars(!!!rlang::syms(rows)), ggplot2::vars(weight = .data$weight),
+    scales = if (is_free) "free_y" else "fixed", labeller = titles
+  )
 }
 
 #' Both corners of each bin

@@ -10,10 +10,13 @@ plot_theme <- function(grid = "both") {
     panel.grid.minor = ggplot2::element_blank(), panel.grid.major.x = line("x"), panel.grid.major.y = line("y"),
     panel.border = ggplot2::element_rect(colour = "grey60", fill = NA),
     axis.text = ggplot2::element_text(colour = "grey15"), axis.ticks = ggplot2::element_line(colour = "grey60"),
-    strip.background = ggplot2::element_blank(), strip.text = ggplot2::element_text(face = "bold"),
+    strip.background = ggplot2::element_blank(), strip.text = ggplot2::element_text(face = "bold", size = 8),
+    strip.clip = "off", axis.title = ggplot2::element_text(size = 9.5), legend.key.height = ggplot2::unit(0.8, "lines"),
     strip.text.y = ggplot2::element_text(angle = 0, hjust = 0), panel.spacing = ggplot2::unit(0.7, "lines"),
-    legend.position = "bottom", plot.caption = ggplot2::element_text(colour = "grey30", hjust = 0),
-    plot.caption.position = "plot"
+    legend.position = "bottom", legend.text = ggplot2::element_text(size = 8.5), legend.margin = ggplot2::margin(),
+    # A legend that is wider than the panel then runs under the axis's labels, and not off the page.
+    legend.justification = "right", legend.title = ggplot2::element_text(size = 9),
+    plot.caption = ggplot2::element_text(colour = "grey30", hjust = 0, size = 8), plot.caption.position = "plot"
   )
 }
 
@@ -41,10 +44,25 @@ plot_linetypes <- function(n) rep_len(c("solid", "42", "12", "4212", "82", "22",
 plot_scales <- function(levels, title = NULL, colours = plot_colours(length(levels)),
                         shapes = plot_shapes(length(levels))) {
   values <- list(colour = colours, fill = colours, shape = shapes, linetype = plot_linetypes(length(levels)))
+  # A journal's column has room for about 50 letters, and a key takes that of 7.
+  widths <- nchar(levels, allowNA = TRUE) + 7L
+  is_one_line <- isTRUE(sum(widths, nchar(title, allowNA = TRUE)) <= 50L)
+  guide <- ggplot2::guide_legend(
+    ncol = if (is_one_line) length(levels) else max(1L, 50L %/% max(widths, 1L, na.rm = TRUE)),
+    title.position = if (is_one_line) "left" else "top", byrow = TRUE
+  )
   lapply(names(values), function(aesthetic) {
-    ggplot2::scale_discrete_manual(aesthetic, name = title, values = unname(values[[aesthetic]]), limits = levels)
+    ggplot2::scale_discrete_manual(
+      aesthetic,
+      name = title, values = unname(values[[aesthetic]]), limits = levels, labels = wrap_labels, guide = guide
+    )
   })
 }
+
+#' Sentences as a caption that fits a journal's column
+#' @param ... Strings, or `NULL`s.
+#' @noRd
+plot_caption <- function(...) if (length(c(...))) wrap_labels(paste(c(...), collapse = " "), 55L)
 
 #' The scales for the arms, which look the same in every plot. Of two, the treated has the darker colour.
 #' @param fit A result.
@@ -71,12 +89,14 @@ wrap_labels <- function(labels, width = 45L) {
 
 #' Titles for panels, in which a subgroup is named with its column
 #' @param fit A result.
+#' @param width An integer: the letters in a line.
 #' @noRd
-panel_titles <- function(fit) {
+panel_titles <- function(fit, width = 20L) {
   by <- toString(fit$spec$by)
   ggplot2::labeller(
-    subgroup = function(labels) wrap_labels(paste(by, "=", labels), 25L),
-    .default = function(labels) wrap_labels(labels, 25L)
+    arm = function(labels) wrap_labels(arm_labels(fit)[match(labels, fit$treatment$arms)], width),
+    subgroup = function(labels) wrap_labels(paste(by, "=", labels), width),
+    .default = function(labels) wrap_labels(labels, width)
   )
 }
 
@@ -84,6 +104,13 @@ panel_titles <- function(fit) {
 #' @param x A numeric vector.
 #' @noRd
 short_numbers <- function(x) formatC(x, format = "g", digits = 6L, width = 1L)
+
+#' @param share A numeric vector. Its sign is dropped, as a mirrored histogram needs.
+#' @noRd
+percentages <- function(share) paste0(short_numbers(100 * abs(share)), "%")
+
+# An axis that leaves out a label rather than print it over another.
+sparse_axis <- function() ggplot2::guide_axis(check.overlap = TRUE)
 
 #' Panels for whichever of some columns tell the rows apart
 #' @param data A data frame.

@@ -1,3 +1,30 @@
+#' Plot a tilt
+#'
+#' Draws the function \eqn{h(e)} of a [tilt][tilts], and the weight that it gives each of two arms. A tilt that learns
+#' its thresholds from the data has no shape until it is fitted: use [`plot(fit, "tilt")`][plot.equipoise_fit] for that,
+#' and to compare several.
+#'
+#' @param x A [tilt][tilts].
+#' @param ... Must be empty.
+#' @return A ggplot.
+#' @examples
+#' plot(tilt_beta(3))
+#' @export
+plot.equipoise_tilt <- function(x, ...) {
+  check_dots_unused(...)
+  if (x$name %in% c("trim_optimal", "trim_quantile") || !is.null(x[["quantile"]])) {
+    stop_equipoise("combination", c(
+      "The weight {.val {x$label}} takes its thresholds from the data.",
+      i = "Give it to {.fn psweight}, and draw it with {.code plot(fit, \"tilt\")}."
+    ))
+  }
+  if (isTRUE(x[["refit"]])) x$refit <- FALSE
+  grid <- data.frame(z = 0:1, e = rep(seq_len(99L) / 100, each = 2L))
+  # What a fit would say of these rows is not about the user's data.
+  fit <- suppressWarnings(suppressMessages(psweight(z ~ 1, grid, weight = x, score = score_given("e"))))
+  plot_tilt(fit)
+}
+
 #' The tilting functions, and the weights that they give
 #' @inheritParams plot_scores
 #' @noRd
@@ -14,15 +41,15 @@ plot_tilt <- function(fit, ..., weight = NULL) {
     if ("truncated ATE" %in% weight_estimands(fit)[weights]) "Truncation has no h(e).",
     if (length(fit$treatment$arms) > 2L) "The other arms have equal scores."
   )
-  panels <- c(if (nlevels(data$subgroup) > 1L) "subgroup", "curve")
+  panels <- stats::reformulate(if (nlevels(data$subgroup) > 1L) "subgroup" else ".", "curve")
   ggplot2::ggplot(data, ggplot2::aes(.data$score, .data$value, colour = .data$weight, linetype = .data$weight)) +
     ggplot2::geom_line(data = drawn, linewidth = 0.6, na.rm = TRUE) +
     plot_scales(levels(data$weight)) +
-    ggplot2::facet_wrap(panels, ncol = 3L, scales = "free_y", labeller = panel_titles(fit)) +
+    ggplot2::facet_grid(panels, scales = "free_y", labeller = panel_titles(fit, 14L)) +
     ggplot2::scale_x_continuous(breaks = c(0, 0.5, 1), labels = short_numbers) +
     ggplot2::expand_limits(y = 0) +
     ggplot2::labs(
-      x = paste("e =", score_title(fit, arm)), y = NULL, caption = if (length(caption)) paste(caption, collapse = " ")
+      x = wrap_labels(paste("e =", score_title(fit, arm)), 30L), y = NULL, caption = plot_caption(caption)
     ) +
     plot_theme() +
     ggplot2::theme(legend.key.width = ggplot2::unit(2, "lines"))

@@ -1,19 +1,22 @@
-# The plot of ps_survival(). The numbers at risk stand in the same panel, below zero, so that it is one plain ggplot.
+# The plot of ps_survival().
 
 #' @param fit A result.
 #' @param ... Must be empty.
 #' @param weight Anything: labels, names or positions of weights. `NULL` is all of them.
-#' @param incidence,bands Flags.
+#' @param incidence,bands,percent Flags.
 #' @param at_risk `"rows"`, `"weighted"` or `"none"`.
 #' @param until A number: where the curves stop. `NULL` is the end of follow-up.
 #' @param times A numeric vector: the breaks of the time axis, where the numbers at risk stand. `NULL` chooses them.
+#' @param ylim Two numbers: the range of the vertical axis. `NULL` chooses it.
 #' @param level,scale As in `ps_survival()`.
 #' @noRd
 plot_survival <- function(fit, ..., weight = NULL, incidence = FALSE, bands = TRUE, at_risk = "rows", until = NULL,
-                          times = NULL, level = NULL, scale = "log-log") {
+                          times = NULL, level = NULL, scale = "log-log", ylim = NULL, percent = FALSE) {
   check_dots_unused(...)
   check_flag(incidence, "incidence")
   check_flag(bands, "bands")
+  check_flag(percent, "percent")
+  if (!is.null(ylim)) check_proportions(ylim)
   check_choice(at_risk, "at_risk", c("rows", "weighted", "none"))
   if (!is.null(until)) check_number(until, "until", "a time above zero", function(x) x > 0)
   curves <- plotted_curves(fit, weight, level, scale)
@@ -23,21 +26,30 @@ plot_survival <- function(fit, ..., weight = NULL, incidence = FALSE, bands = TR
   drawn <- lapply(curves, function(curve) as_drawn(thin_curve(cut_curve(curve, end)), incidence))
   data <- do.call(rbind, c(unname(drawn), make.row.names = FALSE))
   top <- if (incidence) max(0.001, data$estimate, if (bands) data$conf.high, na.rm = TRUE) else 1
-  arms <- levels(data$arm)
-  lines <- if (at_risk != "none") top * table_lines(length(arms), length(curves) / length(arms))
+  panels <- plot_panels(data, c("weight", "subgroup"), scales = "free_x", labeller = panel_titles(fit))
 
   ggplot2::ggplot(data, ggplot2::aes(.data$time, .data$estimate)) +
     list(if (bands) band_layer(drawn)) +
     ggplot2::geom_step(ggplot2::aes(colour = .data$arm, linetype = .data$arm), linewidth = 0.6) +
-    list(if (at_risk != "none") risk_layers(curves, times, lines, at_risk)) +
-    survival_axes(times, top, lines[-1L], table_labels(arms, fit)) +
+    ggplot2::scale_x_continuous(breaks = times, labels = short_numbers, guide = sparse_axis()) +
+    ggplot2::scale_y_continuous(labels = if (percent) percentages else ggplot2::waiver()) +
+    ggplot2::expand_limits(x = c(0, end), y = c(0, top)) +
+    ggplot2::coord_cartesian(ylim = ylim, default = TRUE) +
     arm_scales(fit) +
-    plot_panels(data, c("weight", "subgroup"), labeller = panel_titles(fit)) +
+    (if (at_risk == "none") panels else with_numbers_at_risk(panels, curves, arm_labels(fit), at_risk)) +
     ggplot2::labs(
       x = "Time", y = if (incidence) "Cumulative incidence" else "Survival",
       caption = survival_caption(data, if (bands) level %||% fit$spec$level)
     ) +
     plot_theme("y")
+}
+
+#' @param ylim Anything: the user's argument.
+#' @noRd
+check_proportions <- function(ylim) {
+  if (!is.numeric(ylim) || length(ylim) != 2L || !isTRUE(ylim[[1L]] < ylim[[2L]] && all(ylim >= 0 & ylim <= 1))) {
+    stop_argument(ylim, "ylim", "two rising proportions, such as c(0.5, 1), even on an axis in percent")
+  }
 }
 
 #' @inheritParams plot_survival
@@ -104,65 +116,13 @@ band_layer <- function(curves) {
   )
 }
 
-#' Where the table's heading and lines stand, on an axis whose curves run from 0 to 1. Short panels need more room.
-#' @param arms,panels Integers.
-#' @noRd
-table_lines <- function(arms, panels) {
-  -0.07 * sqrt(ggplot2::wrap_dims(panels)[[1L]]) * (1.2 + 0:arms)
-}
-
-#' Arms called 0 and 1 would read as part of the axis
-#' @param arms A character vector.
-#' @inheritParams plot_survival
-#' @noRd
-table_labels <- function(arms, fit) {
-  is_bare <- all(grepl("^(-?[0-9.]+|TRUE|FALSE)$", arms))
-  if (is_bare) paste(fit$treatment$name, "=", arms) else arms
-}
-
-#' @param curves A result of `plotted_curves()`.
-#' @param times,lines Numeric vectors: where the table's columns and its lines stand.
-#' @inheritParams plot_survival
-#' @noRd
-risk_layers <- function(curves, times, lines, at_risk) {
-  numbers <- do.call(rbind, lapply(curves, function(curve) {
-    count <- read_curve(curve, times)[[if (at_risk == "rows") "n.risk" else "weighted.risk"]]
-    data.frame(curve[1L, c("weight", "subgroup", "arm")], time = times, label = big_number(count), row.names = NULL)
-  }))
-  numbers$line <- lines[as.integer(numbers$arm) + 1L]
-  heading <- if (at_risk == "rows") " Number at risk" else " Weighted number at risk"
-  list(
-    # This hides the grid lines that the arms' labels bring with them.
-    ggplot2::annotate("rect", xmin = -Inf, xmax = Inf, ymin = -Inf, ymax = 0.4 * lines[[1L]], fill = "white"),
-    ggplot2::geom_hline(yintercept = 0.4 * lines[[1L]], colour = "grey60", linewidth = 0.3),
-    ggplot2::annotate("text", x = -Inf, y = lines[[1L]], label = heading, hjust = 0, size = 3, fontface = "bold"),
-    ggplot2::geom_text(ggplot2::aes(y = .data$line, label = .data$label), numbers, size = 3, colour = "grey15")
-  )
-}
-
-#' @inheritParams risk_layers
-#' @param top A number: the most that the vertical axis must show.
-#' @param arms A character vector, which labels the `lines` if there are any.
-#' @noRd
-survival_axes <- function(times, top, lines, arms) {
-  breaks <- pretty(c(0, top))
-  list(
-    ggplot2::scale_x_continuous(breaks = times, labels = short_numbers, expand = ggplot2::expansion(0.07)),
-    ggplot2::scale_y_continuous(
-      breaks = c(breaks, lines), labels = c(format(breaks), if (length(lines)) arms),
-      expand = ggplot2::expansion(0.04)
-    ),
-    ggplot2::expand_limits(y = c(0, top))
-  )
-}
-
 #' @param data A data frame: the curves as drawn.
 #' @param level A number, or `NULL` if there are no bands.
 #' @noRd
 survival_caption <- function(data, level) {
   weights <- unique(data$weight)
-  paste0(
+  plot_caption(paste0(
     "Weighted Kaplan-Meier curves", if (length(weights) == 1L) paste0(" (", weights, ")"),
     if (!is.null(level)) paste0(", with pointwise ", signif(100 * level, 6L), "% bands"), "."
-  )
+  ))
 }

@@ -1,17 +1,19 @@
-# The text of "Table 1". Some "lines" are a list of character matrices, with a row for each line: `names`; `missing`,
-# with a column for each subgroup; `cells`, with one for each cell of an imputation; and `smd`, with one for each
-# weight within subgroup.
+# The text of "Table 1". Some "lines" are a list of character matrices, with a row for each line: `names`, whose columns
+# are the line's whole name and, for one level of several, its variable's heading and that level; `missing`, with a
+# column for each subgroup; `cells`, with one for each cell of an imputation; and `smd`, with one for each weight within
+# subgroup. A "look" is a list of `ps_table()`'s `digits` and `counts`, and the flag `is_paper`.
 
 #' The lines that give each cell's size
 #' @param fit A result.
 #' @param sums The sums of a variable that is never missing.
+#' @param look A look.
 #' @noRd
-size_lines <- function(fit, sums) {
+size_lines <- function(fit, sums, look) {
   weighting <- fit$weighting
   is_weighted <- mean_over_imputations(cell_grid(fit)$weight, fit) > 1
   size <- function(unweighted, weighted) replace(mean_over_imputations(unweighted, fit), is_weighted, weighted)
   list(
-    names = cbind(c("Rows", "Sum of weights", "Effective sample size")),
+    names = cbind(c(if (look$is_paper) "n" else "Rows", "Sum of weights", "Effective sample size"), "", ""),
     missing = matrix("", 3L, max(weighting$group)),
     cells = rbind(
       big_number(size(sums$rows, weighting$kept)), format_counts(size(sums$total, weighting$total), fit),
@@ -28,51 +30,78 @@ size_lines <- function(fit, sums) {
 format_counts <- function(counts, fit) {
   is_whole <- cell_grid(fit)$weight[seq_along(counts)] == 1L & fit$source %in% c("data_frame", "database") &
     is.null(fit$spec$sampling_weights)
-  decimal <- formatC(counts, format = "f", digits = 1L, big.mark = ",", decimal.mark = ".")
-  replace(ifelse(is_whole, big_number(counts), decimal), is.na(counts), "NA")
+  replace(ifelse(is_whole, big_number(counts), big_number(counts, 1L)), is.na(counts), "NA")
 }
 
 #' @param sums The sums of a variable.
 #' @param as_median A flag.
 #' @param fit A result.
 #' @param scale A scale.
-#' @param digits An integer, or `NULL`.
+#' @param look A look.
 #' @noRd
-variable_lines <- function(sums, as_median, fit, scale, digits) {
+variable_lines <- function(sums, as_median, fit, scale, look) {
   pairs <- length(arm_contrasts(fit$treatment$arms)$arm)
   smd <- t(apply(compare_arms(list(sums), fit, scale)$smd, 2L, function(values) {
     values <- mean_over_imputations(values, fit)
     format_rounded(if (pairs == 1L) values else apply(matrix(abs(values), pairs), 2L, max), 3L)
   }))
   is_number <- is.null(sums$levels)
-  cells <- if (is_number) rbind(number_cells(sums, as_median, fit, digits)) else share_cells(sums, fit)
-  statistic <- if (!is_number) "n (%)" else if (as_median) "median (IQR)" else "mean (SD)"
+  cells <- if (is_number) rbind(number_cells(sums, as_median, fit, look)) else share_cells(sums, fit, look)
+  statistic <- if (as_median) "median (IQR)" else if (is_number) "mean (SD)" else if (look$counts) "n (%)" else "%"
+  if (look$is_paper && !is.null(sums$calendar) && length(sums$levels) == 1L) {
+    sums$levels <- format_dates(as.double(sums$levels), sums$calendar)
+  }
   names <- paste0(level_names(sums, sums$label), ", ", statistic)
-  missing <- matrix("", length(names), max(1L, length(fit$subgroups)))
+  # Of two levels, the second says all.
+  shown <- if (look$is_paper && length(names) == 2L) 2L else seq_along(names)
+  missing <- matrix("", length(shown), max(1L, length(fit$subgroups)))
   if (!is.null(sums$missing)) missing[1L, ] <- big_number(sums$missing)
-  list(names = cbind(names, deparse.level = 0L), missing = missing, cells = cells, smd = smd)
+  nesting <- if (length(shown) > 1L) cbind(paste0(sums$label, ", ", statistic), sums$levels) else cbind("", "")
+  list(
+    names = cbind(names[shown], nesting), missing = missing, cells = cells[shown, , drop = FALSE],
+    smd = smd[shown, , drop = FALSE]
+  )
 }
 
 #' @inheritParams variable_lines
 #' @noRd
-number_cells <- function(sums, as_median, fit, digits) {
+number_cells <- function(sums, as_median, fit, look) {
+  is_date <- look$is_paper && !is.null(sums$calendar)
   deviation <- sqrt(cell_variances(c(sums, list(is_plain = FALSE))))
-  places <- digits %||% max(1L, decimal_places(deviation[cell_grid(fit)$weight == 1L], 2L))
-  show <- function(values) format_fixed(round(mean_over_imputations(values, fit), places) + 0, places)
+  if (is_date && inherits(sums$calendar, "POSIXt")) deviation <- deviation / 86400
+  places <- look$digits %||% max(1L, decimal_places(deviation[cell_grid(fit)$weight == 1L], 2L))
+  number <- function(values) format_fixed(round(mean_over_imputations(values, fit), places) + 0, places)
+  show <- if (is_date) function(values) format_dates(mean_over_imputations(values, fit), sums$calendar) else number
   text <- if (as_median) {
-    paste0(show(sums$quantiles[, 1L]), " (", show(sums$quantiles[, 2L]), ", ", show(sums$quantiles[, 3L]), ")")
+    paste0(show(sums$quantiles[, 1L]), " (", format_range(show(sums$quantiles[, 2L]), show(sums$quantiles[, 3L])), ")")
   } else {
-    paste0(show(sums$mean), " (", show(deviation), ")")
+    paste0(show(sums$mean), " (", number(deviation), if (is_date) " days", ")")
   }
   replace(text, is.na(mean_over_imputations(sums$mean, fit)), "NA")
 }
 
+#' @param x A numeric vector: days or seconds since 1970.
+#' @param calendar A vector of dates or of date-times, which says which, and in what time zone.
+#' @noRd
+format_dates <- function(x, calendar) {
+  if (inherits(calendar, "Date")) {
+    return(format(.Date(floor(x + 1e-6)))) # the day that R would print, whatever the rounding error
+  }
+  format(.POSIXct(x, attr(calendar, "tzone")[1L]), "%Y-%m-%d %H:%M")
+}
+
+#' A comma can't part numbers that have decimal commas
+#' @param low,high Character vectors.
+#' @noRd
+format_range <- function(low, high) paste0(low, if (getOption("OutDec") == ",") "; " else ", ", high)
+
 #' @inheritParams variable_lines
 #' @noRd
-share_cells <- function(sums, fit) {
+share_cells <- function(sums, fit, look) {
   t(apply(sums$mean, 2L, function(shares) {
     counts <- format_counts(mean_over_imputations(shares * sums$total, fit), fit)
     shares <- mean_over_imputations(shares, fit)
-    replace(paste0(counts, " (", format_rounded(100 * shares, 1L), ")"), is.na(shares), "NA")
+    percent <- format_rounded(100 * shares, 1L)
+    replace(if (look$counts) paste0(counts, " (", percent, ")") else percent, is.na(shares), "NA")
   }))
 }

@@ -4,7 +4,11 @@
 #' outcome.
 #'
 #' Numbers are shown as mean (SD) or as median (first quartile, third quartile), and categories as n (%). After
-#' weighting, n is a sum of weights. Dates count as days since 1970.
+#' weighting, n is a sum of weights.
+#'
+#' The `"model"` style shows the covariates as [ps_balance()] does, and counts dates as days since 1970. The `"paper"`
+#' style shows `creatinine` where the model has `log(creatinine)`, gives a factor of two levels one row, for its second,
+#' and prints dates as dates. A result from a database keeps the model's numbers in either style.
 #'
 #' Variables and values go by the data's own labels, if it has any. With equal weights
 #' the quartiles are those of [quantile()]; otherwise they average the weighted quantile function over the width of one
@@ -17,7 +21,12 @@
 #' @param digits A whole number: the decimal places of means and medians. By default, enough for each variable's
 #'   spread.
 #' @param denominator,binary Strings, as in [ps_balance()].
-#' @return A data frame of text, for [knitr::kable()], gt, flextable or [write.csv()]. Its columns are:
+#' @param style A string, `"model"` or `"paper"`: see the details.
+#' @param labels A character vector or a list of strings, named by variable, as in `c(lwt = "Weight (lb)")`. These come
+#'   before the data's own labels.
+#' @param counts A flag. `FALSE` gives categories as percentages alone.
+#' @return A data frame of text, for [knitr::kable()] or [write.csv()]. [`flextable::as_flextable()`][ps_gt] and
+#'   [ps_gt()] set it for a page, with spanning headers. Its columns are:
 #'   * `Subgroup`, if there are any, and `Characteristic`.
 #'   * `Missing`, if any value is: the rows of the data that lack the variable. For a variable of the model, those rows
 #'     were dropped or imputed.
@@ -31,26 +40,80 @@
 #' attr(births$lwt, "label") <- "Mother's weight (lb)"
 #' fit <- psweight(smoke ~ age + lwt + race + ht, births)
 #' ps_table(fit, median = "lwt")
+#' ps_table(fit, style = "paper", labels = c(age = "Age", ht = "Hypertension"), counts = FALSE)
 #' @export
 ps_table <- function(fit, ..., weight = NULL, covariates = NULL, median = FALSE, digits = NULL,
-                     denominator = "pooled", binary = "binomial") {
+                     denominator = "pooled", binary = "binomial", style = "model", labels = NULL, counts = TRUE) {
   check_dots_unused(...)
   fit <- check_fit(fit)
   scale <- check_scale(fit, denominator, binary)
   weights <- c(1L, 1L + pick_weights(fit, weight))
   if (!is.null(digits)) digits <- check_count(digits, "digits", 0L)
+  is_paper <- check_choice(style, "style", c("model", "paper")) == "paper"
+  look <- list(digits = digits, counts = check_flag(counts, "counts"), is_paper = is_paper)
   quartiles <- if (isFALSE(median)) numeric() else c(0.5, 0.25, 0.75)
-  sums <- covariate_sums(fit, sums_request(as_covariates(covariates), missing = TRUE, probabilities = quartiles))
+  request <- sums_request(
+    as_covariates(covariates),
+    missing = TRUE, probabilities = quartiles, untransformed = is_paper
+  )
+  sums <- label_variables(covariate_sums(fit, request), labels, fit)
   parts <- c(
-    list(size_lines(fit, sums_source(fit)$scores(fit)[[1L]])),
-    Map(variable_lines, sums, pick_medians(median, sums), MoreArgs = list(fit = fit, scale = scale, digits = digits))
+    list(size_lines(fit, sums_source(fit)$scores(fit)[[1L]], look)),
+    Map(variable_lines, sums, pick_medians(median, sums), MoreArgs = list(fit = fit, scale = scale, look = look))
   )
   lines <- lapply(c(names = "names", missing = "missing", cells = "cells", smd = "smd"), function(part) {
     do.call(rbind, lapply(parts, `[[`, part))
   })
   table <- do.call(rbind, lapply(seq_len(ncol(lines$missing)), lay_out_lines, lines, fit, weights))
   if (all(table$Missing %in% c("", "0"))) table$Missing <- NULL
-  structure(table, denominator = describe_scale(scale), class = c("equipoise_table", "data.frame"))
+  structure(
+    table,
+    denominator = describe_scale(scale), outline = outline_table(lines, fit, weights),
+    class = c("equipoise_table", "data.frame")
+  )
+}
+
+#' What a page needs to know of the table. It goes by the names of rows and columns, and so holds for any part of it.
+#' @inheritParams lay_out_lines
+#' @return A list: the `rows`, which are the lines' `names`; the `columns` of `block_columns()`; and the `notes`.
+#' @noRd
+outline_table <- function(lines, fit, weights) {
+  several <- if (length(fit$treatment$arms) > 2L) ", the largest between any two arms"
+  imputations <- count_imputations(fit)
+  list(rows = lines$names, columns = block_columns(fit, weights), notes = c(
+    if (imputations > 1L) paste("Figures are means over", imputations, "imputations."),
+    paste0("SMD: standardised mean difference", several, ".")
+  ))
+}
+
+#' @inheritParams lay_out_lines
+#' @return A list with the `name`, `spanner` and `heading` of each column of figures.
+#' @noRd
+block_columns <- function(fit, weights) {
+  arms <- fit$treatment$arms
+  spanner <- rep(replace(cell_weights(fit), 1L, "Unweighted")[weights], each = length(arms) + 1L)
+  list(
+    name = make.unique(paste0(spanner, ": ", c(arms, "SMD"))), spanner = spanner,
+    heading = rep_len(c(arm_labels(fit), "SMD"), length(spanner))
+  )
+}
+
+#' @export
+page_table.equipoise_table <- function(x) {
+  outline <- attr(x, "outline")
+  cells <- as.data.frame(x)[setdiff(names(x), "Subgroup")]
+  column <- match(names(cells), outline$columns$name)
+  row <- match(x[["Characteristic"]] %||% rep(NA, nrow(x)), outline$rows[, 1L])
+  variable <- replace(outline$rows[row, 2L], is.na(row), "")
+  is_level <- nzchar(variable)
+  if (any(is_level)) cells$Characteristic[is_level] <- outline$rows[row[is_level], 3L]
+  new_page_table(
+    cells,
+    headings = ifelse(is.na(column), names(cells), outline$columns$heading[column]),
+    spanners = ifelse(is.na(column), "", outline$columns$spanner[column]),
+    groups = variable, sections = x[["Subgroup"]],
+    notes = paste(c(outline$notes, attr(x, "denominator")), collapse = " ")
+  )
 }
 
 #' @param fit A result.
@@ -90,17 +153,16 @@ pick_medians <- function(median, sums) {
 #' @noRd
 lay_out_lines <- function(group, lines, fit, weights) {
   arms <- fit$treatment$arms
-  labels <- replace(cell_weights(fit), 1L, "Unweighted")
   blocks <- lapply(weights, function(weight) {
-    block <- (group - 1L) * length(labels) + weight
+    block <- (group - 1L) * length(cell_weights(fit)) + weight
     text <- cbind(lines$cells[, (block - 1L) * length(arms) + seq_along(arms)], lines$smd[, block])
-    stats::setNames(lapply(asplit(text, 2L), as.vector), paste0(labels[[weight]], ": ", c(arms, "SMD")))
+    lapply(asplit(text, 2L), as.vector)
   })
-  columns <- c(
+  list2DF(c(
     if (!is.null(fit$subgroups)) list(Subgroup = rep(fit$subgroups[[group]], nrow(lines$names))),
-    list(Characteristic = lines$names[, 1L], Missing = lines$missing[, group]), unlist(blocks, recursive = FALSE)
-  )
-  list2DF(stats::setNames(columns, make.unique(names(columns))))
+    list(Characteristic = lines$names[, 1L], Missing = lines$missing[, group]),
+    stats::setNames(unlist(blocks, recursive = FALSE), block_columns(fit, weights)$name)
+  ))
 }
 
 #' @export

@@ -2,30 +2,42 @@
 % Please edit documentation in R/balance-cobalt.R
 \name{bal.tab.equipoise_fit}
 \alias{bal.tab.equipoise_fit}
+\alias{get.w.equipoise_fit}
 \title{Balance with the cobalt package}
 \usage{
 bal.tab.equipoise_fit(x, ...)
+
+get.w.equipoise_fit(x, s.weights = FALSE, ...)
 }
 \arguments{
 \item{x}{A result of \code{\link[=psweight]{psweight()}}, from data in memory.}
 
-\item{...}{Named arguments for \code{cobalt::bal.tab()}. \code{addl} may name columns of the data. Any vector must have a value
-for each analysed row.}
+\item{...}{Arguments for \code{cobalt::bal.tab()}. \code{addl} may name columns of the data, \code{focal} names an arm, and
+\code{weights} are shown beside the result's own. Any vector must have a value for each analysed row. \code{get.w()} ignores
+these.}
+
+\item{s.weights}{A flag: whether to multiply by any sampling weights.}
 }
 \value{
-An object of cobalt's class \code{bal.tab}.
+\code{bal.tab()} returns an object of cobalt's class \code{bal.tab}. \code{get.w()} returns a numeric vector, or for several
+weights a data frame. It has a value for each row of the data, which is 0 if the row was dropped, with any
+imputations end to end.
 }
 \description{
-\code{cobalt::bal.tab()} and \code{cobalt::love.plot()} take a result of \code{\link[=psweight]{psweight()}}, with all its weights, and any sampling
-weights, subgroups (as cobalt's clusters) and imputations.
+\code{cobalt::bal.tab()}, \code{cobalt::love.plot()} and \code{cobalt::bal.plot()} take a result of \code{\link[=psweight]{psweight()}}, with all its
+weights, and any sampling weights, subgroups (as cobalt's clusters) and imputations. \code{cobalt::get.w()} gives the
+weights.
 }
 \details{
 So that the figures are those of \code{\link[=ps_balance]{ps_balance()}}, the defaults are \code{s.d.denom = "pooled"} and \code{binary = "std"}. Give
-either, or \code{estimand}, to change them. A weight that could not be computed is left out, with a warning.
+either, or \code{estimand}, to change them. A weight that could not be computed is left out, with a warning. With two
+arms, \code{bal.plot()} knows the score as \code{"prop.score"}. cobalt can't read a backtick or a backslash in a name, so they
+become \verb{'} and \code{/}.
 }
 \examples{
 \dontshow{if (requireNamespace("cobalt", quietly = TRUE) && requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, weight = c("ipw", "overlap"))
 cobalt::bal.tab(fit, un = TRUE)
+head(cobalt::get.w(fit))
 \dontshow{\}) # examplesIf}
 }

@@ -21,27 +21,32 @@ positions of the weights to show.}
 A ggplot, to print or add to. Its \code{data} holds the figures that it draws.
 }
 \description{
-Draws balance, scores, weights, estimates, tilts or survival curves, for all of a result's weights at once. Only the
-estimates and the curves need an outcome. The plots can be read by the colour-blind and in grey print.
+Draws balance, a covariate, scores, weights, estimates, tilts or survival curves, for all of a result's weights at
+once. Only the estimates and the curves need an outcome. The plots can be read by the colour-blind and in grey print.
 }
 \details{
 \itemize{
 \item \code{"balance"}: a Love plot of the absolute standardised differences of \code{\link[=ps_balance]{ps_balance()}}, sorted by the unweighted
 ones. With several arms it shows the largest between any two. With imputed data it shows the mean, and a line
 runs to the largest. It takes \code{threshold} (0.1, or \code{NULL} for no line), \code{top} (to show only so many of the least
-balanced covariates) and the arguments of \code{\link[=ps_balance]{ps_balance()}}.
+balanced covariates), \code{labels} (as in \code{\link[=ps_table]{ps_table()}}; the data's own are used too) and the arguments of
+\code{\link[=ps_balance]{ps_balance()}}.
+\item \code{"covariate"}: one covariate's distribution in each arm, before and after weighting: histograms of a number, or the
+shares of categories. It takes \code{covariate}, the name of a covariate or of any other column, \code{labels} and \code{scales}.
 \item \code{"scores"}: histograms of the scores before and after weighting, with the treated above the axis and the others
-below it, and any trimming thresholds. With several arms, each arm's score has its own column of panels.
+below it, and any trimming thresholds. With several arms, each arm's score has its own row of panels. With
+\code{scales = "free"}, each arm has its own panels and vertical scale, so that a peak in one can't flatten another.
 \item \code{"weights"}: histograms of the positive weights by arm, with each arm's largest marked. The bars count rows, or
-any sampling weights.
-\item \code{"estimates"}: a forest plot of \link[=tidy.equipoise_fit]{tidy()}, with ratios shown as ratios.
+any sampling weights. It takes \code{scales} too.
+\item \code{"estimates"}: a forest plot of \link[=tidy.equipoise_fit]{tidy()}, with ratios on a log axis.
 \item \code{"tilt"}: the function \eqn{h(e)}, and the weight that it gives each arm. With several arms, one arm's score
 varies and the others share the rest equally.
 \item \code{"survival"}: the curves of \code{\link[=ps_survival]{ps_survival()}}, with their bands and the numbers at risk. It takes \code{incidence}
 (\code{TRUE} for cumulative incidence), \code{bands} (\code{FALSE} for none), \code{at_risk} (\code{"rows"} of positive weight,
 \code{"weighted"} or \code{"none"}), \code{until} (the time at which the curves stop), \code{times} (where the axis has its breaks and
-the table its columns), \code{level} and \code{scale}. The vertical axis labels the table too, so a new \code{y} scale drops those
-labels.
+the table its columns), \code{ylim} (the range of the vertical axis, as two proportions), \code{percent} (\code{TRUE} to label
+that axis in percent), \code{level} and \code{scale}. The numbers at risk follow the breaks of the time axis under any theme,
+scale or limits, and leave out columns for which there is no room. New facets drop them.
 }
 }
 \examples{
@@ -51,6 +56,7 @@ fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt,
 )
 plot(fit) + ggplot2::labs(title = "Smoking in pregnancy")
 plot(fit, type = "scores")
+plot(fit, type = "covariate", covariate = "lwt")
 plot(fit, type = "estimates")
 \dontshow{\}) # examplesIf}
 }

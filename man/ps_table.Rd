@@ -12,7 +12,10 @@ ps_table(
   median = FALSE,
   digits = NULL,
   denominator = "pooled",
-  binary = "binomial"
+  binary = "binomial",
+  style = "model",
+  labels = NULL,
+  counts = TRUE
 )
 }
 \arguments{
@@ -32,9 +35,17 @@ them. The others get the mean and SD.}
 spread.}
 
 \item{denominator, binary}{Strings, as in \code{\link[=ps_balance]{ps_balance()}}.}
+
+\item{style}{A string, \code{"model"} or \code{"paper"}: see the details.}
+
+\item{labels}{A character vector or a list of strings, named by variable, as in \code{c(lwt = "Weight (lb)")}. These come
+before the data's own labels.}
+
+\item{counts}{A flag. \code{FALSE} gives categories as percentages alone.}
 }
 \value{
-A data frame of text, for \code{\link[knitr:kable]{knitr::kable()}}, gt, flextable or \code{\link[=write.csv]{write.csv()}}. Its columns are:
+A data frame of text, for \code{\link[knitr:kable]{knitr::kable()}} or \code{\link[=write.csv]{write.csv()}}. \code{\link[=ps_gt]{flextable::as_flextable()}} and
+\code{\link[=ps_gt]{ps_gt()}} set it for a page, with spanning headers. Its columns are:
 \itemize{
 \item \code{Subgroup}, if there are any, and \code{Characteristic}.
 \item \code{Missing}, if any value is: the rows of the data that lack the variable. For a variable of the model, those rows
@@ -51,7 +62,11 @@ outcome.
 }
 \details{
 Numbers are shown as mean (SD) or as median (first quartile, third quartile), and categories as n (\%). After
-weighting, n is a sum of weights. Dates count as days since 1970.
+weighting, n is a sum of weights.
+
+The \code{"model"} style shows the covariates as \code{\link[=ps_balance]{ps_balance()}} does, and counts dates as days since 1970. The \code{"paper"}
+style shows \code{creatinine} where the model has \code{log(creatinine)}, gives a factor of two levels one row, for its second,
+and prints dates as dates. A result from a database keeps the model's numbers in either style.
 
 Variables and values go by the data's own labels, if it has any. With equal weights
 the quartiles are those of \code{\link[=quantile]{quantile()}}; otherwise they average the weighted quantile function over the width of one
@@ -64,5 +79,6 @@ births$race <- factor(births$race, labels = c("White", "Black", "Other"))
 attr(births$lwt, "label") <- "Mother's weight (lb)"
 fit <- psweight(smoke ~ age + lwt + race + ht, births)
 ps_table(fit, median = "lwt")
+ps_table(fit, style = "paper", labels = c(age = "Age", ht = "Hypertension"), counts = FALSE)
 \dontshow{\}) # examplesIf}
 }

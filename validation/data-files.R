@@ -40,4 +40,15 @@ cattaneo <- c(
   agrees("cattaneo2.dta, augmented", augmented, c("-230.9892", "26.2106"))
 )
 
-quit(status = as.integer(!all(nhefs, cattaneo)))
+# The row of tebalance summarize that the switching page quotes, by Stata's formula from our weights.
+design <- psweight(mbsmoke ~ foreign + alcohol + mage + medu + fage + fedu, births, weight = "ipw")
+rows <- data.frame(x = as.double(births$alcohol), w = weights(design) / mean(weights(design)))
+moments <- vapply(split(rows, as.double(births$mbsmoke)), function(arm) {
+  centre <- weighted.mean(arm$x, arm$w)
+  c(centre, sum(arm$w * (arm$x - centre)^2) / (sum(arm$w) - 1))
+}, double(2))
+row <- unname(c(diff(moments[1, ]) / sqrt(mean(moments[2, ])), moments[2, 2] / moments[2, 1]))
+tebalance <- all(abs(row - c(-0.0033769, 0.9828912)) < 5e-8)
+cat("cattaneo2.dta, tebalance:", sprintf("%.7f", row), if (tebalance) "agrees" else "DIFFERS", "\n")
+
+quit(status = as.integer(!all(nhefs, cattaneo, tebalance)))

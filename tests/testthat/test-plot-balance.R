@@ -15,7 +15,7 @@ test_that("long names wrap only while there is room", {
   data <- cohort_rows()
   name <- "History of congestive heart failure in the year before the index date"
   data[[name]] <- data$s
-  data$many <- factor(1:25)
+  data$many <- factor(rep_len(1:60, 400))
   fit <- psweight(z ~ x, data)
   expect_false(name %in% drawn_text(plot(fit, covariates = name)))
   expect_true(name %in% drawn_text(plot(fit, covariates = c(name, "many"))))

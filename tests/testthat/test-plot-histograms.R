@@ -37,3 +37,9 @@ test_that("weight histograms count the kept rows, and mark the largest of ps_ove
   expect_equal(bins$share, bin_shares(bins, w, w > 0 & data$z == 1))
   expect_equal(10^geom_data(plot, "GeomPoint")$x, ps_overlap(fit)$weights$largest_weight[3:4])
 })
+
+test_that("with free scales each arm's axis reaches its own tallest bar", {
+  plot <- plot(psweight(z ~ x, cohort_rows()), "scores", scales = "free")
+  tops <- vapply(ggplot2::ggplot_build(plot)$layout$panel_scales_y, function(scale) scale$get_limits()[[2]], 0)
+  expect_equal(tops, as.vector(tapply(plot$data$share, plot$data$arm, max)))
+})

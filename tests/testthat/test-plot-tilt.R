@@ -29,3 +29,14 @@ test_that("subgroups get their own panels only if their curves differ", {
   expect_identical(nlevels(plot(fit, "tilt", weight = 1)$data$subgroup), 0L)
   expect_identical(levels(plot(fit, "tilt")$data$subgroup), c("north", "south"))
 })
+
+test_that("a tilt draws itself, unless it needs data", {
+  expect_silent(data <- plot(tilt_beta(3))$data)
+  e <- unique(data$score)
+  expect_equal(data$value, c(e^2 * (1 - e)^2, e * (1 - e)^2, e^2 * (1 - e)))
+  h <- subset(plot(tilt_trim(0.101))$data, curve == "h(e)")
+  expect_equal(h$value, as.double(e > 0.101 & e < 0.899))
+  for (tilt in list(tilt_trim_quantile(0.1), tilt_truncate(quantile = 0.99))) {
+    expect_error(plot(tilt), class = "equipoise_error_combination")
+  }
+})

@@ -5,7 +5,7 @@ survival_layer <- function(plot, geom) {
   if (length(index)) ggplot2::layer_data(plot, max(index))
 }
 
-test_that("the plot draws the curves, their bands as steps, and the numbers at risk", {
+test_that("the plot draws the curves, and their bands as steps", {
   fit <- survival_by_hand()
   curves <- ps_survival(fit)
   plot <- plot(fit, "survival", times = c(0, 2, 4.5))
@@ -15,13 +15,16 @@ test_that("the plot draws the curves, their bands as steps, and the numbers at r
   expect_equal(band$x[band$group == 2], c(0, 1, 1, 2, 2, 4, 4))
   within_steps <- ps_survival(fit, times = c(0.5, 1.5, 3, 4))
   expect_equal(band$ymin[band$group == 2], within_steps$conf.low[c(5, 5, 6, 6, 7, 7, 8)])
-  expect_identical(survival_layer(plot, "GeomText")$label, c("3", "2", "1", "3", "2", "0"))
-  weighted <- plot(fit, "survival", times = c(0, 2), at_risk = "weighted")
-  expect_identical(survival_layer(weighted, "GeomText")$label, c("8", "6", "8", "6"))
 
   bare <- plot(fit, "survival", bands = FALSE, at_risk = "none")
   expect_null(survival_layer(bare, "GeomRibbon"))
-  expect_null(survival_layer(bare, "GeomText"))
+  expect_false("Number at risk" %in% drawn_text(bare))
+})
+
+test_that("the vertical axis takes a range and percentages, and no point of a curve is lost", {
+  plot <- plot(survival_by_hand(), "survival", ylim = c(0.6, 1), percent = TRUE)
+  expect_identical(grep("%$", drawn_text(plot), value = TRUE), paste0(6:10, "0%"))
+  expect_equal(survival_layer(plot, "GeomStep")$y, ps_survival(survival_by_hand())$estimate)
 })
 
 test_that("cumulative incidence turns the curve and its band over, and `until` cuts them", {
@@ -56,7 +59,7 @@ test_that("a long curve is thinned, by less than can be seen", {
 
 test_that("the plot checks its arguments", {
   fit <- survival_by_hand()
-  wrong <- list(until = 0, at_risk = TRUE, incidence = NA, weight = "entropy", band = 1)
+  wrong <- list(until = 0, at_risk = TRUE, incidence = NA, weight = "entropy", band = 1, ylim = c(50, 100))
   for (name in names(wrong)) {
     expect_error(do.call(plot, c(list(fit, "survival"), wrong[name])), class = "equipoise_error_argument")
   }

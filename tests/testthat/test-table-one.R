@@ -60,3 +60,26 @@ test_that("missing values outside a calibrated survey's domain are not counted",
   table <- ps_table(suppressMessages(psweight(z ~ x, subset(design, flag))))
   expect_identical(table$Missing[startsWith(table$Characteristic, "x")], as.character(sum(data$flag[1:20])))
 })
+
+test_that("the paper's style shows raw columns, one row for two levels, and dates", {
+  data <- transform(hand_rows(), sex = c("f", "m")[b + 1], day = as.Date("2020-03-01") + x, start = .Date(b * 366))
+  data$moment <- as.POSIXct("2020-03-01 12:00", "Asia/Tokyo") + 86400 * data$x
+  fit <- hand_fit(z ~ log(x) + sex + I(y > 3) + cut(y, c(0, 4, 9)), data)
+  table <- ps_table(fit, style = "paper", counts = FALSE, covariates = c("day", "moment", "start"))
+  expect_identical(setNames(table$`Unweighted: 1`, table$Characteristic)[-(1:3)], c(
+    `x, mean (SD)` = "3.0 (2.6)", `sex: m, %` = "66.7", `y > 3, %` = "33.3", `y: (4,9], %` = "0.0",
+    `day, mean (SD)` = "2020-03-04 (2.6 days)", `moment, mean (SD)` = "2020-03-04 12:00 (2.6 days)",
+    `start: 1971-01-02, %` = "66.7"
+  ))
+  expect_identical(table$`Unweighted: SMD`[4:5], c("-0.632", "0.707"))
+  medians <- ps_table(fit, style = "paper", median = TRUE, covariates = "day")
+  expect_identical(medians$`Unweighted: 0`[[8]], "2020-03-05 (2020-03-04, 2020-03-07)")
+  expect_identical(ps_table(fit)$Characteristic[4:6], c("log(x), mean (SD)", "sex: f, n (%)", "sex: m, n (%)"))
+})
+
+test_that("a decimal comma holds throughout, and is never a thousands mark or a separator", {
+  withr::local_options(OutDec = ",")
+  table <- ps_table(hand_fit(data = transform(hand_rows(), s = 500), sampling_weights = "s"), median = TRUE)
+  expect_identical(table$`Unweighted: 1`[c(2, 4, 5)], c("1 500,0", "2,0 (1,5; 4,0)", "1 000,0 (66,7)"))
+  expect_identical(format_p(c(1e-5, 0.5)), c("<0,001", "0,500"))
+})

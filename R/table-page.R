@@ -1,0 +1,132 @@
+# A table as it stands on a portrait page, whichever package sets it. A class that has a method of `page_table()` gets
+# ps_gt(), and gets flextable with the line `as_flextable.<class> <- as_flextable.equipoise_table`.
+
+#' @param x One of the package's tables.
+#' @return A result of `new_page_table()`.
+#' @noRd
+page_table <- function(x) UseMethod("page_table")
+
+#' @export
+page_table.default <- function(x) stop_argument(x, "x", "one of this package's tables, such as that of ps_table()")
+
+#' @param cells A list of character vectors: the columns. The first names the rows.
+#' @param headings,spanners Character vectors with a value for each column. Neighbours with the same spanner share it,
+#'   and `""` is none.
+#' @param groups,sections Character vectors with a value for each row, or `NULL`. A run of rows gets its value as a
+#'   heading, unless that is `""`. A group's rows are indented, and a section's heading is bold.
+#' @param notes A character vector of paragraphs to go below.
+#' @noRd
+new_page_table <- function(cells, headings = names(cells), spanners = "", groups = NULL, sections = NULL,
+                           notes = character()) {
+  text <- do.call(cbind, lapply(unname(cells), as.character))
+  list(
+    cells = text, headings = headings, spanners = rep_len(spanners, ncol(text)),
+    groups = groups %||% character(nrow(text)), sections = sections %||% character(nrow(text)), notes = notes
+  )
+}
+
+# In inches: A4 or Letter, within margins of an inch.
+page_width <- 6.25
+cell_padding <- 3 # points, on either side
+
+#' Fit a table to the page: by smaller type, then by breaking its figures at their spaces, then by stacking its blocks
+#' @param table A result of `new_page_table()`.
+#' @return The table, with its rows of headings, each row's `kind`, the type's `size` and the columns' `widths`.
+#' @noRd
+fit_to_page <- function(table) {
+  # A space between thousands is no place to break a line.
+  table$cells[, -1L] <- gsub("(?<=[0-9]) (?=[0-9]{3})", "\u00a0", table$cells[, -1L], perl = TRUE)
+  sizes <- c(9, 8, 8, 7)
+  is_broken <- c(FALSE, FALSE, TRUE, TRUE)
+  headed <- add_heading_rows(table)
+  widths <- Map(column_widths, list(headed), sizes, is_broken)
+  choice <- match(TRUE, vapply(widths, sum, 0) <= page_width)
+  if (is.na(choice) && has_like_blocks(table)) {
+    return(fit_to_page(stack_blocks(table)))
+  }
+  if (is.na(choice)) choice <- length(sizes)
+  widths <- widths[[choice]]
+  # The rows' names take what they can use of any room that is left.
+  wanted <- text_width(headed$cells[headed$kind != "section", 1L], sizes[[choice]]) + 0.15
+  widths[[1L]] <- max(widths[[1L]], min(wanted, page_width - sum(widths[-1L])))
+  c(headed, list(size = sizes[[choice]], widths = widths * page_width / sum(widths)))
+}
+
+#' @inheritParams fit_to_page
+#' @param size A number: the size of the type, in points.
+#' @param is_broken A flag: whether figures may break at their spaces. Words always may.
+#' @return The least width of each column, in inches.
+#' @noRd
+column_widths <- function(table, size, is_broken) {
+  words <- function(text) unlist(strsplit(text, " ", fixed = TRUE))
+  rows <- table$cells[table$kind != "section", , drop = FALSE]
+  widths <- vapply(seq_along(table$headings), function(column) {
+    text <- rows[, column]
+    is_whole <- !is_broken & column > 1L & !grepl("[[:alpha:]]{3}", text)
+    max(text_width(c(text[is_whole], words(text)), size), text_width(words(table$headings[[column]]), 1.1 * size))
+  }, 0)
+  replace(widths, 1L, max(widths[[1L]], min(1.4, text_width(rows[, 1L], size))))
+}
+
+#' The inches that the longest text needs, if a letter is as wide as a digit in Arial
+#' @param text A character vector.
+#' @inheritParams column_widths
+#' @noRd
+text_width <- function(text, size) {
+  letters <- nchar(text, "width") - 0.45 * nchar(gsub("[^ .,()]", "", text))
+  (0.58 * size * max(letters, 1) + 2 * cell_padding) / 72
+}
+
+#' @inheritParams fit_to_page
+#' @return A list with the positions of the columns under each spanner.
+#' @noRd
+spanned_columns <- function(table) {
+  columns <- which(nzchar(table$spanners))
+  unname(split(columns, cumsum(starts_run(table$spanners))[columns]))
+}
+
+#' @param x A vector.
+#' @noRd
+starts_run <- function(x) c(TRUE, x[-1L] != x[-length(x)])[seq_along(x)]
+
+#' @inheritParams fit_to_page
+#' @noRd
+has_like_blocks <- function(table) {
+  headings <- lapply(spanned_columns(table), function(columns) table$headings[columns])
+  length(headings) > 1L && length(unique(headings)) == 1L
+}
+
+#' Put each spanner's columns below the last's, as a section
+#' @inheritParams fit_to_page
+#' @noRd
+stack_blocks <- function(table) {
+  blocks <- spanned_columns(table)
+  columns <- lapply(blocks, function(block) sort(c(which(!nzchar(table$spanners)), block)))
+  cells <- do.call(rbind, lapply(columns, function(shown) table$cells[, shown, drop = FALSE]))
+  spanners <- rep(table$spanners[vapply(blocks, min, 0L)], each = nrow(table$cells))
+  new_page_table(
+    asplit(cells, 2L), table$headings[columns[[1L]]],
+    groups = rep(table$groups, length(blocks)), notes = table$notes,
+    sections = paste0(spanners, ifelse(nzchar(table$sections), ", ", ""), table$sections)
+  )
+}
+
+#' @inheritParams fit_to_page
+#' @return The table, with a `kind` for each row: `"section"`, `"group"`, `"member"` of a group, or `"plain"`.
+#' @noRd
+add_heading_rows <- function(table) {
+  starts_section <- starts_run(table$sections)
+  is_member <- nzchar(table$groups)
+  # Each row comes after any headings that it starts.
+  is_shown <- rbind(
+    starts_section & nzchar(table$sections), (starts_section | starts_run(table$groups)) & is_member,
+    rep(TRUE, length(is_member))
+  )
+  place <- row(is_shown)[is_shown]
+  rows <- col(is_shown)[is_shown]
+  cells <- table$cells[rows, , drop = FALSE]
+  cells[place < 3L, ] <- ""
+  cells[, 1L] <- rbind(table$sections, table$groups, table$cells[, 1L])[is_shown]
+  kind <- c("section", "group", "member", "plain")[place + (place == 3L & !is_member[rows])]
+  c(table[c("headings", "spanners", "notes")], list(cells = cells, kind = kind))
+}
