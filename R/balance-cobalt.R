@@ -61,7 +61,7 @@ x2base.equipoise_fit <- function(x, ...) { # nolint: object_name_linter.
   fit <- check_fit(x)
   given <- Filter(Negate(is.null), list(...))
   arguments <- cobalt_arguments(fit)
-  if (length(fit$treatment$arms) == 2L) arguments$x$distance <- data.frame(prop.score = score_columns(fit)[[1L]])
+  if (length(fit$treatment$arms) == 2L) arguments$distance <- data.frame(prop.score = score_columns(fit)[[1L]])
   arguments[names(given)] <- given
   do.call("x2base", arguments[lengths(arguments) > 0L], envir = asNamespace("cobalt"))
 }

@@ -34,7 +34,7 @@ plot_estimates <- function(fit, ..., weight = NULL) {
     (if (is_log) ggplot2::scale_x_log10 else ggplot2::scale_x_continuous)(guide = sparse_axis()) +
     (if (is_log || is_single) panels else with_log_panels(panels, function(layout) layout$quantity %in% ratios)) +
     ggplot2::labs(
-      x = wrap_labels(paste0(title, ", with ", signif(100 * fit$spec$level, 6L), "% interval"), 36L), y = NULL,
+      x = wrap_labels(paste0(title, ", with ", signif(100 * fit$spec$level, 6L), "% interval"), 40L), y = NULL,
       caption = plot_caption(paste0(
         "Effect of ", fit$treatment$name, if (nlevels(data$contrast) == 1L) paste0(" (", levels(data$contrast), ")"),
         " on ", fit$outcome$name, ".",

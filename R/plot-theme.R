@@ -103,7 +103,7 @@ panel_titles <- function(fit, width = 20L) {
 #' Axis labels without trailing zeros
 #' @param x A numeric vector.
 #' @noRd
-short_numbers <- function(x) formatC(x, format = "g", digits = 6L, width = 1L)
+short_numbers <- function(x) trimws(formatC(x, format = "g", digits = 6L))
 
 #' @param share A numeric vector. Its sign is dropped, as a mirrored histogram needs.
 #' @noRd

@@ -5,7 +5,7 @@ test_that("tbl_regression() shows the effects, whatever the score's covariates a
   fit <- psweight(z ~ x + ipw, transform(cohort_rows(), ipw = g), "event", c("ipw", "overlap"), effect = "odds_ratio")
   expect_silent(table <- gtsummary::tbl_regression(fit, exponentiate = TRUE, label = list(ipw = "IPW")))
   columns <- c("estimate", "conf.low", "conf.high", "p.value")
-  expect_equal(as.list(table$table_body[columns]), as.list(tidy(fit, exponentiate = TRUE)[columns]))
+  expect_equal(unlist(table$table_body[columns]), unlist(tidy(fit, exponentiate = TRUE)[columns]))
   expect_identical(unname(table$table_body$label), c("IPW", "overlap"))
   expect_equal(table$N, 400, ignore_attr = TRUE)
   expect_match(names(as.data.frame(table)), "OR", all = FALSE)

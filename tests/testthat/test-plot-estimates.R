@@ -15,8 +15,8 @@ test_that("ratios are drawn as ratios, against 1", {
   expect_equal(geom_data(both, "GeomVline")$xintercept, c(0, 0))
   expect_equal(geom_data(both, "GeomPoint")$x[[2]], tidy(fit)$estimate)
   axes <- lapply(ggplot2::ggplot_build(both)$layout$panel_params, `[[`, "x")
-  expect_equal(as.double(axes[[1]]$get_labels()), axes[[1]]$get_breaks())
-  expect_equal(as.double(axes[[2]]$get_labels()), exp(axes[[2]]$get_breaks()))
+  expect_equal(type.convert(axes[[1]]$get_labels(), as.is = TRUE), axes[[1]]$get_breaks())
+  expect_equal(type.convert(axes[[2]]$get_labels(), as.is = TRUE), exp(axes[[2]]$get_breaks()))
 })
 
 test_that("an open interval is drawn to an arrowhead, without a warning", {
