@@ -146,12 +146,11 @@ ps_joint_test <- function(fit, across = NULL, ...) {
 #' @inheritParams tested_sets
 #' @noRd
 joint_test <- function(index, inference, support, by_arms) {
-  has_few <- function(index) any(sparse_arms(support)[c(support$plus[index], support$minus[index])], na.rm = TRUE)
-  if (by_arms && has_few(index)) {
+  if (by_arms && has_sparse_arm(support, index)) {
     return(sparse_arms_test(inference, support, index))
   }
   index <- index[!is.na(term_variances(inference)[index])]
-  if (length(index) > 1L && has_few(index)) {
+  if (length(index) > 1L && has_sparse_arm(support, index)) {
     return(sparse_effects_test(inference, support, index))
   }
   each <- diag(1, length(index))

@@ -13,17 +13,22 @@ contrast_columns <- function(inference, support, finished, index, contrast, leve
     return(scale_columns(take_each(finished, index), contrast))
   }
   columns <- inference_columns(combine_terms(inference, index, contrast), level)
-  arms <- c(support$plus[index], support$minus[index])
-  has_arms <- length(arms) > 0L && !anyNA(support$plus[index])
   # Terms that are equal by construction have no spread for the arms' limits to describe.
-  cancels <- isTRUE(columns$std.error == 0 && columns$estimate == 0 && all(term_variances(inference)[index] > 0))
-  if (cancels || !has_arms || !any(sparse_arms(support)[arms], na.rm = TRUE)) {
+  cancels <- isTRUE(all(columns$std.error == 0, columns$estimate == 0, term_variances(inference)[index] > 0))
+  if (cancels || anyNA(support$plus[index]) || !has_sparse_arm(support, index)) {
     return(columns)
   }
+  arms <- c(support$plus[index], support$minus[index])
   parts <- arm_coefficients(arms, rep(support$link[index], 2L), c(contrast, -contrast))
   sparse <- combine_arms(inference, support, parts, level)
   columns[names(sparse)] <- sparse
   lapply(columns, function(column) replace(column, is.na(column), NA))
+}
+
+#' @inheritParams contrast_columns
+#' @noRd
+has_sparse_arm <- function(support, index) {
+  any(sparse_arms(support)[c(support$plus[index], support$minus[index])], na.rm = TRUE)
 }
 
 #' @param columns One term's figures.

@@ -168,7 +168,8 @@ path_points <- function(path) {
   } else {
     times <- ifelse(is.na(path$time), "", paste(" at", number_text(path$time)))
     titles <- paste0(attr(path, "titles")[path$effect], times)
-    panel(titles, replace(shown(path$estimate), is.infinite(path$estimate), NA), shown(path$conf.low), shown(path$conf.high))
+    estimates <- replace(path$estimate, is.infinite(path$estimate), NA)
+    panel(titles, shown(estimates), shown(path$conf.low), shown(path$conf.high))
   }
   # The rows kept are those of all arms, and so the same for every contrast.
   kept <- panel("Rows kept", path$n)

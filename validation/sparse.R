@@ -42,7 +42,9 @@ impute <- function(data) {
   events <- tapply(data$y[!gone], data$z[!gone], sum)
   seen <- tabulate(data$z[!gone] + 1)
   size <- as.character(nrow(data))
-  if (is.null(shells[[size]])) shells[[size]] <- mice::mice(transform(data, y = ifelse(gone, NA, sin(x))), maxit = 0)
+  if (is.null(shells[[size]])) {
+    shells[[size]] <- mice::mice(replace(data, "y", list(ifelse(gone, NA, sin(data$x)))), maxit = 0)
+  }
   imputed <- shells[[size]]
   imputed$data <- replace(data, "y", list(replace(data$y, gone, NA)))
   imputed$imp$y[] <- lapply(seq_len(imputed$m), function(imputation) {

@@ -7,7 +7,8 @@ test_that("a contrast of one term or two arms is tidy()'s, at any level", {
   table <- tidy(fit, conf.level = 0.8)[figures]
   expect_equal(ps_contrast(fit, c(`overlap:1` = 1, `overlap:0` = -1), level = 0.8)[figures], table[1, ])
   expect_equal(ps_contrast(fit, c(`overlap:ratio` = 1), level = 0.8)[figures], table[2, ], ignore_attr = TRUE)
-  expect_equal(limits_of(ps_contrast(fit, c(`overlap:difference` = -100), level = 0.8)), -100 * rev(limits_of(table[1, ])))
+  scaled <- ps_contrast(fit, c(`overlap:difference` = -100), level = 0.8)
+  expect_equal(limits_of(scaled), -100 * rev(limits_of(table[1, ])))
 })
 
 test_that("an arm that two terms share counts once", {

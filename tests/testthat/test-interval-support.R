@@ -21,11 +21,12 @@ test_that("survival at a time is a risk turned over, in every table", {
   data$status <- replace(data$y, 1, 1)
   for (cluster in list(NULL, "site")) {
     risks <- suppressWarnings(psweight(z ~ 1, data, "y", cluster = cluster))
-    fit <- suppressWarnings(psweight(z ~ 1, data, Surv(time, status) ~ 1, effect = effect_survival(2), cluster = cluster))
+    fit <- suppressWarnings(update(risks, outcome = Surv(time, status) ~ 1, effect = effect_survival(2)))
     expect_equal(c(confint(fit)), -rev(confint(risks)))
     expect_equal(ps_means(fit)$conf.low, 1 - ps_means(risks)$conf.high)
     columns <- c("conf.low", "conf.high", "interval")
-    expect_equal(ps_survival(fit, times = 2, scale = "plain", level = 0.8)[columns], ps_means(fit, level = 0.8)[columns])
+    bands <- ps_survival(fit, times = 2, scale = "plain", level = 0.8)
+    expect_equal(bands[columns], ps_means(fit, level = 0.8)[columns])
   }
 })
 
