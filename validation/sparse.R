@@ -4,6 +4,8 @@
 #   Rscript validation/sparse.R [REPLICATES]
 library(equipoise)
 options(equipoise.threads = 1)
+# Most replicates would warn of few events, and wording that takes longer than the analysis.
+assignInNamespace("report_findings", identity, "equipoise")
 
 replicates <- as.integer(c(commandArgs(TRUE), 300)[[1]])
 controls <- 400
@@ -27,7 +29,6 @@ simulate <- function(cell) {
   data$y <- if (cell$design == "count") rnbinom(length(z), 0.5, mu = chance) else rbinom(length(z), 1, chance)
   if (cell$design == "censored") {
     event <- rexp(length(z), -log1p(-chance))
-    event <- pmin(event, 1.5) # The comparison is at time 1.
     censoring <- rexp(length(z), 0.5)
     data <- transform(data, time = pmin(event, censoring), y = event <= censoring)
   }
@@ -71,13 +72,33 @@ true_effect <- function(cell, weight, effect) {
   arm(cell$treated) - arm(cell$control)
 }
 
+# As tidy() does, but for all replicates in one call
+finish <- function(parts) {
+  stack <- function(name) unlist(lapply(parts, `[[`, name))
+  size <- length(parts[[1]]$estimate)
+  support <- parts[[1]]
+  for (name in c("link", "kind", "events", "non_events", "size")) support[[name]] <- stack(name)
+  shift <- rep(size * (seq_along(parts) - 1), each = size)
+  for (name in c("plus", "minus", "cell")) support[[name]] <- stack(name) + shift
+  inference <- sapply(c("estimate", "variance", "df"), stack, simplify = FALSE)
+  lapply(equipoise:::inference_columns(inference, 0.95, support), matrix, size)
+}
+
 run_cell <- function(cell) {
   message(toString(cell))
-  tables <- lapply(seq_len(replicates), function(replicate) {
-    tryCatch(tidy(suppressMessages(suppressWarnings(analyse(cell)))), equipoise_error = function(error) NULL)
+  fits <- lapply(seq_len(replicates), function(replicate) {
+    tryCatch(suppressMessages(suppressWarnings(analyse(cell))), equipoise_error = function(error) NULL)
   })
-  column <- function(name) do.call(cbind, lapply(tables, `[[`, name))
-  terms <- Find(Negate(is.null), tables)[c("weight", "effect")]
+  fits <- Filter(Negate(is.null), fits)
+  columns <- finish(lapply(fits, function(fit) {
+    inference <- fit$inference
+    figures <- list(variance = diag(inference$covariance), df = equipoise:::pooled_df(inference))
+    c(inference["estimate"], figures, equipoise:::term_support(fit))
+  }))
+  first <- tidy(fits[[1]])
+  terms <- first[c("weight", "effect")]
+  column <- function(name) columns[[name]][seq_len(nrow(terms)), , drop = FALSE]
+  stopifnot(all.equal(column("conf.low")[, 1], first$conf.low), all.equal(column("p.value")[, 1], first$p.value))
   truth <- mapply(true_effect, list(cell), terms$weight, terms$effect)
   covers <- column("conf.low") <= truth & truth <= column("conf.high")
   wald <- abs(column("estimate") - truth) <= qt(0.975, column("df")) * column("std.error")
