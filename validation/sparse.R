@@ -74,8 +74,9 @@ true_effect <- function(cell, weight, effect) {
 
 # As tidy() does, but for all replicates in one call
 finish <- function(parts) {
-  stack <- function(name) unlist(lapply(parts, `[[`, name))
   size <- length(parts[[1]]$estimate)
+  # A count with enough events has no support.
+  stack <- function(name) unlist(lapply(parts, function(part) c(part[[name]], rep(NA, size))[seq_len(size)]))
   support <- parts[[1]]
   for (name in c("link", "kind", "events", "non_events", "size")) support[[name]] <- stack(name)
   shift <- rep(size * (seq_along(parts) - 1), each = size)
