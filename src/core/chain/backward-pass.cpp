@@ -52,7 +52,7 @@ class Correction {
     Matrix solved = sum_sensitivities(sensitivity);
     for (Index j = 0; j < solved.cols(); ++j) solved.col(j) = equations_.solve_transposed(solved.col(j));
     each_chunk(context_.pool, influence_.rows(), [&](Span chunk) {
-      Block block = columns_.block(context_.kernels);
+      Block block = columns_.lean_block(context_.kernels);
       Panel residuals(predictors_), movement(1);
       each_block(context_.pool, chunk, [&](Span rows) {
         block.load({rows});
@@ -73,7 +73,7 @@ class Correction {
   Matrix sum_sensitivities(const Sensitivity& sensitivity) {
     const Index parameters = influence_.cols(), width = columns_.width(), padded = padded_width(width);
     const auto visit = [&](Span chunk, double* sums) {
-      Block block = columns_.block(context_.kernels);
+      Block block = columns_.lean_block(context_.kernels);
       Panel values(predictors_);
       each_block(context_.pool, chunk, [&](Span rows) {
         block.load({rows});

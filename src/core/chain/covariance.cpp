@@ -10,7 +10,7 @@ namespace equipoise {
 Matrix cross_product(const Matrix& influence, const Context& context) {
   ModelMatrix matrix{influence.rows(), {}, false};
   for (Index j = 0; j < influence.cols(); ++j) matrix.columns.emplace_back(influence.col(j).data());
-  const Basis basis{std::vector<Basis::Scaling>(matrix.width()), {}};
+  const Basis basis{std::vector<Basis::Scaling>(matrix.width()), {}, nullptr};
   const std::vector<double> ones(kBlockRows, 1.0);
   const Index padded = padded_width(matrix.width());
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/data/block.h"
 #include "core/threads/passes.h"
@@ -30,18 +31,19 @@ Basis::Scaling probe(const Column& column, const ModelMatrix& matrix) {
 }
 
 // Fills the bytes. Returns each centred column's largest magnitude, and then 1 for each whose bytes are not exact.
-std::vector<double> scan_columns(const ModelMatrix& matrix, const Basis& basis, const Context& context) {
+std::vector<double> scan_columns(const ModelMatrix& matrix, const std::vector<Index>& scaled, const Basis& basis,
+                                 const Context& context) {
   const Kernels& kernels = context.kernels;
+  const auto count = static_cast<Index>(scaled.size());
   const auto visit = [&](Span chunk, double* largest) {
-    double* inexact = largest + matrix.width();
+    double* inexact = largest + count;
     Panel values(1);
     each_block(context.pool, chunk, [&](Span span) {
-      for (Index j = matrix.first_column(); j < matrix.width(); ++j) {
-        const Column& column = matrix.columns[j - matrix.first_column()];
-        if (column.level != 0) continue;
-        pack_column(kernels, column, {span}, values[0], basis.columns[j].centre);
+      for (Index j = 0; j < count; ++j) {
+        const Basis::Scaling& scaling = basis.columns[scaled[j]];
+        pack_column(kernels, matrix.columns[scaled[j] - matrix.first_column()], {span}, values[0], scaling.centre);
         largest[j] = std::max(largest[j], kernels.largest_magnitude(values[0], padded_rows(span.size)));
-        std::int8_t* bytes = basis.columns[j].bytes.get();
+        std::int8_t* bytes = scaling.bytes.get();
         if (bytes == nullptr || inexact[j] > 0) continue;
         if (largest[j] > kLargestByte || !kernels.narrow(values[0], padded_rows(span.size), bytes + span.first))
           inexact[j] = 1;
@@ -49,7 +51,7 @@ std::vector<double> scan_columns(const ModelMatrix& matrix, const Basis& basis, 
     });
   };
   const auto larger = [](Index /*place*/, double a, double b) { return std::max(a, b); };
-  return fold_chunks(context.pool, matrix.rows, 2 * matrix.width(), visit, larger);
+  return fold_chunks(context.pool, matrix.rows, 2 * count, visit, larger);
 }
 
 }  // namespace
@@ -57,7 +59,7 @@ std::vector<double> scan_columns(const ModelMatrix& matrix, const Basis& basis, 
 void Basis::undo_sweeps(double* coefficients) const {
   for (auto sweep = sweeps.rbegin(); sweep != sweeps.rend(); ++sweep) {
     const double own = coefficients[sweep->column] *= sweep->scale;
-    for (Index k = 0; k < sweep->column; ++k) coefficients[k] += own * sweep->coefficients[k];
+    for (std::size_t k = 0; k < sweep->coefficients.size(); ++k) coefficients[k] += own * sweep->coefficients[k];
   }
 }
 
@@ -69,17 +71,20 @@ void Basis::undo_all(double* coefficients, bool intercept) const {
   }
 }
 
-Basis scale_columns(const ModelMatrix& matrix, const Context& context) {
-  Basis basis;
-  basis.columns.resize(matrix.width());
+Basis scale_columns(const ModelMatrix& matrix, const Context& context, std::shared_ptr<const Structure> structure) {
+  Basis basis{std::vector<Basis::Scaling>(matrix.width()), {}, std::move(structure)};
+  std::vector<Index> scaled;
   for (Index j = matrix.first_column(); j < matrix.width(); ++j) {
     const Column& column = matrix.columns[j - matrix.first_column()];
-    if (column.level == 0) basis.columns[j] = probe(column, matrix);
+    if (column.level != 0 || basis.is_rare_indicator(j)) continue;
+    basis.columns[j] = probe(column, matrix);
+    scaled.push_back(j);
   }
-  const std::vector<double> scanned = scan_columns(matrix, basis, context);
-  for (Index j = matrix.first_column(); j < matrix.width(); ++j) {
-    Basis::Scaling& scaling = basis.columns[j];
-    if (scanned[matrix.width() + j] > 0) scaling.bytes.reset();
+
+  const std::vector<double> scanned = scan_columns(matrix, scaled, basis, context);
+  for (std::size_t j = 0; j < scaled.size(); ++j) {
+    Basis::Scaling& scaling = basis.columns[scaled[j]];
+    if (scanned[scaled.size() + j] > 0) scaling.bytes.reset();
     if (!std::isnormal(scanned[j])) continue;
     scaling.scale = 1 / scanned[j];
     scaling.magnitude = 1 + std::abs(scaling.centre) * scaling.scale;

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/context.h"
-#include "core/data/model-matrix.h"
+#include "core/data/structure.h"
 
 namespace equipoise {
 
@@ -24,18 +24,22 @@ struct Basis {
   // Then, in order, a column that is nearly collinear with earlier ones becomes (column + X coefficients) * scale.
   struct Sweep {
     Index column;
-    std::vector<double> coefficients;
+    std::vector<double> coefficients;  // Of the earlier columns or, with a structure, of all.
     double scale;
   };
 
   std::vector<Scaling> columns;
   std::vector<Sweep> sweeps;
+  std::shared_ptr<const Structure> structure;  // Null unless the matrix has many rare indicators.
+
+  bool is_rare_indicator(Index column) const { return structure && structure->is_indicator[column]; }
 
   // These rewrite coefficients of the working columns in place: for the scaled columns, and for the data's own.
   void undo_sweeps(double* coefficients) const;
   void undo_all(double* coefficients, bool intercept) const;
 };
 
-Basis scale_columns(const ModelMatrix& matrix, const Context& context);
+Basis scale_columns(const ModelMatrix& matrix, const Context& context,
+                    std::shared_ptr<const Structure> structure = nullptr);
 
 }  // namespace equipoise

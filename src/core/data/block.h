@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <vector>
 
 #include "core/data/basis.h"
 #include "core/data/model-matrix.h"
@@ -12,6 +13,8 @@ namespace equipoise {
 struct BlockRows {
   Span span;
   const int* list = nullptr;
+
+  Index row(Index place) const { return list != nullptr ? list[span.first + place] : span.first + place; }
 };
 
 // Writes (value - centre) * scale for the rows, and pads with zeros.
@@ -26,8 +29,10 @@ SmallMatrix load_if_small(const ModelMatrix& matrix, const Basis& basis, const K
 // One block of a model matrix, in its working basis. A large matrix never exists whole.
 class Block {
  public:
-  // `whole`, if not null, holds the rows that will be asked for.
-  Block(const ModelMatrix& matrix, const Basis& basis, const Kernels& kernels, const Panel* whole = nullptr);
+  // `whole`, if not null, holds the rows that will be asked for. With a `structure` the block holds only the dense
+  // columns, and column(), quadratic() and gram() know of no others.
+  Block(const ModelMatrix& matrix, const Basis& basis, const Kernels& kernels, const Panel* whole = nullptr,
+        const Structure* structure = nullptr);
 
   void load(BlockRows rows);
 
@@ -44,15 +49,21 @@ class Block {
   void gram(const double* weights, double* out) const;
 
  private:
+  void load_dense();
+  void add_combination(const double* coefficients, double* out) const;
+
   const ModelMatrix& matrix_;
   const Basis& basis_;
   const Kernels& kernels_;
-  Index width_;
+  const Structure* structure_;
+  Index columns_;  // That it holds.
+  Index width_;    // With padding.
   const Panel* whole_;
   Panel own_;
   const double* values_ = nullptr;  // In one of those two.
   BlockRows rows_;
   Index padded_ = 0;
+  mutable std::vector<double> dense_values_;  // With a structure, working space: a number for each dense column.
 };
 
 // The columns that a model was fitted on.
@@ -63,6 +74,8 @@ struct WorkingColumns {
 
   Index width() const { return matrix.width(); }
   Block block(const Kernels& kernels) const { return {matrix, basis, kernels, cached}; }
+  // One that only combines, predicts and projects, and is far faster at those if there are many rare indicators.
+  Block lean_block(const Kernels& kernels) const { return {matrix, basis, kernels, cached, basis.structure.get()}; }
   // One that can follow a list of rows.
   Block gathering_block(const Kernels& kernels) const { return {matrix, basis, kernels}; }
 };

@@ -20,8 +20,8 @@ Index aliased_columns(const Basis& basis) {
 
 // The first predictor's information is a weighted cross-product of the columns, so it reveals their rank for free.
 bool refine(Basis& basis, const Sums& sums, const Likelihood& likelihood, ThreadPool& pool) {
-  const auto width = static_cast<Index>(basis.columns.size());
-  return refine_basis(basis, sums.information.topLeftCorner(width, width), likelihood.mass(), pool);
+  const Index width = static_cast<Index>(basis.columns.size()) - sums.absorbed.size();
+  return refine_basis(basis, sums.information.topLeftCorner(width, width), likelihood.mass(), pool, sums.absorbed);
 }
 
 // The sums at an earlier solution, unless these rows need another basis than that solution's.
@@ -32,6 +32,10 @@ std::optional<Sums> warm_sums(const GlmFit& start, Likelihood& likelihood, Threa
   if (refine(trial, sums, likelihood, pool) || aliased_columns(trial) > aliased_columns(start.basis))
     return std::nullopt;
   return sums;
+}
+
+Basis first_basis(const Glm& model, const Context& context) {
+  return scale_columns(model.matrix, context, find_structure(model.matrix, model.family->predictors() == 1, context));
 }
 
 Vector intercepts_only(const Glm& model, const Likelihood::Moments& moments) {
@@ -47,7 +51,7 @@ Vector intercepts_only(const Glm& model, const Likelihood::Moments& moments) {
 
 GlmFit fit_glm(const Glm& model, const double* multipliers, const GlmFit* start, Precision precision,
                const Context& context) {
-  GlmFit fit{&model, start != nullptr ? start->basis : scale_columns(model.matrix, context), {}, {}};
+  GlmFit fit{&model, start != nullptr ? start->basis : first_basis(model, context), {}, {}};
   Likelihood likelihood(model, fit.basis, multipliers, context);
   const Likelihood::Moments moments = likelihood.moments();
   SolverSettings settings{moments.rows, model.family->unit(moments.response_means[0], moments.mean_square),
@@ -92,7 +96,7 @@ Fitted predict(const GlmFit& fit, const Context& context) {
   allocate_rows(fitted.means, matrix.rows, family.means());
   if (!family.is_canonical()) allocate_rows(fitted.canonical_slope, matrix.rows);
   each_chunk(context.pool, matrix.rows, [&](Span chunk) {
-    Block block = fit.columns().block(context.kernels);
+    Block block = fit.columns().lean_block(context.kernels);
     Panel predictor(family.predictors()), values(family.means() + 1);
     each_block(context.pool, chunk, [&](Span span) {
       block.load({span});

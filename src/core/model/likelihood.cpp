@@ -33,7 +33,12 @@ Likelihood::Likelihood(const Glm& model, const Basis& basis, const double* multi
       context_(context),
       predictors_(model.family->predictors()),
       padded_(padded_width(model.matrix.width())),
-      list_(counted_rows(multipliers, model.matrix.rows)) {
+      list_(counted_rows(multipliers, model.matrix.rows)),
+      gram_size_(padded_ * padded_) {
+  if (basis.structure) {
+    gram_size_ = sparse_.emplace(*basis.structure).sums();
+    if (!basis.structure->sparse.empty()) curvatures_.setZero(model.matrix.rows, predictors_ * (predictors_ + 1) / 2);
+  }
   rows_ = list_.empty() ? model.matrix.rows : static_cast<Index>(list_.size());
   basis_changed();
   if (!loaded_ || list_.empty()) return;
@@ -54,9 +59,11 @@ void Likelihood::basis_changed() {
 }
 
 Sums Likelihood::at(const Vector& coefficients) {
-  const Index size = kScalars + predictors_ * padded_ + predictors_ * (predictors_ + 1) / 2 * padded_ * padded_;
-  const std::vector<double> totals =
-      sum_chunks(context_.pool, rows_, size, [&](Span chunk, double* part) { add_chunk(coefficients, chunk, part); });
+  const Index size = kScalars + predictors_ * padded_ + predictors_ * (predictors_ + 1) / 2 * gram_size_;
+  // With a structure the sums are many and a row's work is little, so that merging chunks could cost more than it.
+  const Index most_chunks = sparse_ ? 2 * (1 + rows_ / (4 * size)) : Partition::kMostChunks;
+  const std::vector<double> totals = sum_chunks(
+      context_.pool, rows_, size, [&](Span chunk, double* part) { add_chunk(coefficients, chunk, part); }, most_chunks);
   mass_ = totals[1];
   Sums sums = unpack(totals);
   drop_aliased(basis_, sums);
@@ -65,7 +72,7 @@ Sums Likelihood::at(const Vector& coefficients) {
 
 void Likelihood::add_chunk(const Vector& coefficients, Span chunk, double* totals) {
   const Kernels& kernels = context_.kernels;
-  Block block(model_.matrix, basis_, kernels, loaded_.get());
+  Block block(model_.matrix, basis_, kernels, loaded_.get(), basis_.structure.get());
   LikelihoodTerms terms(predictors_);
   double* gradients = totals + kScalars;
   double* grams = gradients + predictors_ * padded_;
@@ -79,24 +86,43 @@ void Likelihood::add_chunk(const Vector& coefficients, Span chunk, double* total
     totals[1] += sum_of(terms.curvature[0], span.size);
     for (Index k = 0; k < predictors_; ++k) block.project(terms.residual[k], gradients + k * padded_);
     for (Index pair = 0; pair < predictors_ * (predictors_ + 1) / 2; ++pair) {
-      block.gram(terms.curvature[pair], grams + pair * padded_ * padded_);
+      if (sparse_) {
+        add_sparse(block, rows_of(span), pair, terms.curvature[pair], grams + pair * gram_size_);
+      } else {
+        block.gram(terms.curvature[pair], grams + pair * gram_size_);
+      }
     }
   });
 }
 
+void Likelihood::add_sparse(const Block& block, BlockRows rows, Index pair, const double* curvature, double* gram) {
+  sparse_->add(block, rows, curvature, gram);
+  for (Index i = 0; curvatures_.size() > 0 && i < rows.span.size; ++i) curvatures_(rows.row(i), pair) = curvature[i];
+}
+
+Matrix Likelihood::unpack_gram(const double* gram, Index pair, Absorbed& absorbed) const {
+  if (sparse_)
+    return sparse_->assemble(gram, curvatures_.size() > 0 ? &curvatures_(0, pair) : nullptr, absorbed, context_.pool);
+  const Index width = model_.matrix.width();
+  return Eigen::Map<const Matrix>(gram, padded_, padded_).topLeftCorner(width, width).selfadjointView<Eigen::Upper>();
+}
+
 Sums Likelihood::unpack(const std::vector<double>& totals) const {
-  const Index width = model_.matrix.width(), size = predictors_ * width;
-  Sums sums{totals[0], Vector(size), Matrix(size, size)};
-  const double* gram = totals.data() + kScalars + predictors_ * padded_;
-  for (Index l = 0; l < predictors_; ++l) {
-    std::copy_n(totals.data() + kScalars + l * padded_, width, sums.gradient.data() + l * width);
-    for (Index k = 0; k <= l; ++k, gram += padded_ * padded_) {
-      for (Index j = 0; j < width; ++j) {
-        for (Index i = 0; i < width; ++i) {
-          const double value = gram[std::max(i, j) * padded_ + std::min(i, j)];
-          sums.information(k * width + i, l * width + j) = sums.information(l * width + i, k * width + j) = value;
-        }
-      }
+  const Index width = model_.matrix.width();
+  const Eigen::Map<const Matrix> gradients(totals.data() + kScalars, padded_, predictors_);
+  const double* grams = gradients.data() + gradients.size();
+  Sums sums{totals[0], Vector(predictors_ * width), {}};
+  Eigen::Map<Matrix>(sums.gradient.data(), width, predictors_) = gradients.topRows(width);
+  if (predictors_ == 1) {
+    sums.information = unpack_gram(grams, 0, sums.absorbed);
+    return sums;
+  }
+  sums.information.resize(predictors_ * width, predictors_ * width);
+  for (Index l = 0, pair = 0; l < predictors_; ++l) {
+    for (Index k = 0; k <= l; ++k, ++pair) {
+      const Matrix gram = unpack_gram(grams + pair * gram_size_, pair, sums.absorbed);
+      sums.information.block(k * width, l * width, width, width) = gram;
+      sums.information.block(l * width, k * width, width, width) = gram;
     }
   }
   return sums;
@@ -128,8 +154,15 @@ void drop_aliased(const Basis& basis, Sums& sums) {
   for (Index j = 0; j < sums.gradient.size(); ++j) {
     if (!basis.columns[j % basis.columns.size()].aliased) continue;
     sums.gradient[j] = 0;
-    sums.information.row(j).setZero();
-    sums.information.col(j).setZero();
+    Absorbed& absorbed = sums.absorbed;
+    if (absorbed.has(j)) {
+      absorbed.diagonal[j - absorbed.first] = 0;
+      continue;
+    }
+    const Index place = absorbed.place_of(j);
+    sums.information.row(place).setZero();
+    sums.information.col(place).setZero();
+    if (absorbed.size() > 0) absorbed.cross.row(place).setZero();
   }
 }
 

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "core/data/basis.h"
 #include "core/data/block.h"
 #include "core/model/glm.h"
 #include "core/model/solver.h"
+#include "core/model/sparse-gram.h"
 
 namespace equipoise {
 
@@ -35,6 +37,8 @@ class Likelihood : public Objective {
   BlockRows rows_of(Span span) const { return {span, list_.empty() ? nullptr : list_.data()}; }
   void load_observed(Span span, double* response, double* multiplier) const;
   void add_chunk(const Vector& coefficients, Span chunk, double* totals);
+  void add_sparse(const Block& block, BlockRows rows, Index pair, const double* curvature, double* gram);
+  Matrix unpack_gram(const double* gram, Index pair, Absorbed& absorbed) const;
   Sums unpack(const std::vector<double>& totals) const;
 
   const Glm& model_;
@@ -48,6 +52,9 @@ class Likelihood : public Objective {
   SmallMatrix loaded_;     // Of those rows.
   Matrix gathered_;        // If they are listed and loaded, their response and multiplier.
   double mass_ = 0;
+  std::optional<SparseGram> sparse_;  // If the basis has a structure.
+  Index gram_size_;
+  Matrix curvatures_;  // Every row's, if that needs them.
 };
 
 // Zeroes the rows and columns of the sums that belong to aliased columns.

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/algebra.h"
 #include "core/data/basis.h"
+#include "core/model/cholesky.h"
 
 namespace equipoise {
 
@@ -11,6 +11,6 @@ namespace equipoise {
 //
 // Normal equations square the condition number. Sweeping the data themselves and repeating is the Cholesky QR
 // algorithm with reorthogonalisation: it has a QR decomposition's accuracy, yet needs only sums over rows.
-bool refine_basis(Basis& basis, Matrix gram, double mass, ThreadPool& pool);
+bool refine_basis(Basis& basis, Matrix gram, double mass, ThreadPool& pool, Absorbed absorbed = {});
 
 }  // namespace equipoise

@@ -30,7 +30,8 @@ class Newton {
       if (!std::isfinite(decrement_)) break;
       if (finished()) {
         solution_.coefficients += step_;
-        solution_.convergence = moving_ || lost_a_column() ? Convergence::kSeparated : Convergence::kConverged;
+        solution_.convergence =
+            moving_ || solution_.information.lost_a_column() ? Convergence::kSeparated : Convergence::kConverged;
         break;
       }
       if (!climb()) break;
@@ -41,7 +42,7 @@ class Newton {
 
  private:
   void propose(ThreadPool& pool) {
-    solution_.information = Cholesky(sums_.information, kSingular, pool);
+    solution_.information = Cholesky(sums_.information, kSingular, pool, sums_.absorbed);
     step_ = solution_.information.solve(sums_.gradient);
     const double previous = std::exchange(decrement_, step_.dot(sums_.gradient) / settings_.unit);
     rate_ = std::pow(decrement_ / previous, 1 / length_);
@@ -58,13 +59,6 @@ class Newton {
     const double tolerance = moving_ ? SolverSettings().tolerance : settings_.tolerance;
     if (decrement_ <= std::max(tolerance, 1e-16 * settings_.rows)) return true;
     return moving_ && rate_ > 0.01 && decrement_ <= separation_tolerance();
-  }
-
-  bool lost_a_column() const {
-    for (Index j = 0; j < step_.size(); ++j) {
-      if (solution_.information.skipped(j) && sums_.information(j, j) > 0) return true;
-    }
-    return false;
   }
 
   double first_length() const {

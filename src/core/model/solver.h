@@ -10,7 +10,8 @@ namespace equipoise {
 struct Sums {
   double log_likelihood = 0;
   Vector gradient;
-  Matrix information;  // Minus the Hessian.
+  Matrix information;  // Minus the Hessian, but for any columns that are absorbed.
+  Absorbed absorbed = {};
 };
 
 class Objective {

@@ -12,12 +12,13 @@ namespace equipoise {
 
 class Partition {
  public:
+  static constexpr Index kMostChunks = 64;
+
   // `sums` is how many numbers a chunk accumulates. It stands for both the chunk's memory and the work in a row.
-  Partition(Index rows, Index sums) : rows_(rows), blocks_(block_count(rows)) {
-    constexpr Index kMostChunks = 64;
+  Partition(Index rows, Index sums, Index most_chunks = kMostChunks) : rows_(rows), blocks_(block_count(rows)) {
     constexpr Index kMostSums = Index{1} << 24;
     const Index least_blocks = sums > 4096 ? 4 : 16;
-    const Index most = std::clamp<Index>(kMostSums / std::max<Index>(sums, 1), 2, kMostChunks);
+    const Index most = std::clamp<Index>(kMostSums / std::max<Index>(sums, 1), 2, std::min(most_chunks, kMostChunks));
     chunks_ = std::clamp<Index>(blocks_ / least_blocks, 1, most);
   }
 
@@ -51,8 +52,9 @@ void each_chunk(ThreadPool& pool, Index rows, const Visit& visit) {
 
 // Calls visit(chunk, numbers) with `size` zeros for each chunk, and folds the chunks' numbers with merge(place, a, b).
 template <class Visit, class Merge>
-std::vector<double> fold_chunks(ThreadPool& pool, Index rows, Index size, const Visit& visit, const Merge& merge) {
-  const Partition partition(rows, size);
+std::vector<double> fold_chunks(ThreadPool& pool, Index rows, Index size, const Visit& visit, const Merge& merge,
+                                Index most_chunks = Partition::kMostChunks) {
+  const Partition partition(rows, size, most_chunks);
   std::vector<std::vector<double>> parts(partition.chunks());
   pool.run(partition.chunks(), [&](Index which) {
     // The spare cache line keeps two threads from writing to the same one.
@@ -68,8 +70,10 @@ std::vector<double> fold_chunks(ThreadPool& pool, Index rows, Index size, const 
 }
 
 template <class Visit>
-std::vector<double> sum_chunks(ThreadPool& pool, Index rows, Index size, const Visit& visit) {
-  return fold_chunks(pool, rows, size, visit, [](Index /*place*/, double a, double b) { return a + b; });
+std::vector<double> sum_chunks(ThreadPool& pool, Index rows, Index size, const Visit& visit,
+                               Index most_chunks = Partition::kMostChunks) {
+  return fold_chunks(
+      pool, rows, size, visit, [](Index /*place*/, double a, double b) { return a + b; }, most_chunks);
 }
 
 }  // namespace equipoise
