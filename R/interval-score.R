@@ -102,7 +102,7 @@ score_links <- list(
     name = "MOVER-R", value = stats::qlogis,
     floor = function(top, low, bottom, high) {
       odds <- function(p) p / (1 - p)
-      # Large odds are too skewed for MOVER-R, so it works on the odds of whichever outcome is the rarer.
+      # The odds are those of the rarer outcome, so that it does not matter which one is called the event.
       log(ifelse(top + bottom > 1,
         ratio_floor(odds(1 - bottom), odds(1 - high), odds(1 - top), odds(1 - low)),
         ratio_floor(odds(top), odds(low), odds(bottom), odds(high))

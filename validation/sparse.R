@@ -1,4 +1,4 @@
-# Coverage and size when events are few. It takes about six minutes, and its results are in the page
+# Coverage and size when events are few. It takes a few minutes, and its results are in the page
 # docs/validation-sparse.md, with the designs.
 #
 #   Rscript validation/sparse.R [REPLICATES]
