@@ -63,15 +63,32 @@ Rcpp::NumericMatrix wrap_summaries(const Analysis& analysis) {
   return to_r(figures);
 }
 
+Rcpp::List wrap_failure(const Failure& failure) {
+  return Rcpp::List::create(_["cause"] = failure.cause, _["arm"] = failure.arm + 1, _["value"] = failure.value);
+}
+
 Rcpp::List wrap_failures(const Analysis& analysis) {
   Rcpp::List failures(analysis.weights.size());
   for (R_xlen_t weight = 0; weight < failures.size(); ++weight) {
     const std::optional<Failure>& failure = analysis.weights[weight].failure;
-    if (!failure) continue;
-    failures[weight] =
-        Rcpp::List::create(_["cause"] = failure->cause, _["arm"] = failure->arm + 1, _["value"] = failure->value);
+    if (failure) failures[weight] = wrap_failure(*failure);
   }
   return failures;
+}
+
+// An element for each parameter, or NULL if none failed by itself.
+Rcpp::RObject wrap_parameter_failures(const Analysis& analysis) {
+  Rcpp::List failures(analysis.estimates.size());
+  Index first = 0;
+  bool has_any = false;
+  for (const WeightResult& result : analysis.weights) {
+    for (const auto& [parameter, failure] : result.parameter_failures) {
+      failures[first + parameter] = wrap_failure(failure);
+      has_any = true;
+    }
+    first += analysis.estimates.size() / static_cast<Index>(analysis.weights.size());
+  }
+  return has_any ? Rcpp::RObject(failures) : Rcpp::RObject(R_NilValue);
 }
 
 // The results that have a value for each row. They are allocated before any work, and filled as it goes.
@@ -162,7 +179,8 @@ Rcpp::List analyse_for_r(const Problem& problem, Variance variance, bool with_in
                             _["weights"] = rows.weights, _["models"] = wrap_models(fits),
                             _["refit_models"] = refit_models, _["summary"] = wrap_summaries(analysis),
                             _["failures"] = wrap_failures(analysis), _["estimates"] = to_r(analysis.estimates),
-                            _["covariance"] = to_r(covariance), _["influence"] = rows.influence);
+                            _["covariance"] = to_r(covariance), _["influence"] = rows.influence,
+                            _["parameter_failures"] = wrap_parameter_failures(analysis));
 }
 
 }  // namespace

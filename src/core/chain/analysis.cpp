@@ -1,5 +1,6 @@
 #include "core/chain/analysis.h"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <utility>
@@ -121,28 +122,77 @@ class Chain {
     if (!summary.effective_size.allFinite()) throw Failure("not_finite");
     if (options_.on_weights) options_.on_weights(weight, models, weights_);
 
-    Index column = weight * problem_.parameters_per_weight();
+    Span own;
     for (const SharedEstimator& estimator : problem_.estimators) {
-      const std::unique_ptr<Estimate> result = estimator->estimate(models, weights_, options_.variance, context_);
-      const Vector& values = result->values();
-      if (!values.allFinite()) throw Failure("not_finite");
-      analysis_.estimates.segment(column, values.size()) = values;
-      if (analysis_.influence.size() > 0) {
-        auto influence = analysis_.influence.middleCols(column, values.size());
-        const bool is_small_sample = options_.variance == Variance::kSmallSample;
-        write_influence(*result, models, weights_, is_small_sample ? &leverages : nullptr, influence, context_);
-        const double squares = context_.kernels.dot(influence.data(), influence.data(), influence.size());
-        if (!std::isfinite(squares)) throw Failure("not_finite");
+      own = {own.end(), estimator->parameters(sample_.arms)};
+      try {
+        record(*estimator->estimate(models, weights_, options_.variance, context_), weight, own, models, leverages);
+      } catch (const Failure& failure) {
+        for (Index parameter = own.first; parameter < own.end(); ++parameter) fail(weight, parameter, failure);
       }
-      column += values.size();
     }
+    require_some_estimate(analysis_.weights[weight]);
+  }
+
+  // `own` are the estimate's parameters among the weight's.
+  void record(const Estimate& result, Index weight, Span own, const FittedModels& models, Leverages& leverages) {
+    const Index first = weight * problem_.parameters_per_weight() + own.first;
+    analysis_.estimates.segment(first, own.size) = result.values();
+    if (analysis_.influence.size() > 0) {
+      auto influence = analysis_.influence.middleCols(first, own.size);
+      const bool is_small_sample = options_.variance == Variance::kSmallSample;
+      write_influence(result, models, weights_, is_small_sample ? &leverages : nullptr, influence, context_);
+      for (Index j = 0; j < own.size && result.is_inverse(); ++j) {
+        if (!result.failure(j)) influence.col(j) *= result.inverse_slope(j, standard_error(first + j));
+      }
+    }
+    for (Index j = 0; j < own.size; ++j) {
+      if (!result.failure(j) && !is_finite(first + j)) throw Failure("not_finite");
+    }
+    for (Index j = 0; j < own.size; ++j) {
+      if (const std::optional<Failure> failure = result.failure(j)) fail(weight, own.first + j, *failure);
+    }
+  }
+
+  double standard_error(Index column) const {
+    Vector totals = Vector::Zero(problem_.units.are_clusters() ? problem_.units.count : sample_.rows);
+    for (Index row = 0; row < sample_.rows; ++row) totals[problem_.units.of(row)] += analysis_.influence(row, column);
+    return totals.norm();
+  }
+
+  bool is_finite(Index column) const {
+    if (!std::isfinite(analysis_.estimates[column])) return false;
+    if (analysis_.influence.size() == 0) return true;
+    const double* values = &analysis_.influence(0, column);
+    return std::isfinite(context_.kernels.dot(values, values, sample_.rows));
+  }
+
+  // A weight that leaves nothing at all, and for one reason, has failed as a whole.
+  void require_some_estimate(const WeightResult& result) const {
+    const auto& failures = result.parameter_failures;
+    if (failures.empty() || static_cast<Index>(failures.size()) < problem_.parameters_per_weight()) return;
+    const Failure& first = failures[0].second;
+    const auto is_alike = [&first](const auto& other) {
+      return other.second.cause == first.cause && other.second.arm == first.arm;
+    };
+    if (std::all_of(failures.begin(), failures.end(), is_alike)) throw Failure(first);
+  }
+
+  void fail(Index weight, Index parameter, const Failure& failure) {
+    analysis_.weights[weight].parameter_failures.emplace_back(parameter, failure);
+    erase({weight * problem_.parameters_per_weight() + parameter, 1});
   }
 
   void fail(Index weight, const Failure& failure) {
     const Index size = problem_.parameters_per_weight();
     analysis_.weights[weight].failure = failure;
-    analysis_.estimates.segment(weight * size, size).setConstant(kNaN);
-    if (analysis_.influence.size() > 0) analysis_.influence.middleCols(weight * size, size).setZero();
+    analysis_.weights[weight].parameter_failures.clear();
+    erase({weight * size, size});
+  }
+
+  void erase(Span columns) {
+    analysis_.estimates.segment(columns.first, columns.size).setConstant(kNaN);
+    if (analysis_.influence.size() > 0) analysis_.influence.middleCols(columns.first, columns.size).setZero();
   }
 
   const Problem& problem_;

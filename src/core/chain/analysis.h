@@ -4,6 +4,7 @@
 
 #include <functional>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "core/chain/estimator.h"
@@ -24,7 +25,9 @@ struct Problem {
 };
 
 struct WeightResult {
-  std::optional<Failure> failure;
+  std::optional<Failure> failure;  // Of the weight itself, or of all its parameters alike.
+  // Otherwise, the parameters that failed, counted within the weight.
+  std::vector<std::pair<Index, Failure>> parameter_failures;
   std::vector<double> thresholds;
   WeightSummary summary;  // After a failure it has at most the rows kept.
 };
@@ -33,8 +36,8 @@ struct Analysis {
   Vector arm_rows;
   std::optional<FittedModels> models;  // The first fits. Absent if an arm has too few rows to try.
   std::vector<WeightResult> weights;
-  Vector estimates;  // NaN where the weight failed.
-  Matrix influence;  // Zero where the weight failed, and empty if no variance was asked for.
+  Vector estimates;  // NaN where there was a failure.
+  Matrix influence;  // Zero there, and empty if no variance was asked for.
 
   Vector unit_multipliers;  // What the models' sample points to, if the problem had none.
 };

@@ -139,6 +139,8 @@ class BackwardPass {
         estimate.by_prediction(*use.model, own.first + parameter, rows, out);
       });
     }
+    each_value(influence,
+               [&](Index parameter, Span rows, double* out) { estimate.add_own_correction(parameter, rows, out); });
   }
 
   // Divides each unit's values by 1 less half its leverage in the parameter's own equation.

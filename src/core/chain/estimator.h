@@ -3,6 +3,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "core/chain/fitted-models.h"
@@ -25,6 +26,8 @@ class Estimate {
   virtual ~Estimate() = default;
 
   virtual const Vector& values() const = 0;
+  // Why one parameter has no value, where the others may have theirs. Its value and derivatives are then ignored.
+  virtual std::optional<Failure> failure(Index /*parameter*/) const { return {}; }
 
   // Write a parameter's derivative in each row's weight, and in its tilt.
   virtual void by_weight(Index parameter, Span rows, double* out) const = 0;
@@ -42,6 +45,14 @@ class Estimate {
   // Writes a parameter's derivative in each row's canonical parameters of one of those models.
   virtual void by_prediction(const NuisanceModel& /*model*/, Index /*parameter*/, Span /*rows*/, Panel& /*out*/) const {
   }
+  // A model with a baseline hazard has no Equations. This adds what each row's multiplier does through such a model to
+  // the row's influence value.
+  virtual void add_own_correction(Index /*parameter*/, Span /*rows*/, double* /*influence*/) const {}
+
+  // A quantile has no derivatives. It gives those of the distribution function that it inverts, and then, from that
+  // function's standard error, the factor that turns its influence values into the quantile's.
+  virtual bool is_inverse() const { return false; }
+  virtual double inverse_slope(Index /*parameter*/, double /*standard_error*/) const { return 1; }
 
   // The small-sample variance needs estimates that add up to this one, and whose parameters each solve an equation of
   // their own, as a weighted mean does.
@@ -58,7 +69,7 @@ class Estimator {
 
   virtual Index parameters(int arms) const { return arms; }
   virtual std::vector<const NuisanceModel*> models() const { return {}; }
-  // May throw a Failure.
+  // May throw a Failure, which costs only its own parameters.
   virtual std::unique_ptr<Estimate> estimate(const FittedModels& models, const Weights& weights, Variance variance,
                                              const Context& context) const = 0;
 };
