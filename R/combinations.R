@@ -1,6 +1,6 @@
 #' Which options combine
 #'
-#' The options of [psweight()] either work together, with a variance that counts every fitted model, or the call is
+#' The options of [psweight()] either work together, with a variance that counts each regression, or the call is
 #' refused with the reason. This table has every refusal that comes from combining them.
 #'
 #' Any number of rows can be used at once, unless one of them is also a column in which another says no. So an

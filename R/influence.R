@@ -1,6 +1,6 @@
 #' Influence values
 #'
-#' Each row's contribution to the error of each estimate, counting every fitted model. For independent rows,
+#' Each row's contribution to the error of each estimate, counting each regression. For independent rows,
 #' `crossprod()` of them is the analytic `vcov(fit)`. Use them to find the rows that drive a result, or to build another
 #' variance.
 #'

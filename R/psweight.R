@@ -1,8 +1,9 @@
 #' Estimate a treatment effect by propensity score weighting
 #'
 #' Fits the propensity score, computes any number of weights from that one fit, and estimates the effect under each.
-#' Standard errors count every fitted model. With no `outcome` it stops at the design stage, so that balance can be
-#' settled before any result is seen; [ps_estimate()] then adds the outcome.
+#' Standard errors count the regressions for the score and the outcome, but take a learner's or given scores as known.
+#' With no `outcome` it stops at the design stage, so that balance can be settled before any result is seen;
+#' [ps_estimate()] then adds the outcome. [ps_check()] explains the notes under a printed result.
 #'
 #' @param formula A formula, `treatment ~ covariates`, in all of R's formula language. A `.` stands for every column
 #'   but the outcome, cluster, sampling-weight and `by` columns.

@@ -33,7 +33,9 @@
 #'     bootstrap has no band where the curve has fallen to 0, or for an arm with no events.
 #'   * `interval`: `"Wald"`, on that `scale`, or `"Wilson"`.
 #' @examplesIf requireNamespace("survival", quietly = TRUE)
-#' fit <- psweight(hormon ~ age + meno + size + grade + nodes + pgr + er + chemo, survival::rotterdam,
+#' # Only women with positive nodes were ever treated
+#' positive <- subset(survival::rotterdam, nodes > 0)
+#' fit <- psweight(hormon ~ age + meno + size + grade + nodes + pgr + er + chemo, positive,
 #'   outcome = Surv(dtime / 365.25, death) ~ 1
 #' )
 #' ps_survival(fit, times = c(1, 5, 10))

@@ -48,7 +48,9 @@
 #'   before looking at the curves.
 #' @return An object of class `equipoise_effect`.
 #' @examplesIf requireNamespace("survival", quietly = TRUE)
-#' fit <- psweight(hormon ~ age + meno + size + grade + nodes + pgr + er + chemo, survival::rotterdam,
+#' # Only women with positive nodes were ever treated
+#' positive <- subset(survival::rotterdam, nodes > 0)
+#' fit <- psweight(hormon ~ age + meno + size + grade + nodes + pgr + er + chemo, positive,
 #'   outcome = Surv(dtime / 365.25, death) ~ 1,
 #'   effect = list("hazard_ratio", effect_survival(c(5, 10)), effect_rmst(10))
 #' )

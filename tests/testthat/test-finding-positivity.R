@@ -6,7 +6,8 @@ two_arms <- function(treated, controls) {
 }
 
 test_that("a tail that an arm lacks is found from 5% of the weight and 10 units", {
-  expect_found(two_arms(1:400, c(21:400, 381:400)), "positivity", "5% of the weight of z = 1 has `x` below 21, and no row of z = 0")
+  fit <- two_arms(1:400, c(21:400, 381:400))
+  expect_found(fit, "positivity", "5% of the weight of z = 1 has `x` below 21, and no row of z = 0")
   expect_found(two_arms(1:400, c(1:360, 501:540)), "positivity", "10% of the weight of z = 0 has `x` above 400")
   expect_not_found(two_arms(1:400, c(20:400, 382:400)), "positivity")
   expect_not_found(two_arms(1:100, 10:109), "positivity")
