@@ -13,7 +13,7 @@ get.w.equipoise_fit(x, s.weights = FALSE, ...)
 \item{x}{A result of \code{\link[=psweight]{psweight()}}, from data in memory.}
 
 \item{...}{Arguments for \code{cobalt::bal.tab()}. \code{addl} may name columns of the data, \code{focal} names an arm, and
-\code{weights} are shown beside the result's own. Any vector must have a value for each analysed row. \code{get.w()} ignores
+\code{weights} take the place of the result's own. Any vector must have a value for each analysed row. \code{get.w()} ignores
 these.}
 
 \item{s.weights}{A flag: whether to multiply by any sampling weights.}

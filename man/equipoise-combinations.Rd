@@ -7,7 +7,7 @@
 This page describes options, not a function.
 }
 \description{
-The options of \code{\link[=psweight]{psweight()}} either work together, with a variance that counts every fitted model, or the call is
+The options of \code{\link[=psweight]{psweight()}} either work together, with a variance that counts each regression, or the call is
 refused with the reason. This table has every refusal that comes from combining them.
 }
 \details{

@@ -29,11 +29,21 @@ on further covariates go back to the table, and so need the session and the conn
 
 \section{Formulas}{
 
-Text is a factor, and \code{\link[=factor]{factor()}}, \code{\link[=relevel]{relevel()}}, \code{\link[=cut]{cut()}} with given breaks, interactions and offsets work as in R. So
-do arithmetic, comparisons, \code{\link[=ifelse]{ifelse()}}, \code{\%in\%}, \code{\link[=log]{log()}}, \code{\link[=exp]{exp()}}, \code{\link[=round]{round()}} to whole numbers, \code{\link[=pmin]{pmin()}} and their
-like: numbers are doubles, \code{NaN} and blank text are missing, and an infinite or undefined value is an error. dbplyr
-translates any other function, which then means what it means to the engine. Terms that look at other rows, such as
-\code{\link[=poly]{poly()}}, splines and \code{\link[=scale]{scale()}}, are refused: write \code{age + I(age^2)}, or add columns with \code{\link[dplyr:mutate]{dplyr::mutate()}}.
+A term has the value that it would have after \code{\link[dplyr:compute]{dplyr::collect()}}, or is refused by name. Text is a factor, and
+\code{\link[=factor]{factor()}}, \code{\link[=relevel]{relevel()}}, \code{\link[=cut]{cut()}} with given breaks, interactions and offsets work as in R. So do arithmetic,
+comparisons, \code{\link[=ifelse]{ifelse()}}, \code{\%in\%}, \code{\link[=log]{log()}}, \code{\link[=exp]{exp()}}, \code{\link[=round]{round()}} to whole numbers, \code{\link[=pmin]{pmin()}}, \code{\link[=tolower]{tolower()}} and their like:
+numbers are doubles, \code{NaN} and blank text are missing, and an infinite or undefined value is an error.
+\itemize{
+\item Dates, times and intervals are read as the driver reads them, in the connection's time zone. Compared with a time,
+a date is its midnight. Any other mix of days and seconds is refused.
+\item \code{\%\%} and \code{\%/\%} need a divisor that is an integer column, or a number that is exact in binary, such as 7 or 365.25.
+\item dbplyr translates any other function. The call is first tried in R and in the engine on made-up values, and is
+refused if they disagree. That catches the usual differences, but is no proof: regular expressions, for one, have
+dialects. A function that R doesn't have goes to the engine as it is.
+\item Terms that look at other rows, such as \code{\link[=poly]{poly()}}, splines and \code{\link[=scale]{scale()}}, are refused: write \code{age + I(age^2)}.
+}
+
+A column added with \code{\link[dplyr:mutate]{dplyr::mutate()}} is computed by the engine either way, so that is the remedy for a refusal.
 }
 
 \section{Cost and limits}{
@@ -41,7 +51,8 @@ translates any other function, which then means what it means to the engine. Ter
 One weight and its standard error usually take six passes over a table of millions of rows. Clusters, more than
 three weights and each refit after trimming add to that, and so may a table that is sorted by a covariate, since the
 fit starts from the first rows of each arm. The lazy table's query runs in every pass, so store a costly join first.
-It must give the same rows each time. A change in their number is an error, and a change in their values is not seen.
+It must give the same rows each time, so store a random sample with \code{\link[dplyr:compute]{dplyr::compute()}}. Passes are checked against the
+first by their number of rows and by a total over all variables, and a change beyond rounding is an error.
 
 A model may have 500 coefficients, and nearly 400 numeric variables. A pass takes a query for every thousand or so
 pairs of columns. On PostgreSQL, just-in-time compilation is switched off for each query, and then on again.

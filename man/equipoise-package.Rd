@@ -9,7 +9,7 @@
 This page describes the package. Start with \code{\link[=psweight]{psweight()}}, or \code{vignette("equipoise")}.
 }
 \description{
-Estimates treatment effects from observational data with overlap, matching, entropy, trimmed and inverse probability weights, following Zhou, Matsouaka and Thomas (2020) \doi{10.1177/0962280220940334}. Standard errors count every fitted model. Covers continuous, binary, count and time-to-event outcomes, several treatment arms, augmented estimators, clusters, surveys, subgroups, multiple imputation and tables in databases, with balance tables, plots and a simulation harness.
+Estimates treatment effects from observational data with overlap, matching, entropy, trimmed and inverse probability weights, following Zhou, Matsouaka and Thomas (2020) \doi{10.1177/0962280220940334}. Standard errors count each regression. Covers continuous, binary, count and time-to-event outcomes, several treatment arms, augmented estimators, clusters, surveys, subgroups, multiple imputation and tables in databases, with balance tables, plots and a simulation harness.
 }
 \section{Options}{
 

@@ -27,7 +27,8 @@ findings, but gives only each check's worst. A good study has none.
 \section{The checks}{
 A \emph{unit} is a row, or a cluster or a survey's primary sampling unit if there are any. An arm's \emph{effective} number of
 units is \eqn{(\sum w)^2 / \sum w^2}, over the units' total weights. Each check looks at every arm, within each
-weight and subgroup, and reports the worst.
+weight and subgroup, and reports the worst. Replicate weights do not say what the sampling units were, so there
+the units are rows.
 \itemize{
 \item \code{positivity}: an arm has no row in some levels or in a tail of a covariate, and these hold at least 5\% of another
 arm's weight. That share of the smaller effective size must be 10 or more. A score that is smooth in the covariate
@@ -54,6 +55,13 @@ What went wrong in the fit is listed too, under the name of its condition: \code
 
 Over imputations, counts and balance are means, and \code{positivity} is the worst in any. Only the score model's
 covariates are checked. No check can see a confounder that was not measured.
+}
+
+\section{How far to trust no finding}{
+Of 4,000 simulated designs with 60 to 3,000 rows and a right model, 56\% had no finding. Their 95\% intervals covered
+94\% of the time, and the others' 89\%. With no finding, each weight and degree of overlap covered 93\% to 95\%, except
+ipw without good overlap, at 92\%. None of 1,000 large designs with good overlap had a finding. The figures are in
+\code{docs/validation-checks.md}, in the package's source repository.
 }
 
 \section{Warnings}{

@@ -16,7 +16,7 @@ A matrix with a row for each row of the data, 0 for one that was not analysed, a
 \link[=tidy.equipoise_fit]{tidy()}.
 }
 \description{
-Each row's contribution to the error of each estimate, counting every fitted model. For independent rows,
+Each row's contribution to the error of each estimate, counting each regression. For independent rows,
 \code{crossprod()} of them is the analytic \code{vcov(fit)}. Use them to find the rows that drive a result, or to build another
 variance.
 }

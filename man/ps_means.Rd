@@ -64,7 +64,8 @@ ps_means(fit)
 # Do the two weights disagree by more than chance?
 ps_contrast(fit, c(ipw = 1, overlap = -1))
 
-# Does the effect differ with uterine irritability?
-ps_joint_test(update(fit, . ~ age + lwt, by = "ui"))
+# Does the effect differ with the mother's age?
+births <- transform(MASS::birthwt, young = age < 23)
+ps_joint_test(update(fit, . ~ age + lwt, data = births, by = "young"))
 \dontshow{\}) # examplesIf}
 }

@@ -53,7 +53,9 @@ remain. Bands that overlap do not show that the arms are alike: the curves share
 }
 \examples{
 \dontshow{if (requireNamespace("survival", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-fit <- psweight(hormon ~ age + meno + size + grade + nodes + pgr + er + chemo, survival::rotterdam,
+# Only women with positive nodes were ever treated
+positive <- subset(survival::rotterdam, nodes > 0)
+fit <- psweight(hormon ~ age + meno + size + grade + nodes + pgr + er + chemo, positive,
   outcome = Surv(dtime / 365.25, death) ~ 1
 )
 ps_survival(fit, times = c(1, 5, 10))

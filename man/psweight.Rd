@@ -81,8 +81,9 @@ several cannot be computed, its estimates are \code{NA} and a warning says why.
 }
 \description{
 Fits the propensity score, computes any number of weights from that one fit, and estimates the effect under each.
-Standard errors count every fitted model. With no \code{outcome} it stops at the design stage, so that balance can be
-settled before any result is seen; \code{\link[=ps_estimate]{ps_estimate()}} then adds the outcome.
+Standard errors count the regressions for the score and the outcome, but take a learner's or given scores as known.
+With no \code{outcome} it stops at the design stage, so that balance can be settled before any result is seen;
+\code{\link[=ps_estimate]{ps_estimate()}} then adds the outcome. \code{\link[=ps_check]{ps_check()}} explains the notes under a printed result.
 }
 \examples{
 \dontshow{if (requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -69,16 +69,18 @@ Differences in survival and in restricted means have none of these troubles.
 
 \section{When there is no estimate}{
 
-A weight has none if, among the rows that it keeps, an arm has no events (the condition's class ends in
-\code{no_events}), a time is later than an arm's last (\code{follow_up}), or a hazard ratio is infinite
-(\code{infinite_hazard_ratio}). That is an error, or a warning if other weights or subgroups could be computed.
+A weight has none if, among the rows that it keeps, a time is later than the last of an arm whose curve has not
+reached 0 (the condition's class ends in \code{follow_up}), or a hazard ratio is infinite (\code{infinite_hazard_ratio}, or
+\code{no_events}). That is an error, or a warning if other weights or subgroups could be computed.
 
 Times that agree to about eight digits count as tied. A row censored at the time of an event is at risk of it.
 }
 
 \examples{
 \dontshow{if (requireNamespace("survival", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-fit <- psweight(hormon ~ age + meno + size + grade + nodes + pgr + er + chemo, survival::rotterdam,
+# Only women with positive nodes were ever treated
+positive <- subset(survival::rotterdam, nodes > 0)
+fit <- psweight(hormon ~ age + meno + size + grade + nodes + pgr + er + chemo, positive,
   outcome = Surv(dtime / 365.25, death) ~ 1,
   effect = list("hazard_ratio", effect_survival(c(5, 10)), effect_rmst(10))
 )

@@ -11,6 +11,7 @@ test_that("under 10 events or non-events is a note, and none a warning", {
   expect_found(psweight(z ~ 1, with_events(99), "y"), "few_events", "only 1 non-event\\.")
   expect_warning(fit <- psweight(z ~ 1, with_events(0), "y"), class = "equipoise_warning_few_events")
   expect_found(fit, "few_events", "has no events", "warning")
+  expect_output(print(fit), "Newcombe +<0.001")
 })
 
 test_that("events and those at risk are counted at the times that are reported", {
