@@ -1,5 +1,5 @@
 test_that("many weights or subgroups give one warning and one printed finding, but a row each", {
-  data <- data.frame(z = rep(1:0, c(9, 90)), e = 0.5, site = c("{a}", "b", "c"))
+  data <- data.frame(z = rep(1:0, c(9, 90)), e = 0.1, site = c("{a}", "b", "c"))
   told <- capture_warnings(fit <- hand_fit(z ~ 1, data, c("ipw", "overlap")))
   expect_match(told, "Likewise\\s+for\\s+\"overlap\"")
   expect_length(told, 1)

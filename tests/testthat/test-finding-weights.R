@@ -20,7 +20,7 @@ test_that("the advice fits the cause", {
 })
 
 test_that("a dozen heavy rows are noticed too, but not a small sample or a large arm weighted down", {
-  data <- data.frame(z = rep(1:0, each = 500), e = rep(c(0.005, 0.5), c(12, 988)))
+  data <- data.frame(z = rep(1:0, c(500, 2888)), e = rep(c(0.005, 0.5, 0.005), c(12, 976, 2400)))
   expect_found(hand_fit(z ~ 1, data), "extreme_weights")
   expect_not_found(hand_fit(), "extreme_weights")
   data <- data.frame(z = rep(1:0, c(20, 1000)), e = rep(c(0.5, 0.001), c(45, 975)))
