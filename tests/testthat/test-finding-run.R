@@ -16,7 +16,7 @@ test_that("the option quiets the call, and not the result", {
 })
 
 test_that("a trimming path warns of the small arms that it makes", {
-  data <- data.frame(z = rep(1:0, 40), e = rep(c(0.5, 0.15), c(10, 70)), y = sin(1:80))
+  data <- data.frame(z = rep(c(1, 0, 1, 0), c(5, 5, 10, 60)), e = rep(c(0.5, 0.15), c(10, 70)), y = sin(1:80))
   fit <- hand_fit(z ~ 1, data, outcome = "y")
   expect_warning(ps_trim_path(fit, c(0, 0.2)), "trim\\(0.2", class = "equipoise_warning_small_sample")
 })
