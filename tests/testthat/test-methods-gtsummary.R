@@ -1,3 +1,5 @@
+local_small_samples()
+
 test_that("tbl_regression() shows the effects, whatever the score's covariates are called", {
   skip_on_cran()
   skip_if_not_installed("gtsummary")

@@ -1,3 +1,5 @@
+local_small_samples()
+
 test_that("a number's histograms and a category's bars hold the shares worked by hand", {
   fit <- hand_fit()
   bins <- subset(plot(fit, "covariate", "x")$data, weight == "ipw" & arm == "1" & share > 0)

@@ -1,3 +1,5 @@
+local_small_samples()
+
 test_that("the user's labels come before the data's, in Table 1 and the Love plot", {
   data <- hand_rows()
   attr(data$x, "label") <- "Age in years"

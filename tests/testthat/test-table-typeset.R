@@ -1,3 +1,5 @@
+local_small_samples()
+
 labelled_table <- function() ps_table(hand_fit(z ~ x + g), style = "paper", labels = c(x = "<b>{x}</b> & *y*"))
 
 test_that("flextable gets spanning headers, and fits a portrait page", {
