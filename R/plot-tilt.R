@@ -45,7 +45,7 @@ plot_tilt <- function(fit, ..., weight = NULL) {
   ggplot2::ggplot(data, ggplot2::aes(.data$score, .data$value, colour = .data$weight, linetype = .data$weight)) +
     ggplot2::geom_line(data = drawn, linewidth = 0.6, na.rm = TRUE) +
     plot_scales(levels(data$weight)) +
-    ggplot2::facet_grid(panels, scales = "free_y", labeller = panel_titles(fit, 14L)) +
+    ggplot2::facet_grid(panels, scales = "free_y", labeller = panel_titles(fit, 16L)) +
     ggplot2::scale_x_continuous(breaks = c(0, 0.5, 1), labels = short_numbers) +
     ggplot2::expand_limits(y = 0) +
     ggplot2::labs(

@@ -121,7 +121,8 @@ band_layer <- function(curves) {
 #' @noRd
 survival_caption <- function(data, level) {
   weights <- unique(data$weight)
-  plot_caption(paste0(
+  # Short lines, since ggplot2's own themes leave a caption only the panel's width.
+  wrap_labels(width = 38L, paste0(
     "Weighted Kaplan-Meier curves", if (length(weights) == 1L) paste0(" (", weights, ")"),
     if (!is.null(level)) paste0(", with pointwise ", signif(100 * level, 6L), "% bands"), "."
   ))

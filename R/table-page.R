@@ -1,5 +1,5 @@
 # A table as it stands on a portrait page, whichever package sets it. A class that has a method of `page_table()` gets
-# ps_gt(), and gets flextable with the line `as_flextable.<class> <- as_flextable.equipoise_table`.
+# ps_gt(), and gets flextable from a method of `as_flextable()` that calls Table 1's.
 
 #' @param x One of the package's tables.
 #' @return A result of `new_page_table()`.
@@ -18,7 +18,7 @@ page_table.default <- function(x) stop_argument(x, "x", "one of this package's t
 #' @noRd
 new_page_table <- function(cells, headings = names(cells), spanners = "", groups = NULL, sections = NULL,
                            notes = character()) {
-  text <- do.call(cbind, lapply(unname(cells), as.character))
+  text <- matrix(as.character(unlist(cells)), length(cells[[1L]]), length(cells))
   list(
     cells = text, headings = headings, spanners = rep_len(spanners, ncol(text)),
     groups = groups %||% character(nrow(text)), sections = sections %||% character(nrow(text)), notes = notes
@@ -129,4 +129,18 @@ add_heading_rows <- function(table) {
   cells[, 1L] <- rbind(table$sections, table$groups, table$cells[, 1L])[is_shown]
   kind <- c("section", "group", "member", "plain")[place + (place == 3L & !is_member[rows])]
   c(table[c("headings", "spanners", "notes")], list(cells = cells, kind = kind))
+}
+
+#' Print a table that has no spanners
+#' @inheritParams page_table
+#' @noRd
+print_page_table <- function(x) {
+  table <- add_heading_rows(page_table(x))
+  is_section <- table$kind == "section"
+  cells <- table$cells
+  cells[, 1L] <- ifelse(is_section, "", paste0(ifelse(table$kind == "member", "  ", ""), cells[, 1L]))
+  lines <- format_table(stats::setNames(asplit(cells, 2L), table$headings), seq_along(table$headings) == 1L)
+  lines[1L + which(is_section)] <- table$cells[is_section, 1L]
+  writeLines(c(if (nrow(cells)) c(lines, ""), wrap_text(table$notes)))
+  invisible(x)
 }

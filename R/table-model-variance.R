@@ -1,0 +1,108 @@
+# The covariance of a score model's coefficients.
+
+# A score's estimating function is the sum over rows of x times `residual`, with a column for each arm but the
+# reference. `slope(j, k)` is minus the expected derivative of the j-th residual in the k-th linear predictor. Each
+# entry is a function of the rows' scores and of the indicators of their arms, both matrices with a column for each arm.
+score_equations <- list(
+  logit = function(scores, arms) {
+    e <- scores[, -1L, drop = FALSE]
+    list(residual = arms[, -1L, drop = FALSE] - e, slope = function(j, k) e[, j] * ((j == k) - e[, k]))
+  },
+  probit = function(scores, arms) {
+    density <- stats::dnorm(stats::qnorm(pmin(scores[, 1L], scores[, 2L])))
+    ratio <- density / pmax(scores[, 1L] * scores[, 2L], .Machine$double.xmin)
+    list(residual = cbind(ratio * (arms[, 2L] - scores[, 2L])), slope = function(j, k) ratio * density)
+  }
+)
+
+#' @param sample One of a result's samples.
+#' @param group An integer: a subgroup.
+#' @param fit A result.
+#' @return An inference over the coefficients, with each `term` within arm. A score that has no entry in
+#'   `score_equations` has no covariance.
+#' @noRd
+score_inference <- function(sample, group, fit) {
+  model <- sample$groups[[group]]$models$score
+  term <- as.character(rownames(model$coefficients))
+  is_free <- rep(!term %in% model$aliased, length(fit$treatment$arms) - 1L)
+  size <- length(is_free)
+  inference <- list(
+    term = term, estimate = replace(as.double(model$coefficients), !is_free, NA),
+    covariance = matrix(NA_real_, size, size), df = rep(Inf, size)
+  )
+  if (any(is_free) && identical(model$convergence, "converged") && fit$spec$score$name %in% names(score_equations)) {
+    found <- coefficient_covariance(sample, group, fit, is_free)
+    if (found$df >= 1) inference$covariance[is_free, is_free] <- found$covariance
+    inference$df[] <- found$df
+  }
+  inference
+}
+
+#' @inheritParams score_inference
+#' @param is_free A logical vector: the coefficients that were estimated.
+#' @return A list: their `covariance`, and its `df`.
+#' @noRd
+coefficient_covariance <- function(sample, group, fit, is_free) {
+  input <- sample$input
+  rows <- subgroup_rows(input)[[group]] %||% seq_along(input$arm)
+  design <- if (fit$source == "survey") fit$data
+  df <- if (!is.null(design)) survey_df(design, (input$rows %||% seq_along(input$arm))[rows])
+  if (inherits(design, "svyrep.design")) {
+    estimate <- c(sample$groups[[group]]$models$score$coefficients)[is_free]
+    draws <- replicate_coefficients(input, group, fit, design)[is_free, , drop = FALSE]
+    return(list(covariance = replicate_covariance(draws, estimate, design), df = df))
+  }
+  check_influence_size(length(input$arm), sum(is_free))
+  parts <- linearise_score(sample, rows, fit$spec$score$name, is_free)
+  if (!is.null(design)) {
+    influence <- matrix(0, length(input$arm), sum(is_free))
+    influence[rows, ] <- parts$influence()
+    return(list(covariance = survey_covariance(influence, design, input), df = df))
+  }
+  if (!is.null(input$cluster)) {
+    totals <- cluster_totals(parts$influence(), input$cluster[rows])$totals
+    return(list(covariance = crossprod(totals), df = nrow(totals) - 1))
+  }
+  list(covariance = if (is.null(input$sampling_weights)) parts$inverse else crossprod(parts$influence()), df = Inf)
+}
+
+#' @inheritParams coefficient_covariance
+#' @param rows An integer vector that indexes the analysed rows.
+#' @param score A string: a key of `score_equations`.
+#' @return A list: the `inverse` of the information, and a function that gives the rows' `influence` values.
+#' @noRd
+linearise_score <- function(sample, rows, score, is_free) {
+  scores <- sample$scores[rows, , drop = FALSE]
+  equation <- score_equations[[score]](scores, col(scores) == sample$input$arm[rows])
+  weights <- sample$input$sampling_weights[rows] %||% 1
+  x <- model_matrix(sample$input$score_model, rows)
+  x <- matrix(x, length(rows), ncol(x))[, is_free[seq_len(ncol(x))], drop = FALSE]
+  # The sums are taken in an orthonormal basis, since dates and raw powers would make them singular in their own.
+  decomposition <- qr(x, tol = 0)
+  basis <- qr.Q(decomposition)
+  arms <- seq_len(ncol(equation$residual))
+  information <- do.call(rbind, lapply(arms, function(j) {
+    do.call(cbind, lapply(arms, function(k) crossprod(basis, basis * (weights * equation$slope(j, k)))))
+  }))
+  back <- kronecker(diag(length(arms)), backsolve(qr.R(decomposition), diag(ncol(x))))
+  bread <- solve(information, t(back), tol = 0)
+  list(inverse = back %*% bread, influence = function() {
+    do.call(cbind, lapply(arms, function(j) basis * (weights * equation$residual[, j]))) %*% bread
+  })
+}
+
+#' @param input A result of `read_input()`.
+#' @param design A survey design with replicate weights.
+#' @inheritParams score_inference
+#' @return A matrix with a column of coefficients for each replicate, which is `NA` if it could not fit them all.
+#' @noRd
+replicate_coefficients <- function(input, group, fit, design) {
+  problem <- core_problems(input, lay_out_plan(fit$spec, fit$treatment, NULL, fit$subgroups))[[group]]
+  whole <- run_core(problem, "none", FALSE)$models$score
+  weights <- take_rows(replicate_weights(design, input), problem$rows) / problem$scale
+  matrix(ncol = ncol(weights), apply(weights, 2L, function(multipliers) {
+    model <- run_core(replace(problem, "sampling_weights", list(multipliers)), "none", FALSE)$models$score
+    is_fitted <- identical(model$convergence, "converged") && identical(model$aliased, whole$aliased)
+    if (is_fitted) c(model$coefficients) else NA_real_ * c(whole$coefficients)
+  }))
+}

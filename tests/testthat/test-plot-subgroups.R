@@ -1,0 +1,13 @@
+test_that("the forest draws each row beside its figures, with ratios on a log axis", {
+  fit <- psweight(z ~ x, cohort_rows(), "event", effect = c("difference", "ratio"))
+  table <- ps_subgroups(fit, ~site)
+  plot <- plot(table)
+  lines <- geom_data(plot, "GeomLinerange")
+  expect_equal(lines[c("x", "xmin", "xmax")], table[c("estimate", "conf.low", "conf.high")], ignore_attr = TRUE)
+  expect_true(all(diff(lines$y[1:3]) < 0))
+  ratio <- do.call(sprintf, c("%.2f (%.2f, %.2f)", as.list(exp(c(coef(fit)[[2]], confint(fit)[2, ])))))
+  expect_true(all(c("All", "north", ratio, sprintf("%.3f", table$p.interaction[[2]])) %in% drawn_text(plot)))
+  expect_false(ratio %in% drawn_text(plot(table, columns = "n")))
+  expect_error(plot(table, columns = "events"), class = "equipoise_error_argument")
+  expect_error(plot(table[0, ]), class = "equipoise_error_argument")
+})
