@@ -68,13 +68,13 @@ column_widths <- function(table, size, is_broken) {
   replace(widths, 1L, max(widths[[1L]], min(1.4, text_width(rows[, 1L], size))))
 }
 
-#' The inches that the longest text needs, if a letter is as wide as a digit in Arial
+#' The inches that the longest text needs, if a letter is as wide as a digit in DejaVu Sans, which may stand in for Arial
 #' @param text A character vector.
 #' @inheritParams column_widths
 #' @noRd
 text_width <- function(text, size) {
   letters <- nchar(text, "width") - 0.45 * nchar(gsub("[^ .,()]", "", text))
-  (0.58 * size * max(letters, 1) + 2 * cell_padding) / 72
+  (0.65 * size * max(letters, 1) + 2 * cell_padding) / 72
 }
 
 #' @inheritParams fit_to_page

@@ -50,6 +50,7 @@ as_flextable.equipoise_table <- function(x, ...) { # nolint: object_name_linter.
   if (length(table$notes)) set <- flextable::add_footer_lines(set, table$notes)
   for (row in which(table$kind %in% c("section", "group"))) set <- flextable::merge_at(set, row)
   set |>
+    flextable::font(fontname = "Arial", part = "all") |>
     flextable::fontsize(size = table$size, part = "all") |>
     flextable::bold(part = "header") |>
     flextable::bold(which(table$kind == "section")) |>
