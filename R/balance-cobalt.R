@@ -43,7 +43,7 @@ bal.tab.equipoise_fit <- function(x, ...) { # nolint: object_name_linter.
 #' @exportS3Method cobalt::get.w
 get.w.equipoise_fit <- function(x, s.weights = FALSE, ...) { # nolint: object_name_linter.
   fit <- check_has_rows(check_fit(x), "get.w")
-  weights <- stack_each(lapply(fit$samples, function(sample) {
+  weights <- stack_each(lapply(samples_of(fit), function(sample) {
     input <- sample$input
     own <- lapply(unname(sample$weights), function(values) {
       replace(double(input$n_data), input$rows %||% TRUE, values)
@@ -79,15 +79,15 @@ name_cobalt_arguments <- function(...) {
 #' @return A list of arguments. Its `x` has the parts that `?cobalt::bal.tab.default` lists.
 #' @noRd
 cobalt_arguments <- function(fit) {
-  if (fit$source == "database") {
+  if (!backend_of(fit)$has_rows) {
     stop_equipoise("combination", c("cobalt needs the rows, and these are in a database.", i = "Use {.fn ps_balance}."))
   }
   layout <- lay_out_rows(fit)
-  inputs <- lapply(fit$samples, `[[`, "input")
+  inputs <- inputs_of(fit)
   covariates <- read_stacked_columns(fit, NULL)
   if (length(covariates) == 0L) stop_no_covariates()
   names <- make.unique(chartr("`\\", "'/", vapply(covariates, `[[`, "", "name")))
-  rows_of <- function(imputation) take_rows(as.data.frame(source_frame(fit, imputation)), inputs[[imputation]]$rows)
+  rows_of <- function(imputation) take_rows(as.data.frame(frame_of(fit, imputation)), inputs[[imputation]]$rows)
   list(
     x = list(
       covs = list2DF(stats::setNames(lapply(covariates, `[[`, "values"), names)),

@@ -1,4 +1,4 @@
-# All that the tables and plots ask of the rows. Rows in memory answer here; another source need only give the same.
+# All that the tables and plots ask of the rows. Rows in memory answer here; another back end need only give the same.
 #
 # A "cell" is an arm, within a weight (the unweighted first, which has only any sampling weights), within a subgroup,
 # within an imputation: see cell_grid(). The "sums" of a variable are a list:
@@ -14,22 +14,13 @@
 #   calendar        for dates and date-times, optionally: a vector of their class, of length 0
 #   missing         if asked for: for each subgroup, the rows of the data in which it is missing
 # "Binned" sums have `breaks`, and their levels are the bins between them.
-
-#' The functions that give a result's sums
-#'
-#' * `covariates(fit, request)`: a list of sums, for a result of `sums_request()`.
-#' * `scores(fit)`: a list of sums with the quantiles `score_probabilities`, for each of `scored_arms()`. Only their
-#'   unweighted cells are read. Their sizes count every row, even in a subgroup whose score could not be fitted.
-#' * `score_bins(fit)`: a list of binned sums of those same scores.
-#' * `weight_bins(fit)`: a list of binned sums, of each weight's positive values. Only their unweighted cells are read.
-#' @param fit A result.
-#' @noRd
-sums_source <- function(fit) {
-  if (fit$source == "database") {
-    return(database_sums_source())
-  }
-  list(covariates = sum_covariates, scores = sum_scores, score_bins = bin_scores, weight_bins = bin_weights)
-}
+#
+# backend_sums() gives a list of these functions:
+# * covariates(fit, request): a list of sums, for a result of sums_request().
+# * scores(fit): a list of sums with the quantiles score_probabilities, for each of scored_arms(). Only their
+#   unweighted cells are read. Their sizes count every row, even in a subgroup whose score could not be fitted.
+# * score_bins(fit): a list of binned sums of those same scores.
+# * weight_bins(fit): a list of binned sums, of each weight's positive values. Only their unweighted cells are read.
 
 #' @param covariates A one-sided formula of covariates beyond the model's, or `NULL`.
 #' @param squares,interactions,ks,missing Flags: whether these are wanted.
@@ -53,10 +44,6 @@ cell_grid <- function(fit, first = c(arm = length(fit$treatment$arms))) {
     weight = length(fit$spec$weight) + 1L, group = max(1L, length(fit$subgroups)), imputation = count_imputations(fit)
   ))
 }
-
-#' @param fit A result.
-#' @noRd
-count_imputations <- function(fit) max(1L, length(fit$samples))
 
 #' @param values A numeric vector whose slowest index is the imputation.
 #' @param fit A result.
@@ -96,7 +83,7 @@ weight_breaks <- function(range) {
 #' @param fit A result.
 #' @noRd
 lay_out_rows <- function(fit) {
-  inputs <- lapply(fit$samples, `[[`, "input")
+  inputs <- inputs_of(fit)
   arms <- lapply(inputs, `[[`, "arm")
   strata <- if (length(inputs) == 1L) {
     subgroup_rows(inputs[[1L]])
@@ -105,7 +92,7 @@ lay_out_rows <- function(fit) {
       lapply(subgroup_rows(input), function(rows) before + (rows %||% seq_along(input$arm)))
     }, inputs, cumsum(lengths(arms)) - lengths(arms)))
   }
-  weights <- lapply(fit$samples, function(sample) c(list(sample$input$sampling_weights), unname(sample$weights)))
+  weights <- lapply(samples_of(fit), function(sample) c(list(sample$input$sampling_weights), unname(sample$weights)))
   list(arm = end_to_end(arms), arms = length(fit$treatment$arms), strata = strata, weights = stack_each(weights))
 }
 
@@ -124,7 +111,7 @@ stack_each <- function(lists) lapply(seq_along(lists[[1L]]), function(index) end
 #' @noRd
 sum_variables <- function(variables, layout, request = sums_request()) {
   columns <- lapply(variables, `[[`, "values")
-  found <- in_core(cpp_sum_variables(columns, layout, request$ks, request$probabilities, machine_settings()))
+  found <- in_core(cpp_sum_variables(columns, layout, request$ks, request$probabilities, runtime_settings()))
   Map(function(variable, sums) {
     by_cell <- function(values) matrix(values, nrow = length(sums$total), byrow = TRUE)
     means <- by_cell(sums$mean)
@@ -151,7 +138,7 @@ sum_covariates <- function(fit, request) {
 #' @return A list with the first fit's scores for each of `scored_arms()`.
 #' @noRd
 score_columns <- function(fit) {
-  lapply(scored_arms(fit), function(arm) end_to_end(lapply(fit$samples, function(sample) sample$scores[, arm])))
+  lapply(scored_arms(fit), function(arm) end_to_end(lapply(samples_of(fit), function(sample) sample$scores[, arm])))
 }
 
 #' @param fit A result.

@@ -85,7 +85,7 @@ ps_balance <- function(fit, ..., covariates = NULL, squares = FALSE, interaction
     ),
     lapply(figures, function(figure) mean_over_imputations(t(figure), fit))
   ))
-  if (fit$source == "imputed") table$smd_max <- apply(matrix(abs(t(figures$smd)), nrow(table)), 1L, max)
+  if (backend_of(fit)$is_pooled) table$smd_max <- apply(matrix(abs(t(figures$smd)), nrow(table)), 1L, max)
   structure(table, denominator = describe_scale(scale), class = c("equipoise_balance", "data.frame"))
 }
 
@@ -94,7 +94,7 @@ ps_balance <- function(fit, ..., covariates = NULL, squares = FALSE, interaction
 #' @return A list of at least one variable's sums.
 #' @noRd
 covariate_sums <- function(fit, request) {
-  sums <- sums_source(fit)$covariates(fit, request)
+  sums <- backend_sums(backend_of(fit))$covariates(fit, request)
   if (length(sums) == 0L) stop_no_covariates()
   sums
 }
@@ -153,4 +153,36 @@ format_rounded <- function(x, places) {
   is_unwieldy <- which(abs(x) >= 1e12)
   text[is_unwieldy] <- formatC(x[is_unwieldy], format = "g", digits = 4L)
   trimws(text)
+}
+
+#' Balance without the sort that the Kolmogorov-Smirnov distance needs, unless it is asked for
+#' @inheritParams ps_balance
+#' @noRd
+quick_balance <- function(fit, ..., ks = FALSE) ps_balance(fit, ..., ks = ks)
+
+#' For each covariate, weight and subgroup, the row of the contrast that is least balanced
+#' @param balance A result of `ps_balance()`.
+#' @noRd
+largest_contrasts <- function(balance) {
+  balance <- as.data.frame(balance)
+  key <- first_like_rows(balance[c("covariate", "weight", "subgroup")])
+  if (!is.null(balance$smd_max)) balance$smd_max <- stats::ave(balance$smd_max, key, FUN = max)
+  balance[least_balanced(balance, key), ]
+}
+
+#' @param table A data frame.
+#' @return An integer vector: for each row, the first that is like it.
+#' @noRd
+first_like_rows <- function(table) {
+  key <- do.call(paste, lapply(unname(table), function(column) match(column, column)))
+  match(key, key)
+}
+
+#' @param balance A data frame with `smd`.
+#' @param key A result of `first_like_rows()`.
+#' @return An integer vector with a row for each key.
+#' @noRd
+least_balanced <- function(balance, key) {
+  worst_first <- order(key, -abs(balance$smd))
+  worst_first[!duplicated(key[worst_first])]
 }

@@ -20,15 +20,16 @@ as_covariates <- function(covariates) {
 #' @return A list of variables, with the imputations end to end.
 #' @noRd
 read_balance_variables <- function(fit, request) {
-  original <- if (fit$source == "imputed") before_imputation(fit$data) else source_frame(fit)
-  count_missing <- if (request$missing) missing_counter(fit, original)
+  observed <- backend_observed(backend_of(fit))
+  original <- observed$frame
+  count_missing <- if (request$missing) missing_counter(fit, original, observed$outside)
   lapply(read_stacked_columns(fit, request$covariates, request$untransformed), function(shown) {
     raw <- .subset2(original, shown$name)
     label <- attr(raw, "label", exact = TRUE)
     variable <- as_variable(shown$values, shown$name, attr(raw, "labels", exact = TRUE))
     if (is_string(label) && nzchar(label)) variable$label <- label
     if (inherits(raw, c("Date", "POSIXt"))) variable$calendar <- raw[0L]
-    if (request$missing) variable$missing <- count_missing(shown$sources, shown$env)
+    if (request$missing) variable$missing <- count_missing(shown$raw_names, shown$env)
     variable
   })
 }
@@ -37,7 +38,7 @@ read_balance_variables <- function(fit, request) {
 #' @inheritParams read_shown_columns
 #' @noRd
 read_stacked_columns <- function(fit, covariates, untransformed = FALSE) {
-  samples <- without_repeats(lapply(seq_along(fit$samples), read_shown_columns, fit = fit, covariates, untransformed))
+  samples <- without_repeats(lapply(seq_along(samples_of(fit)), read_shown_columns, fit = fit, covariates, untransformed))
   columns <- stack_each(lapply(samples, lapply, `[[`, "values"))
   Map(function(shown, values) replace(shown, "values", list(values)), samples[[1L]], columns)
 }
@@ -46,11 +47,11 @@ read_stacked_columns <- function(fit, covariates, untransformed = FALSE) {
 #' @param imputation An integer.
 #' @param covariates A result of `as_covariates()`.
 #' @param untransformed A flag: as in `sums_request()`.
-#' @return A list with, for each column, its `name`, its `values`, and the `sources` in `env` that it is made from.
+#' @return A list with, for each column, its `name`, its `values`, and the `raw_names` in `env` that it is made from.
 #' @noRd
 read_shown_columns <- function(fit, imputation, covariates, untransformed) {
-  input <- fit$samples[[imputation]]$input
-  data <- source_frame(fit, imputation)
+  input <- input_of(fit, imputation)
+  data <- frame_of(fit, imputation)
   shown <- shown_columns(input$score_model, data, input$rows, untransformed)
   if (!is.null(covariates)) {
     model <- start_model(rlang::new_formula(1, covariates[[2L]], environment(covariates)), as_table(data))
@@ -80,15 +81,15 @@ shown_columns <- function(model, data, rows, untransformed = FALSE) {
     code <- model$calls[[index]]
     column <- model$frame[[index]]
     name <- names(model$frame)[[index]]
-    sources <- row_variables(code, table, env)
-    describe <- function(values, name, sources) list(name = name, values = values, sources = sources, env = env)
+    raw_names <- row_variables(code, table, env)
+    describe <- function(values, name, raw_names) list(name = name, values = values, raw_names = raw_names, env = env)
     is_transformed <- is.matrix(column) || is_power(code) || (untransformed && is.call(code) && is.numeric(column))
     if (!is_transformed) {
       if (untransformed && rlang::is_call(code, "I", n = 1L)) name <- deparse1(code[[2L]])
-      if (untransformed && is.factor(column) && length(sources) == 1L) name <- sources
-      return(list(describe(column, if (is_factor_call(code)) as.character(code[[2L]]) else name, sources)))
+      if (untransformed && is.factor(column) && length(raw_names) == 1L) name <- raw_names
+      return(list(describe(column, if (is_factor_call(code)) as.character(code[[2L]]) else name, raw_names)))
     }
-    unlist(recursive = FALSE, lapply(sources, function(source) {
+    unlist(recursive = FALSE, lapply(raw_names, function(source) {
       columns <- read_covariates(data, source, rows, env)
       unname(Map(describe, columns, names(columns), source))
     }))
@@ -133,18 +134,18 @@ as_variable <- function(values, name, value_labels = NULL) {
 
 #' @param fit A result.
 #' @param data A data frame: the data before any imputation.
+#' @param outside An integer vector, or `NULL`: its rows that are not in the study.
 #' @return A function of some raw variables and their environment, which counts each subgroup's rows that lack any.
 #' @noRd
-missing_counter <- function(fit, data) {
+missing_counter <- function(fit, data, outside) {
   group <- rep(1L, nrow(data))
   if (!is.null(fit$subgroups)) {
-    by <- named_columns(fit$spec$by, "by", as_table(source_frame(fit)), clean_subgroup, several = TRUE)
+    by <- named_columns(fit$spec$by, "by", as_table(frame_of(fit)), clean_subgroup, several = TRUE)
     group <- match(do.call(paste, c(unname(by), sep = ", ")), fit$subgroups)
   }
-  # A subset of a calibrated design keeps the other rows, with no weight.
-  if (fit$source == "survey") group[survey_weights(fit$data) == 0] <- NA_integer_
-  function(sources, env) {
-    lacks <- Reduce(`|`, lapply(read_covariates(data, sources, env = env), is.na), FALSE)
+  group[outside] <- NA_integer_
+  function(raw_names, env) {
+    lacks <- Reduce(`|`, lapply(read_covariates(data, raw_names, env = env), is.na), FALSE)
     tabulate(group[lacks], max(1L, length(fit$subgroups)))
   }
 }

@@ -13,3 +13,37 @@ new_frame <- function(columns) {
   attributes(columns) <- list(names = names(columns), class = "data.frame", row.names = c(NA, -length(columns[[1L]])))
   columns
 }
+
+#' @param column A vector, a matrix or a data frame.
+#' @param rows An index, or `NULL` for all rows.
+#' @noRd
+take_rows <- function(column, rows) {
+  if (is.null(rows)) column else if (length(dim(column)) == 2L) column[rows, , drop = FALSE] else column[rows]
+}
+
+#' @param arms Arms, or any list of vectors.
+#' @param index An integer vector.
+#' @noRd
+take_each <- function(arms, index) lapply(arms, `[`, index)
+
+#' @param codes An integer vector.
+#' @param levels A character vector.
+#' @noRd
+new_factor <- function(codes, levels) {
+  attributes(codes) <- list(levels = levels, class = "factor")
+  codes
+}
+
+#' Every combination of indices, with the first varying fastest
+#' @param sizes A named integer vector.
+#' @noRd
+index_grid <- function(sizes) {
+  rest <- seq_len(prod(sizes)) - 1L
+  grid <- as.vector(sizes, "list")
+  for (i in seq_along(sizes)) {
+    size <- as.integer(sizes[[i]])
+    grid[[i]] <- rest %% size + 1L
+    rest <- rest %/% size
+  }
+  grid
+}

@@ -52,22 +52,6 @@ check_level <- function(value, name = "level") {
   check_number(value, name, "a number between 0 and 1", function(x) x > 0 && x < 1)
 }
 
-#' @param fit Anything.
-#' @noRd
-check_fit <- function(fit) {
-  if (!inherits(fit, "equipoise_fit")) stop_argument(fit, "fit", "a result of psweight()")
-  if (!identical(fit$format_version, format_version)) {
-    stop_equipoise("format", c(
-      "This result has format version {.val {fit$format_version}}, which this equipoise cannot read.",
-      i = "Install the version of equipoise that saved it, or a later one."
-    ))
-  }
-  fit
-}
-
-# The layout of a stored result. Raise it, and migrate in check_fit(), when the layout changes.
-format_version <- 1L
-
 #' Refuse whatever landed in the dots, where a misspelt argument would otherwise pass unseen
 #' @param ... The caller's dots, which are not evaluated.
 #' @param .known A character vector: the caller's arguments, for the hint.

@@ -3,51 +3,22 @@
 #' The options of [psweight()] either work together, with a variance that counts each regression, or the call is
 #' refused with the reason. This table has every refusal that comes from combining them.
 #'
-#' Any number of rows can be used at once, unless one of them is also a column in which another says no. So an
-#' augmented ratio with three arms, subgroups, clusters and sampling weights works on imputed data. A letter points to a
-#' note below. A dash marks an option against itself, or two values of one argument.
-#'
-#' | Option | Several arms | Time to event | Outside score | Survey design | Replicate weights | Imputed | Database |
-#' |---|---|---|---|---|---|---|---|
-#' | Several arms | - | yes | yes | yes | yes | yes | no (a) |
-#' | Time to event | yes | - | yes | yes | yes | yes | no (a) |
-#' | Binary outcome | yes | - | yes | yes | yes | yes | yes |
-#' | Outcome model | yes | no (b) | yes | yes | yes | yes | no (a) |
-#' | Ratio, odds ratio | yes | no (b) | yes | yes | yes | yes | yes |
-#' | Horvitz-Thompson | yes | no (b) | yes | yes | yes | yes | yes |
-#' | Named weights but `"control"` | yes | yes | yes | yes | yes | yes | yes |
-#' | Weight `"control"` | no (c) | yes | yes | yes | yes | yes | yes |
-#' | Trimming at a number | yes | yes | yes (d) | yes | yes (e) | yes | yes |
-#' | Optimal trimming | no (c) | yes | yes (d) | yes | yes (e) | yes | no (a) |
-#' | Quantile trimming | yes | yes | yes (d) | yes | yes (e) | yes | no (a) |
-#' | Truncation, custom tilt | yes | yes | yes | yes | yes | yes | no (a) |
-#' | Beta, trapezoid | no (c) | yes | yes | yes | yes | yes | no (a) |
-#' | Probit score | no (c) | yes | - | yes | yes | yes | no (a) |
-#' | Offset in the score | no (c) | yes | no (f) | yes | yes | yes | yes |
-#' | Given scores | yes | yes | - | yes | yes | yes | no (a) |
-#' | Learner | yes | yes | - | yes (g) | yes (g) | yes | no (a) |
-#' | Variance `"zhou2020"` | yes | no (b) | yes | yes | no (h) | yes | yes |
-#' | Variance `"fixed"` | yes | yes | yes | yes | no (h) | yes | yes |
-#' | Bootstrap | yes | yes | yes | no (h) | no (h) | yes | no (a) |
-#' | Bootstrap, percentile | yes | yes | yes | no (h) | no (h) | no (i) | no (a) |
-#' | Clusters | yes | yes | yes | no (j) | no (j) | yes | yes |
-#' | Sampling weights | yes | yes | yes (g) | no (j) | no (j) | yes | yes |
-#' | Subgroups | yes | yes | yes | yes | yes | yes | no (a) |
+#' Any number of the table's rows can be used at once, unless one of them is also a column in which another says no. So
+#' an augmented ratio with three arms, subgroups, clusters and sampling weights works on imputed data. A letter points
+#' to a note below, and a dash marks an option against itself or another value of its argument.
 #'
 #' An outside score is one from [score_given()] or [score_learner()]. The last four columns are kinds of `data`, and
 #' each combines with the first three columns as their rows say.
 #'
-#' * (a) A database returns sums, for a logit score and two arms. Fetch the rows with `dplyr::collect()` for the rest.
-#' * (b) These are defined for means. A time to an event has [effects of its own][survival-effects], and no `family`.
-#' * (c) These are defined for two arms. With more, `"treated"` can be about any arm.
-#' * (d) Given scores can't be fitted again, so they are trimmed as they are.
-#' * (e) Each replicate trims again, except in a jackknife, which would magnify each row that crosses the threshold. It
+#' @eval combinations_section()
+#' @section What holds with a condition:
+#' * Given scores can't be fitted again, so they are trimmed as they are.
+#' * With sampling weights or a survey design, a learner needs an argument `weights`. It is refused with a jackknife,
+#'   which would magnify its randomness.
+#' * Each replicate trims again, except in a jackknife, which would magnify each row that crosses the threshold. It
 #'   holds the rows kept, as the sandwich does. For that reason, don't jackknife a custom tilt that has jumps.
-#' * (f) There is no linear predictor to add it to.
-#' * (g) A learner needs an argument `weights`. It is refused with a jackknife, which would magnify its randomness.
-#' * (h) The design sets the variance. For a bootstrap, make replicate weights with `survey::as.svrepdesign()`.
-#' * (i) Rubin's rules pool variances, not percentiles. The default there is a normal interval.
-#' * (j) Put them in the design. Two-phase designs, and designs held in a database, are refused.
+#' * Two-phase survey designs, and designs held in a database, are refused.
+#' * A time to an event has [effects of its own][survival-effects]. With several arms, `"treated"` can be about any arm.
 #'
 #' @section What a variance leaves out:
 #' * Analytic variances treat an outside score as known, and the rows that trimming keeps as fixed. The bootstrap
@@ -80,3 +51,37 @@
 #' try(psweight(visits ~ age + lwt, births, outcome = "low", score = "probit"))
 #' @name equipoise-combinations
 NULL
+
+#' @return A list of every definition that is a row of the help page's table, named as in `score.logit`.
+#' @noRd
+combination_rows <- function() {
+  tables <- list(
+    feature = feature_definitions, weight = tilt_definitions, score = score_definitions, effect = effect_definitions,
+    variance = variance_definitions, argument = argument_definitions[arguments_with("usage")]
+  )
+  unlist(tables, recursive = FALSE)
+}
+
+#' @return A character vector: the help page's table and its notes, as lines for roxygen.
+#' @noRd
+combinations_section <- function() {
+  columns <- Filter(function(setting) !is.null(setting$heading), setting_definitions)
+  rows <- combination_rows()
+  reasons <- t(vapply(rows, function(row) c(row$refusals, character())[names(columns)], character(length(columns))))
+  notes <- unique(stats::na.omit(c(t(reasons))))
+  cells <- matrix(ifelse(is.na(reasons), "yes", sprintf("no (%s)", letters[match(reasons, notes)])), nrow(reasons))
+  own <- sub("^score[.].*", "outside_score", sub("^feature[.]", "", names(rows)))
+  cells[outer(own, names(columns), `==`)] <- "-"
+  # The options of one argument share a line where they agree.
+  cells <- apply(cells, 1L, paste, collapse = " | ")
+  argument <- ifelse(grepl("^(feature|argument)", names(rows)), names(rows), sub("[.].*", "", names(rows)))
+  line <- match(paste(argument, cells), paste(argument, cells))
+  usages <- tapply(vapply(rows, `[[`, "", "usage"), line, function(usage) {
+    toString(c(usage[[1L]], sub("^`\\w+ = ", "`", usage[-1L])))
+  })
+  c(
+    "@section What is refused:", paste("| Option |", paste(lapply(columns, `[[`, "heading"), collapse = " | "), "|"),
+    paste0(strrep("|---", length(columns) + 1L), "|"), paste("|", usages, "|", cells[unique(line)], "|"), "",
+    sprintf("* (%s) %s", letters[seq_along(notes)], vapply(refusal_reasons[notes], paste, "", collapse = " "))
+  )
+}

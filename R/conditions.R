@@ -42,3 +42,17 @@ need_package <- function(package, purpose) {
     ))
   }
 }
+
+#' Let each distinct message and warning through only once
+#' @param code An expression.
+#' @noRd
+without_repeats <- function(code) {
+  seen <- new.env()
+  seen$texts <- character()
+  once <- function(condition) {
+    text <- conditionMessage(condition)
+    if (text %in% seen$texts) rlang::cnd_muffle(condition)
+    seen$texts <- c(seen$texts, text)
+  }
+  withCallingHandlers(code, equipoise_message = once, equipoise_warning = once)
+}

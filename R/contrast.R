@@ -165,8 +165,8 @@ joint_test <- function(index, inference, support, by_arms) {
 tested_sets <- function(fit, by_arms) {
   terms <- fit$terms
   index <- if (by_arms) which(terms$reference == 1L) else effect_terms(fit)
-  # Within a subgroup, `minus` tells one weight and measure from another.
-  measure <- (terms$minus - 1L) %% (max(terms$plus) / max(terms$group))
-  key <- paste(terms$effect, measure, if (by_arms) terms$group else terms$arm)[index]
+  # Within a subgroup, `minus` tells one weight and estimator from another.
+  estimator <- (terms$minus - 1L) %% (max(terms$plus) / max(terms$group))
+  key <- paste(terms$effect, estimator, if (by_arms) terms$group else terms$arm)[index]
   unname(split(index, match(key, key)))
 }

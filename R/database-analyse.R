@@ -6,12 +6,7 @@
 
 #' @inheritParams analyse
 #' @noRd
-is_database <- function(data) inherits(data, c("tbl_lazy", "equipoise_link"))
-
-#' @inheritParams analyse
-#' @noRd
 analyse_database <- function(data, spec, earlier = NULL) {
-  check_database_spec(spec)
   if (inherits(data, "equipoise_link")) data <- linked_table(data)
   engine <- open_engine(data)
   input <- read_database_input(engine, spec)
@@ -20,7 +15,7 @@ analyse_database <- function(data, spec, earlier = NULL) {
   first <- fit_database_score(engine, design, earlier_coefficients(earlier, design))
   scores <- refit_trimmed(engine, design, plan, first)
   sample <- analyse_weights(engine, design, plan, scores$weighting, scores$fits)
-  report_findings(new_fit(list(kind = "database", data = link_table(data)), plan, list(sample)))
+  new_fit(as_backend(link_table(data)), plan, list(sample))
 }
 
 #' The two passes that follow the fits
@@ -51,12 +46,12 @@ analyse_weights <- function(engine, design, plan, weighting, fits) {
     sum_influence(engine, rows, means$influence, design, length(weighting$rules))
   }
   models <- lapply(fits, database_models, design)
-  group <- list(
+  group <- new_group(
     models = models[["0"]], refit_models = unname(models[as.character(seq_along(weighting$rules))]),
     failures = lapply(weighting$rules, `[[`, "failure"), summary = summarise_database_weights(weighting, sums, design)
   )
   kept_sums <- c(list(covariates = shown_sums(design$shown, sums, weighting, design$scale)), bins$sums)
-  list(
+  new_sample(
     input = list(n_data = sum(design$counts), score_model = design$model), groups = list(group),
     database = list(
       engine = engine$name, design = design, weighting = weighting, sums = kept_sums,
@@ -71,7 +66,7 @@ analyse_weights <- function(engine, design, plan, weighting, fits) {
 #' @inheritParams analyse_weights
 #' @noRd
 earlier_coefficients <- function(earlier, design) {
-  model <- earlier$samples[[1L]]$groups[[1L]]$models$score
+  model <- sample_of(earlier)$groups[[1L]]$models$score
   names <- c(if (design$columns$intercept) "(Intercept)", design$columns$names)
   if (identical(rownames(model$coefficients), names) && model$convergence == "converged") {
     scale_coefficients(c(model$coefficients), design$columns)

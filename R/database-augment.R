@@ -6,7 +6,7 @@
 #' @noRd
 augment_database <- function(fit, weight, drop) {
   engine <- reopen_engine(fit)
-  kept <- fit$samples[[1L]]$database
+  kept <- sample_of(fit)$database
   rule <- kept$weighting$rules[[weight]]
   weighting <- list(coefficients = kept$weighting$coefficients[unique(c("0", rule$suffix))], rules = list(rule))
 

@@ -4,16 +4,6 @@
 # A "shown" variable is a result of describe_covariate() with its `sql`, the rows of the table in which it is
 # `missing`, and whether it `has_gaps` in the analysed rows.
 
-#' What `sums_source()` gives for a result from a database
-#' @noRd
-database_sums_source <- function() {
-  kept <- function(name) function(fit) fit$samples[[1L]]$database$sums[[name]]
-  list(
-    covariates = sum_database_covariates, scores = kept("scores"), score_bins = kept("score_bins"),
-    weight_bins = kept("weight_bins")
-  )
-}
-
 #' The variables to show for a model, by the rules of `shown_columns()`
 #' @param model A result of `outline_model()`.
 #' @param scope A scope.

@@ -26,7 +26,7 @@ sql_bin <- function(engine, sql, range, count) {
 #' @param weighting A weighting.
 #' @param sums A matrix with a row for each arm, and the columns of `weight_aggregates()` and `score_aggregates`.
 #' @param extra A named character vector: other sums to take in the same pass.
-#' @return A list: the totals of the `extra` sums; and `sums`, with what `sums_source()` is asked of scores and weights.
+#' @return A list: the totals of the `extra` sums; and `sums`, with the sums of scores and weights.
 #' @noRd
 sum_bins <- function(engine, rows, design, weighting, sums, extra) {
   ends <- function(name) range(sums[, paste0(c("least", "largest"), rep(name, each = 2L))])

@@ -8,7 +8,7 @@ sum_database_covariates <- function(fit, request) {
   if (length(request$probabilities)) {
     stop_database("A table of medians", "Weighted quantiles need the rows in order.", "Leave {.arg median} out.")
   }
-  kept <- fit$samples[[1L]]$database
+  kept <- sample_of(fit)$database
   sums <- kept$sums$covariates
   if (is.null(request$covariates) && !request$squares && !request$interactions) {
     return(sums)

@@ -149,9 +149,5 @@ database_inference <- function(parameters, variance, summary, plan) {
   covariance <- matrix(0, length(known), length(known))
   covariance[known, known] <- upper + t(upper) - diag(diag(upper), sum(known))
   is_lone <- has_lone_arm((variance$largest %||% summary[, "largest"]) / summary[, "total"], 2L)
-  inference <- list(
-    estimate = c(term_values(parameters, plan)), covariance = term_covariance(covariance, parameters, plan),
-    df = ifelse(is_lone, 0, variance$df %||% Inf)[plan$terms$weight]
-  )
-  blank_inference(inference, is.na(inference$estimate) | inference$df < 1)
+  finish_inference(parameters, plan, cbind(ifelse(is_lone, 0, variance$df %||% Inf)), covariance)
 }

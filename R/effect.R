@@ -1,51 +1,65 @@
-# An effect is the difference between two arms in some "measure", such as the mean, after a link.
+# An effect is the difference between two arms in what some estimator gives, such as the mean, after a link. Besides
+# `usage` and `refusals` (R/refusals.R), an entry has
 #
-#   outcomes   the types of outcome that it serves
-#   link       a key of `links`
-#   is_ratio   TRUE if the estimate is the log of a ratio
-#   title      a function of the type of outcome: how print() heads its table
-#   measures   a function of the effect: a list of measures as the core takes them, each with a `name` and any `time`
+#   outcomes     the types of outcome that it serves, and any `range` that the outcome must lie in
+#   link         a key of `links`
+#   is_ratio     TRUE if the estimate is the log of a ratio
+#   title        a function of the type of outcome: how print() heads its table
+#   estimators   a function of the effect: a list of estimators as the core takes them, each with a `name` and any
+#                `time`. The name is the `measure` of ps_means()
+#   named        a function that gives the effect that its name stands for, or NULL if it needs a time
 
-#' @param link A string.
+#' @param name,link Strings.
 #' @param titles A character vector: the title for each type of outcome.
+#' @param range As above.
 #' @noRd
-mean_effect <- function(link, titles) {
+mean_effect <- function(name, link, titles, range = NULL) {
   list(
-    outcomes = names(titles), link = link, is_ratio = link != "identity", title = function(type) titles[[type]],
-    measures = function(effect) list(list(name = "mean"))
+    usage = sprintf('`effect = "%s"`', name), refusals = c(survival = "mean_effect"), outcomes = names(titles),
+    range = range, link = link, is_ratio = link != "identity", title = function(type) titles[[type]],
+    estimators = function(effect) list(list(name = "mean")), named = function() new_option("effect", name, name)
   )
 }
 
-#' @param title A string.
-#' @param measures A function, as above.
+#' @param usage,title Strings.
+#' @param estimators,named Functions, as above.
 #' @param is_ratio A flag. The core gives a hazard on the log scale already.
 #' @noRd
-survival_effect <- function(title, measures, is_ratio = FALSE) {
-  list(outcomes = "survival", link = "identity", is_ratio = is_ratio, title = function(type) title, measures = measures)
+survival_effect <- function(usage, title, estimators, is_ratio = FALSE, named = NULL) {
+  list(
+    usage = usage, refusals = c(database = "sums"), outcomes = "survival", link = "identity", is_ratio = is_ratio,
+    title = function(type) title, estimators = estimators, named = named
+  )
 }
 
 #' @param effect An effect with `times`.
 #' @noRd
-timed_measures <- function(effect) lapply(effect$times, function(time) list(name = effect$name, time = time))
+timed_estimators <- function(effect) lapply(effect$times, function(time) list(name = effect$name, time = time))
 
 effect_definitions <- list(
-  difference = mean_effect("identity", c(continuous = "Difference in means", binary = "Risk difference")),
-  ratio = mean_effect("log", c(continuous = "Ratio of means", binary = "Risk ratio")),
-  odds_ratio = mean_effect("logit", c(continuous = "Odds ratio", binary = "Odds ratio")),
-  hazard_ratio = survival_effect("Marginal hazard ratio", is_ratio = TRUE, function(effect) {
-    list(list(name = "log_hazard", ties = effect$ties, is_relative = TRUE))
-  }),
-  survival = survival_effect("Difference in survival", timed_measures),
-  rmst = survival_effect("Difference in restricted mean survival time", timed_measures)
+  difference = mean_effect("difference", "identity", c(continuous = "Difference in means", binary = "Risk difference")),
+  ratio = mean_effect("ratio", "log", c(continuous = "Ratio of means", binary = "Risk ratio")),
+  odds_ratio = mean_effect("odds_ratio", "logit", c(continuous = "Odds ratio", binary = "Odds ratio"), range = c(0, 1)),
+  hazard_ratio = survival_effect(
+    "`effect_hazard_ratio()`", "Marginal hazard ratio",
+    function(effect) list(list(name = "log_hazard", ties = effect$ties, is_relative = TRUE)),
+    is_ratio = TRUE, named = function() effect_hazard_ratio()
+  ),
+  survival = survival_effect("`effect_survival()`", "Difference in survival", timed_estimators),
+  rmst = survival_effect("`effect_rmst()`", "Difference in restricted mean survival time", timed_estimators)
 )
 
-#' What kind of number an arm's value is, which decides its interval when events are few
-#' @param measures A character vector of the measures' names.
-#' @param outcome A result of `plan_outcome()`.
-#' @return A character vector of keys of `score_intervals`, with `NA` for a measure that has none.
+#' @param effect An effect.
 #' @noRd
-measure_kinds <- function(measures, outcome) {
-  unname(c(mean = if (outcome$type == "binary") "proportion" else "rate", survival = "proportion")[measures])
+effect_definition <- function(effect) look_up(effect_definitions, effect$name, "effect")
+
+#' What kind of number an arm's value is, which decides its interval when events are few
+#' @param estimators A character vector of the estimators' names.
+#' @param outcome A result of `plan_outcome()`.
+#' @return A character vector of keys of `score_intervals`, with `NA` for an estimator that has none.
+#' @noRd
+estimator_kinds <- function(estimators, outcome) {
+  unname(c(mean = if (outcome$type == "binary") "proportion" else "rate", survival = "proportion")[estimators])
 }
 
 default_effects <- c(continuous = "difference", binary = "difference", survival = "hazard_ratio")
@@ -86,11 +100,17 @@ as_effect <- function(effect) {
   if (inherits(effect, "equipoise_effect")) {
     return(effect)
   }
-  if (is_string(effect) && effect %in% c("hazard_ratio", "survival", "rmst")) {
-    return(survival_effect_named(effect))
+  definition <- if (is_string(effect)) effect_definitions[[effect]]
+  if (is.null(definition)) {
+    check_choice(effect, "effect", names(Filter(function(known) !is.null(known$named), effect_definitions)))
   }
-  check_choice(effect, "effect", c("difference", "ratio", "odds_ratio", "hazard_ratio"))
-  new_option("effect", effect, effect)
+  if (is.null(definition$named)) {
+    stop_equipoise("argument", c(
+      "The effect {.val {effect}} needs a time.",
+      i = "Give it in the outcome's units, as in {.code effect = effect_{effect}(5)}."
+    ))
+  }
+  definition$named()
 }
 
 #' @param effects A list of effects, or `NULL`.
@@ -100,8 +120,9 @@ as_effect <- function(effect) {
 choose_effects <- function(effects, outcome) {
   effects <- effects %||% list(as_effect(default_effects[[outcome$type]]))
   for (effect in effects) {
-    if (!outcome$type %in% effect_definitions[[effect$name]]$outcomes) stop_effect(effect, outcome)
-    if (effect$name == "odds_ratio") check_outcome_range(outcome, c(0, 1), "An odds ratio")
+    definition <- effect_definition(effect)
+    if (!outcome$type %in% definition$outcomes) stop_effect(effect, outcome)
+    if (!is.null(definition$range)) check_outcome_range(outcome, definition$range, paste("The effect", effect$name))
   }
   effects
 }
@@ -112,10 +133,20 @@ choose_effects <- function(effects, outcome) {
 stop_effect <- function(effect, outcome) {
   stop_equipoise("combination", c(
     "The effect {.val {effect$name}} is not defined for the {outcome$type} outcome {.var {outcome$name}}.",
-    i = if (outcome$type == "survival") {
-      "Use {.val hazard_ratio}, {.fn effect_survival} or {.fn effect_rmst}."
-    } else {
-      "For a time to an event, write {.code outcome = Surv(time, status) ~ 1}."
-    }
+    i = "For a time to an event, write {.code outcome = Surv(time, status) ~ 1}."
   ))
+}
+
+#' @inheritParams choose_effects
+#' @param limits A numeric vector of two.
+#' @param user A string that starts a sentence: what needs these limits.
+#' @noRd
+check_outcome_range <- function(outcome, limits, user) {
+  found <- range(outcome$values)
+  if (found[[1L]] < limits[[1L]] || found[[2L]] > limits[[2L]]) {
+    stop_equipoise("outcome_range", c(
+      "{user} needs an outcome from {limits[[1L]]} to {limits[[2L]]}.",
+      x = "{.var {outcome$name}} runs from {signif(found[[1L]], 4L)} to {signif(found[[2L]], 4L)}."
+    ))
+  }
 }

@@ -29,7 +29,6 @@ as_family <- function(family) {
 #' @inheritParams analyse
 #' @noRd
 plan_outcome <- function(outcome, spec) {
-  if (outcome$type == "survival") check_survival_options(spec)
   family <- spec[["family"]] %||% if (outcome$type == "binary") "binomial" else "gaussian"
   check_family(spec[["family"]], outcome)
   # A few values tell how large the outcome is, without a pass over it.
@@ -66,35 +65,6 @@ check_family <- function(family, outcome) {
   }
 }
 
-#' @inheritParams analyse
-#' @noRd
-check_survival_options <- function(spec) {
-  refused <- c(
-    "normalize = FALSE" = !spec$normalize, 'variance = "zhou2020"' = spec$variance$name == "zhou2020",
-    family = !is.null(spec[["family"]])
-  )
-  if (any(refused)) {
-    stop_equipoise("combination", c(
-      "{.code {names(refused)[refused]}} {?is/are} defined for means, not for a time to an event.",
-      i = "{cli::qty(sum(refused))}Leave {?it/them} out."
-    ))
-  }
-}
-
-#' @inheritParams plan_outcome
-#' @param limits A numeric vector of two.
-#' @param user A string that starts a sentence: what needs these limits.
-#' @noRd
-check_outcome_range <- function(outcome, limits, user) {
-  found <- range(outcome$values)
-  if (found[[1L]] < limits[[1L]] || found[[2L]] > limits[[2L]]) {
-    stop_equipoise("outcome_range", c(
-      "{user} needs an outcome from {limits[[1L]]} to {limits[[2L]]}.",
-      x = "{.var {outcome$name}} runs from {signif(found[[1L]], 4L)} to {signif(found[[2L]], 4L)}."
-    ))
-  }
-}
-
 #' A variance is in the outcome's units squared, and must neither overflow nor round to zero
 #' @inheritParams plan_outcome
 #' @param probes A numeric vector: some of the outcome's values.
@@ -126,7 +96,7 @@ core_outcome <- function(outcome, plan, rows) {
   values <- take_rows(outcome$values, rows)
   list(
     values = if (plan$outcome$origin == 0) values else values - plan$outcome$origin,
-    status = take_rows(outcome[["status"]], rows), measures = plan$measures, normalize = plan$spec$normalize,
+    status = take_rows(outcome[["status"]], rows), measures = plan$estimators, normalize = plan$spec$normalize,
     columns = if (!is.null(outcome[["model"]])) model_columns(outcome$model, rows), family = plan$outcome$family
   )
 }

@@ -1,9 +1,10 @@
 # What is to be estimated, settled once for all subgroups and imputations.
 #
-# The core returns "parameters": a value for each arm, within measure, within weight, within subgroup. A "term" is what
-# users see: an effect, which is the link of one parameter (`plus`) less that of another (`minus`), or one arm's value.
+# The core returns "parameters": a value for each arm, within estimator, within weight, within subgroup. A "term" is
+# what users see: an effect, which is the link of one parameter (`plus`) less that of another (`minus`), or one arm's
+# value.
 
-#' @inheritParams analyse
+#' @param spec A spec.
 #' @param input A result of `read_input()`.
 #' @noRd
 make_plan <- function(spec, input) {
@@ -19,38 +20,37 @@ make_plan <- function(spec, input) {
 #' @noRd
 lay_out_plan <- function(spec, treatment, outcome, subgroups) {
   tilts <- core_tilts(spec$weight, treatment)
-  if (spec$score$name == "given") tilts <- lapply(tilts, replace, "refit", FALSE)
+  if (!score_definition(spec$score)$is_fitted) tilts <- lapply(tilts, replace, "refit", FALSE)
   quantities <- list_quantities(outcome$effects)
   plan <- list(
     spec = spec, treatment = treatment, outcome = outcome, subgroups = subgroups, tilts = tilts,
-    measures = quantities$measures
+    estimators = quantities$estimators
   )
   plan$terms <- list_terms(plan, quantities)
   plan
 }
 
 #' @param effects A list of effects, or `NULL` at the design stage.
-#' @return A list: the distinct `measures`, and for each effect at each of its times, the effect's `order` and name,
-#'   and the index of its `measure`.
+#' @return A list: the distinct `estimators`, and for each effect at each of its times, the effect's `order` and name,
+#'   and the index of its `estimator`.
 #' @noRd
 list_quantities <- function(effects) {
   if (is.null(effects)) {
-    return(list(measures = list(), order = 1L, effect = NA_character_, measure = NA_integer_))
+    return(list(estimators = list(), order = 1L, effect = NA_character_, estimator = NA_integer_))
   }
-  measures <- list()
-  order <- effect <- measure <- NULL
+  estimators <- list()
+  order <- effect <- estimator <- NULL
   for (index in seq_along(effects)) {
     name <- effects[[index]]$name
-    for (wanted in effect_definitions[[name]]$measures(effects[[index]])) {
-      position <- if (length(measures)) Position(function(known) identical(known, wanted), measures, nomatch = NULL)
-      position <- position %||% (length(measures) + 1L)
-      measures[[position]] <- wanted
+    for (wanted in effect_definition(effects[[index]])$estimators(effects[[index]])) {
+      position <- Position(function(known) identical(known, wanted), estimators, nomatch = length(estimators) + 1L)
+      estimators[[position]] <- wanted
       order <- c(order, index)
       effect <- c(effect, name)
-      measure <- c(measure, position)
+      estimator <- c(estimator, position)
     }
   }
-  list(measures = measures, order = order, effect = effect, measure = measure)
+  list(estimators = estimators, order = order, effect = effect, estimator = estimator)
 }
 
 #' Each other arm against the reference, and then the remaining pairs
@@ -64,20 +64,6 @@ arm_contrasts <- function(arms) {
   list(arm = arm, reference = reference, label = paste(arms[arm], "vs", arms[reference]))
 }
 
-#' Every combination of indices, with the first varying fastest
-#' @param sizes A named integer vector.
-#' @noRd
-index_grid <- function(sizes) {
-  rest <- seq_len(prod(sizes)) - 1L
-  grid <- as.vector(sizes, "list")
-  for (i in seq_along(sizes)) {
-    size <- as.integer(sizes[[i]])
-    grid[[i]] <- rest %% size + 1L
-    rest <- rest %/% size
-  }
-  grid
-}
-
 #' @param plan A plan, so far without its terms.
 #' @param quantities A result of `list_quantities()`.
 #' @return A data frame with a row for each effect and then for each arm's value. `weight`, `group`, `arm` and
@@ -87,27 +73,27 @@ list_terms <- function(plan, quantities) {
   arms <- plan$treatment$arms
   pairs <- arm_contrasts(arms)
   shared <- c(group = max(1L, length(plan$subgroups)), weight = length(plan$tilts))
-  # A measure such as the log hazard is defined only against another arm.
-  own <- which(!vapply(plan$measures, function(measure) isTRUE(measure$is_relative), TRUE))
+  # An estimator such as the log hazard is defined only against another arm.
+  own <- which(!vapply(plan$estimators, function(estimator) isTRUE(estimator$is_relative), TRUE))
   count <- prod(shared) * (length(quantities$order) * length(pairs$arm) + length(own) * length(arms))
   if (count > input_limits$estimates) stop_too_many_estimates(count)
   effects <- index_grid(c(quantity = length(quantities$order), shared[1L], pair = length(pairs$arm), shared[2L]))
   if (length(quantities$order) > 1L) {
     effects <- lapply(effects, `[`, order(effects$weight, quantities$order[effects$quantity]))
   }
-  values <- index_grid(c(measure = length(own), shared[1L], arm = length(arms), shared[2L]))
+  values <- index_grid(c(estimator = length(own), shared[1L], arm = length(arms), shared[2L]))
   none <- rep(NA_integer_, length(values$arm))
 
-  measure <- c(quantities$measure[effects$quantity], own[values$measure])
+  estimator <- c(quantities$estimator[effects$quantity], own[values$estimator])
   terms <- list(
     weight = c(effects$weight, values$weight), group = c(effects$group, values$group),
     arm = c(pairs$arm[effects$pair], values$arm), reference = c(pairs$reference[effects$pair], none),
     effect = c(quantities$effect[effects$quantity], none), contrast = c(pairs$label[effects$pair], none),
-    measure = vapply(plan$measures, `[[`, "", "name")[measure],
-    time = vapply(plan$measures, function(measure) measure[["time"]] %||% NA_real_, 0)[measure]
+    measure = vapply(plan$estimators, `[[`, "", "name")[estimator],
+    time = vapply(plan$estimators, function(estimator) estimator[["time"]] %||% NA_real_, 0)[estimator]
   )
   cell <- terms$weight - 1L + shared[["weight"]] * (terms$group - 1L)
-  before <- length(arms) * (measure - 1L + length(plan$measures) * cell)
+  before <- length(arms) * (estimator - 1L + length(plan$estimators) * cell)
   parameters <- list(plus = before + terms$arm, minus = before + terms$reference)
   new_frame(c(list(term = name_terms(terms, plan)), terms, parameters))
 }
@@ -129,11 +115,11 @@ stop_too_many_estimates <- function(count) {
 name_terms <- function(terms, plan) {
   names <- names(plan$spec$weight)[terms$weight]
   is_effect <- !is.na(terms$reference)
-  measure <- terms$measure
+  estimator <- terms$measure
   arm <- plan$treatment$arms[terms$arm]
-  measure[is_effect] <- arm[is_effect] <- NA
+  estimator[is_effect] <- arm[is_effect] <- NA
   time <- if (!all(is.na(terms$time))) replace(number_text(terms$time), is.na(terms$time), NA)
-  for (part in list(terms$effect, terms$contrast, measure, arm, plan$subgroups[terms$group], time)) {
+  for (part in list(terms$effect, terms$contrast, estimator, arm, plan$subgroups[terms$group], time)) {
     shown <- !is.na(part)
     part <- part[shown]
     if (any(part != part[1L])) names[shown] <- paste0(names[shown], ":", part)

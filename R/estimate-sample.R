@@ -1,27 +1,41 @@
 # One data frame through the core, a subgroup at a time.
-#
-# A "sample" is a list. `input` is a result of read_input(). For its analysed rows, `scores` has a column for each arm;
-# `refit_scores` has such a matrix for each weight that fitted the score again, else NULL; and `weights` has a vector
-# for each weight, which includes any sampling weights. `groups` has each subgroup's `models`, `refit_models`,
-# `failures` and `summary`, as the core gives them.
+
+#' A "sample" is one data frame's part of a result: there is one for each imputation
+#' @param input A result of `read_input()`.
+#' @param groups A list with a result of `new_group()` for each subgroup.
+#' @param scores A matrix with a row for each analysed row and a column for each arm.
+#' @param refit_scores A list with such a matrix for each weight that fitted the score again, else `NULL`.
+#' @param weights A list with a vector for each weight, which includes any sampling weights.
+#' @param ... Its `inference`, unless this is the design stage, and anything that its back end keeps in place of rows.
+#' @noRd
+new_sample <- function(input, groups, scores = NULL, refit_scores = NULL, weights = NULL, ...) {
+  list(input = input, scores = scores, refit_scores = refit_scores, weights = weights, groups = groups, ...)
+}
+
+#' What a sample keeps of one subgroup, apart from its rows
+#' @param models A list: the `score` model and each arm's `outcome` model, as from `name_model()`.
+#' @param refit_models A list with such a list for each weight that fitted them again, else `NULL`.
+#' @param failures A list with each weight's failure from the core, or `NULL`.
+#' @param summary A matrix with a row for each arm, within weight, and the `summary_columns`.
+#' @noRd
+new_group <- function(models, refit_models, failures, summary) {
+  list(models = models, refit_models = refit_models, failures = failures, summary = summary)
+}
 
 #' @param input A result of `read_input()`.
 #' @param plan A result of `make_plan()`.
-#' @param source A result of `open_source()`.
+#' @param backend A back end.
 #' @param earlier The same data's sample in an earlier result, or `NULL`.
-#' @return A sample, with its `inference` unless this is the design stage.
+#' @return A sample.
 #' @noRd
-analyse_sample <- function(input, plan, source, earlier = NULL) {
+analyse_sample <- function(input, plan, backend, earlier = NULL) {
   problems <- core_problems(input, plan, earlier)
-  method <- variance_method(plan, input, source)
+  method <- variance_method(plan, input, backend)
   results <- lapply(problems, run_core, method$core, method$needs_influence)
-  sample <- c(list(input = input), gather_rows(results, problems, names(plan$spec$weight)))
-  sample$groups <- lapply(seq_along(results), function(group) describe_group(results[[group]], problems[[group]]))
-  if (!is.null(plan$outcome)) {
-    run <- list(input = input, problems = problems, results = results, groups = sample$groups)
-    sample$inference <- sample_inference(method, run, plan)
-  }
-  sample
+  groups <- lapply(seq_along(results), function(group) describe_group(results[[group]], problems[[group]]))
+  rows <- gather_rows(results, problems, names(plan$spec$weight))
+  inference <- if (!is.null(plan$outcome)) sample_inference(method, new_run(input, problems, results, groups), plan)
+  new_sample(input, groups, rows$scores, rows$refit_scores, rows$weights, inference = inference)
 }
 
 #' @param problem One of `core_problems()`.
@@ -29,14 +43,7 @@ analyse_sample <- function(input, plan, source, earlier = NULL) {
 #' @param with_influence A flag.
 #' @noRd
 run_core <- function(problem, variance, with_influence) {
-  in_core(cpp_analyse(problem, variance, with_influence, machine_settings()))
-}
-
-#' @inheritParams analyse_sample
-#' @return A list with an integer vector of analysed rows for each subgroup, or with `NULL` for all of them.
-#' @noRd
-subgroup_rows <- function(input) {
-  if (is.null(input$subgroup)) list(NULL) else unname(split(seq_along(input$subgroup), input$subgroup))
+  in_core(cpp_analyse(problem, variance, with_influence, runtime_settings()))
 }
 
 #' @inheritParams analyse_sample
@@ -97,7 +104,6 @@ unsplit_rows <- function(parts, rows) {
 
 summary_columns <- c("rows", "kept", "total", "effective_size", "largest", "threshold")
 
-#' What is kept of one subgroup's result, apart from its rows
 #' @param result A result of `run_core()`.
 #' @inheritParams run_core
 #' @noRd
@@ -113,10 +119,7 @@ describe_group <- function(result, problem) {
       )
     }
   }
-  list(
-    models = name_models(result$models), refit_models = lapply(result$refit_models, name_models),
-    failures = result$failures, summary = summary
-  )
+  new_group(name_models(result$models), lapply(result$refit_models, name_models), result$failures, summary)
 }
 
 #' @param model A list from the core, or `NULL`.

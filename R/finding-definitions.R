@@ -26,10 +26,10 @@ check_definitions <- list(
 )
 
 check_needs <- list(
-  rows = function(fit) fit$source != "database",
+  rows = function(fit) backend_of(fit)$has_rows,
   outcome = function(fit) !is.null(fit$outcome),
   times = function(fit) !all(is.na(fit$terms$time)),
-  learner = function(fit) fit$spec$score$name == "learner",
+  learner = function(fit) score_definition(fit$spec$score)$is_learnt,
   truncation = function(fit) "truncated ATE" %in% weight_estimands(fit)
 )
 

@@ -18,7 +18,7 @@ find_few_events <- function(fit) {
   noun <- paste0(ifelse(count == worst$events, "event", "non-event"), ifelse(count == 1, "", "s"))
   # Only a proportion or a count has an interval that is made for few events.
   keeps_wald <- fit$outcome$type == "survival" & is.na(worst$non_events)
-  advice <- if (fit$spec$variance$name == "bootstrap") {
+  advice <- if (is_resampled(fit)) {
     "The bootstrap's interval may be too narrow: use variance = \"sandwich\"."
   } else {
     ifelse(

@@ -7,8 +7,8 @@
 #' @noRd
 compare_covariates <- function(fit) {
   request <- sums_request(ks = TRUE)
-  found <- if (fit$source == "database") {
-    list(sums = sums_source(fit)$covariates(fit, sums_request()))
+  found <- if (!backend_of(fit)$has_rows) {
+    list(sums = backend_sums(backend_of(fit))$covariates(fit, sums_request()))
   } else {
     variables <- tryCatch(
       suppressMessages(read_balance_variables(fit, request), classes = "equipoise_message"),

@@ -63,7 +63,7 @@ find_not_run <- function(fit, covariates) {
   if (!is.null(covariates$problem)) {
     return(new_findings(paste("Not checked: positivity and imbalance.", covariates$problem)))
   }
-  if (fit$source == "database") {
+  if (!backend_of(fit)$has_rows) {
     lacks_only_rows <- function(check) "rows" %in% check$needs && meets_needs(fit, setdiff(check$needs, "rows"))
     skipped <- c(
       names(Filter(lacks_only_rows, check_definitions)), "imbalance beyond the means",
@@ -153,3 +153,15 @@ case_names <- function(cases, fit) {
 #' @inheritParams run_checks
 #' @noRd
 arm_names <- function(arm, fit) paste(fit$treatment$name, "=", fit$treatment$arms[arm])
+
+#' @param fit A result.
+#' @param kind A string: the kind of notice.
+#' @return Findings, with a row for each weight of a notice that is about several.
+#' @noRd
+notice_findings <- function(fit, kind) {
+  do.call(rbind, lapply(Filter(function(item) item$kind == kind, fit$notices), function(item) {
+    weights <- item$weight %||% NA_integer_
+    message <- rep(item$text, length(weights))
+    new_findings(message, weights, item$group %||% NA_integer_, kind == "warning", check = item$cause)
+  }))
+}

@@ -12,7 +12,7 @@ unit_codes <- function(input) {
 #' @return A numeric vector: the effective number of units for each row of its `weighting`.
 #' @noRd
 effective_units <- function(fit) {
-  if (is.null(unit_codes(fit$samples[[1L]]$input))) {
+  if (is.null(unit_codes(input_of(fit)))) {
     return(fit$weighting$effective_size)
   }
   over_cells(fit, function(input, weights, ...) {
@@ -27,7 +27,7 @@ effective_units <- function(fit) {
 #' @param units A result of `effective_units()`.
 #' @noRd
 find_small_sample <- function(fit, units) {
-  coefficients <- vapply(fit$samples[[1L]]$groups, function(group) {
+  coefficients <- vapply(sample_of(fit)$groups, function(group) {
     NROW(group$models$score$coefficients) - length(group$models$score$aliased)
   }, 0L)
   wanted <- pmax.int(30, 5 * coefficients)[fit$weighting$group]
@@ -52,7 +52,7 @@ find_small_sample <- function(fit, units) {
 #' @noRd
 count_units_text <- function(units, fit) {
   count <- format_units(units)
-  unit <- if (is.null(unit_codes(fit$samples[[1L]]$input))) "row" else "cluster"
+  unit <- if (is.null(unit_codes(input_of(fit)))) "row" else "cluster"
   paste0(ifelse(count == "0", "no", paste("only", count, "effective")), " ", unit, ifelse(count == "1", "", "s"))
 }
 
@@ -68,7 +68,8 @@ small_sample_advice <- function(fit, wanted) {
   if (fit$spec$variance$name == "small_sample") {
     return(". The small-sample variance allows for that, but only roughly.")
   }
-  has_remedy <- fit$source %in% c("data_frame", "imputed") && fit$spec$score$name != "learner"
+  backend <- backend_of(fit)
+  has_remedy <- backend$has_rows && !backend$has_design && !score_definition(fit$spec$score)$is_learnt
   paste0(
     ". With under ", wanted, ", intervals can be too narrow",
     if (has_remedy) ": use update(fit, variance = \"small_sample\")", "."
@@ -85,14 +86,14 @@ learner_finding <- function() {
 #' Whether the variance comes from a formula, and not from fitting again
 #' @param fit A result.
 #' @noRd
-has_analytic_variance <- function(fit) fit$spec$variance$name != "bootstrap" && !inherits(fit$data, "svyrep.design")
+has_analytic_variance <- function(fit) !is_resampled(fit) && !backend_of(fit)$has_replicates
 
 #' @param fit A result.
 #' @noRd
 find_known_scores <- function(fit) {
-  spec <- fit$spec
-  counts_fit <- spec$variance$name != "fixed" && (is_regression(spec$score) || !has_analytic_variance(fit))
-  if (!counts_fit || spec$score$name == "given") {
+  score <- score_definition(fit$spec$score)
+  is_known <- !score$is_fitted || (score$is_outside && has_analytic_variance(fit))
+  if (is_known || !variance_definition(fit$spec$variance)$counts_models) {
     new_findings("The standard errors treat the scores as known, and may be too wide or too narrow.")
   }
 }
@@ -100,8 +101,8 @@ find_known_scores <- function(fit) {
 #' @param fit A result.
 #' @noRd
 find_variance_caveats <- function(fit) {
-  caveats <- lapply(fit$spec$weight, function(tilt) tilt_definitions[[tilt$name]]$variance_caveat)
-  if (any(lengths(caveats) > 0L) && (has_analytic_variance(fit) || is_jackknife(fit$data))) {
+  caveats <- lapply(fit$spec$weight, function(tilt) tilt_definition(tilt)$variance_caveat)
+  if (any(lengths(caveats) > 0L) && (has_analytic_variance(fit) || backend_of(fit)$holds_kept_rows)) {
     new_findings(unlist(caveats), weight = unname(which(lengths(caveats) > 0L)))
   }
 }

@@ -18,11 +18,10 @@ find_extreme_weights <- function(fit) {
   if (is.null(worst)) {
     return(NULL)
   }
-  has_sampling_weights <- fit$source == "survey" || !is.null(fit$spec$sampling_weights)
   new_findings(weight = worst$weight, group = worst$group, size = worst$size, paste0(
     "A few rows carry the weight ", case_names(worst, fit), ". Where ", arm_names(worst$arm, fit), ", one row has ",
     format_percent(worst$size, 0L), " of the weight, and ", big_number(worst$kept), " rows count for only ",
-    big_number(worst$effective_size), ". ", if (has_sampling_weights) "Look at the largest sampling weights. ",
+    big_number(worst$effective_size), ". ", if (has_sampling_weights(fit)) "Look at the largest sampling weights. ",
     overlap_advice(fit, worst$weight)
   ))
 }
@@ -42,7 +41,7 @@ overlap_advice <- function(fit, weights) {
 #' @return A character vector: each weight's estimand.
 #' @noRd
 weight_estimands <- function(fit) {
-  vapply(fit$spec$weight, function(tilt) tilt_definitions[[tilt$name]]$estimand, "", USE.NAMES = FALSE)
+  vapply(fit$spec$weight, function(tilt) tilt_definition(tilt)$estimand, "", USE.NAMES = FALSE)
 }
 
 #' Say so when the rows that should carry large weights are absent, so that the weights look tame
@@ -90,7 +89,7 @@ own_scores <- function(scores, arm) scores[seq_along(arm) + length(arm) * (arm -
 over_cells <- function(fit, figure) {
   estimands <- weight_estimands(fit)
   arms <- length(fit$treatment$arms)
-  figures <- lapply(fit$samples, function(sample) {
+  figures <- lapply(samples_of(fit), function(sample) {
     whole <- sample$input
     whole <- list(arm = whole$arm, sampling_weights = whole$sampling_weights, units = unit_codes(whole))
     lapply(subgroup_rows(sample$input), function(rows) {

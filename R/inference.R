@@ -3,7 +3,7 @@
 # A "support" says what the terms rest on. It is a list of vectors over them:
 #
 #   plus, minus   the terms that are its arms' own values. An arm's own term has itself, and no `minus`. Both are NA
-#                 if the measure has no kind, as a hazard ratio has none
+#                 if the estimator has no kind, as a hazard ratio has none
 #   link          a key of `score_links`
 #   kind          for an arm's own term, a key of `score_intervals`; and its `events`, `non_events` and effective
 #                 `size` in rows or exposure, as in arm_events(). Arms that are compared share a `cell`, unless each

@@ -22,18 +22,18 @@
 ps_influence <- function(fit, ...) {
   check_dots_unused(...)
   fit <- check_has_outcome(fit, "ps_influence")
-  if (!fit$source %in% c("data_frame", "survey")) {
+  backend <- backend_of(fit)
+  if (backend$is_pooled || !backend$has_rows) {
     stop_equipoise("combination", c(
       "Influence values are not available for imputed data or a database table.",
       i = "Analyse one data frame to see them."
     ))
   }
   # They are as large as the data, so a result does not keep them. The same problem gives the same bits again.
-  sample <- fit$samples[[1L]]
+  sample <- sample_of(fit)
   plan <- plan_of(fit)
-  variance <- if (fit$spec$variance$name == "bootstrap") "sandwich" else fit$spec$variance$name
-  run <- list(input = sample$input, problems = core_problems(sample$input, plan, sample))
-  run$results <- lapply(run$problems, run_core, variance, TRUE)
+  problems <- core_problems(sample$input, plan, sample)
+  run <- new_run(sample$input, problems, lapply(problems, run_core, variance_definition(fit$spec$variance)$core, TRUE))
   jacobian <- term_jacobian(unlist(lapply(run$results, `[[`, "estimates")), plan)
 
   index <- effect_terms(fit)

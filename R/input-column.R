@@ -177,21 +177,6 @@ stop_too_many_levels <- function(name) {
   ))
 }
 
-#' @param number A numeric vector.
-#' @param places An integer: the decimal places.
-#' @noRd
-big_number <- function(number, places = 0L) {
-  formatC(number, format = "f", digits = places, big.mark = if (getOption("OutDec") == ",") " " else ",")
-}
-
-#' @param codes An integer vector.
-#' @param levels A character vector.
-#' @noRd
-new_factor <- function(codes, levels) {
-  attributes(codes) <- list(levels = levels, class = "factor")
-  codes
-}
-
 #' @param column A cleaned column, which is copied only if it has levels to drop.
 #' @noRd
 drop_unused_levels <- function(column) {

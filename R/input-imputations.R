@@ -1,21 +1,21 @@
 # The forms that imputed data come in. A result keeps a `mids`, or else a list of data frames, which has the attribute
 # "original" if the incomplete data came with them.
 
-#' @inheritParams analyse
-#' @return The imputations as a result keeps them, or `NULL` if the data are of another kind.
+#' Imputed data as a result keeps them
+#' @param data A `mids`, or a list of data frames.
 #' @noRd
-as_imputed <- function(data, spec) {
-  if (is.data.frame(data)) {
-    return(unstack_imputations(data, spec))
+keep_imputations <- function(data) {
+  if (!inherits(data, "mids")) {
+    return(list_imputations(data))
   }
-  if (inherits(data, "mids")) {
-    # mice's formulas hold the frame that they were made in, which a saved result should not drag along.
-    data$formulas <- lapply(data$formulas, `environment<-`, globalenv())
-    return(data)
-  }
-  if (inherits(data, "imputationList")) data <- data$imputations
-  if (is.list(data) && length(data) > 0L && all(vapply(data, is.data.frame, NA))) list_imputations(data)
+  # mice's formulas hold the frame that they were made in, which a saved result should not drag along.
+  data$formulas <- lapply(data$formulas, `environment<-`, globalenv())
+  data
 }
+
+#' @inheritParams keep_imputations
+#' @noRd
+count_frames <- function(data) if (inherits(data, "mids")) data$m else length(data)
 
 #' @param frames A list of data frames. As in mice, a first one named "0" is the incomplete data, if it has gaps.
 #' @noRd
@@ -117,7 +117,7 @@ align_copies <- function(copies, id) {
   if (!anyNA(rows, recursive = TRUE)) rows
 }
 
-#' @param data A result of `as_imputed()`.
+#' @param data A result of `keep_imputations()`.
 #' @param index An integer.
 #' @noRd
 imputed_frame <- function(data, index) {

@@ -53,18 +53,6 @@ describe_levels <- function(values, name) {
   list(labels = labels, codes = text[kept], numbers = values[kept], index = match(text, text[kept]))
 }
 
-#' @param numbers A numeric or logical vector. Adding zero turns -0 into 0.
-#' @noRd
-number_text <- function(numbers) {
-  numbers <- as.double(numbers) + 0
-  # Fifteen digits hide the error of arithmetic, but a code of sixteen is exact.
-  sprintf(c("%.15g", "%.0f")[1L + is_long_code(numbers)], numbers)
-}
-
-#' @param numbers A double vector.
-#' @noRd
-is_long_code <- function(numbers) !is.na(numbers) & abs(numbers) >= 1e15 & abs(numbers) < 2^53
-
 #' @param levels A result of `describe_levels()`.
 #' @param name A string.
 #' @noRd

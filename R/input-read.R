@@ -3,7 +3,7 @@
 
 #' @param data A data frame.
 #' @param spec A list of the user's `formula`, `outcome`, `treated`, `event`, `reference`, `cluster`,
-#'   `sampling_weights`, `by` and `score`, and a survey's `design_weights` and `design_columns`.
+#'   `sampling_weights`, `by` and `score`, and a survey's `survey_weights` and `reserved_columns`.
 #' @return A list. `n_data`, `rows` (`NULL` for all), `zero_rows` and `missing` say which rows are analysed. For those:
 #'   `treatment`, `arm`, `score_model`, `outcome`, `cluster`, `sampling_weights`, `subgroup` and `given_scores`.
 #' @noRd
@@ -38,7 +38,7 @@ read_input <- function(data, spec) {
 start_input <- function(table, spec) {
   formula <- check_formula(spec[["formula"]], "formula", "treatment ~ age + sex")
   outcome <- outcome_formula(spec[["outcome"]], table)
-  scores <- if (identical(spec[["score"]][["name"]], "given")) spec[["score"]][["scores"]]
+  scores <- spec[["score"]][["scores"]]
   env <- environment(formula)
   parts <- list(
     treatment = read_variables(list(formula[[2L]]), table, env, clean_response),
@@ -49,7 +49,7 @@ start_input <- function(table, spec) {
     scores = if (!is.null(scores)) start_scores(spec[["score"]], table)
   )
   reserved <- function() {
-    named <- unlist(spec[c("cluster", "sampling_weights", "by", "design_columns")])
+    named <- unlist(spec[c("cluster", "sampling_weights", "by", "reserved_columns")])
     c(all.vars(formula[[2L]]), all.vars(outcome[[2L]]), named, if (is.character(scores)) scores)
   }
   c(parts, list(
@@ -66,12 +66,12 @@ check_roles <- function(parts, spec) {
   outcome <- parts$outcome
   check_one_role(treatment, "the treatment", parts$model$variables, "a covariate")
   check_outcome_model(outcome, treatment)
-  design <- c(spec[["by"]], spec[["cluster"]], spec[["sampling_weights"]])
-  check_one_role(treatment, "the treatment", design, "the subgroup, cluster or sampling weight")
+  grouping <- c(spec[["by"]], spec[["cluster"]], spec[["sampling_weights"]])
+  check_one_role(treatment, "the treatment", grouping, "the subgroup, cluster or sampling weight")
   for (variables in outcome$variables) {
     check_one_role(variables, "the outcome", treatment, "the treatment")
     check_one_role(variables, "the outcome", c(parts$model$variables, outcome$model$variables), "a covariate")
-    check_one_role(variables, "the outcome", design, "the subgroup, cluster or sampling weight")
+    check_one_role(variables, "the outcome", grouping, "the subgroup, cluster or sampling weight")
   }
   check_no_copy(outcome$columns, c(parts$model$frame, outcome$model$frame))
 }

@@ -82,3 +82,10 @@ drop_zero_weights <- function(weights, rows) {
   inform_equipoise("zero_weights", "Dropped {sum(zero)} row{?s} in which {.var {names(weights)}} is zero.")
   list(rows = rows[!zero], zero_rows = rows[zero])
 }
+
+#' @param input A result of `read_input()`.
+#' @return A list with an integer vector of analysed rows for each subgroup, or with `NULL` for all of them.
+#' @noRd
+subgroup_rows <- function(input) {
+  if (is.null(input$subgroup)) list(NULL) else unname(split(seq_along(input$subgroup), input$subgroup))
+}

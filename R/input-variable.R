@@ -127,10 +127,3 @@ picked_columns <- function(code, name, frame) {
   picked <- as.list(code)[length(code)]
   intersect(if (is.numeric(picked[[1L]])) names(frame)[picked[[1L]]] else as.character(picked), names(frame))
 }
-
-#' @param column A vector, a matrix or a data frame.
-#' @param rows An index, or `NULL` for all rows.
-#' @noRd
-take_rows <- function(column, rows) {
-  if (is.null(rows)) column else if (length(dim(column)) == 2L) column[rows, , drop = FALSE] else column[rows]
-}

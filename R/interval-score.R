@@ -3,7 +3,7 @@
 # "Arms" are a list of vectors: each one's `kind`, `value`, and the `size` that its limits rest on. Every function is
 # vectorised over them, and over `z`, the critical value.
 
-# For each kind of measure: the `most` that it can be, its `spread`, which is the variance of one unit, and the limits
+# For each kind of value: the `most` that it can be, its `spread`, which is the variance of one unit, and the limits
 # of the score test.
 score_intervals <- list(
   proportion = list(
@@ -60,11 +60,6 @@ score_arms <- function(estimate, variance, support) {
 design_effects <- function(size, spread, variance) {
   pmax(ifelse(spread > 0, size * variance / spread, 1), 1, na.rm = TRUE)
 }
-
-#' @param arms Arms, or any list of vectors.
-#' @param index An integer vector.
-#' @noRd
-take_each <- function(arms, index) lapply(arms, `[`, index)
 
 #' @param arms Arms.
 #' @param z A numeric vector.
@@ -171,3 +166,11 @@ pair_columns <- function(top, bottom, link, df, level) {
     interval = unname(vapply(score_links, `[[`, "", "name")[link])
   )
 }
+
+# With fewer events than this in an arm, or fewer non-events, Wald's intervals fail.
+enough_events <- 10
+
+#' @param events,non_events Numeric vectors, as in `arm_events()`.
+#' @return A logical vector: whether either is too few for Wald's interval.
+#' @noRd
+is_sparse <- function(events, non_events) (pmin(events, non_events, na.rm = TRUE) < enough_events) %in% TRUE

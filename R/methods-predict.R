@@ -24,17 +24,18 @@ predict.equipoise_fit <- function(object, newdata = NULL, type = "response", ...
   if (is.null(newdata) && type == "response") {
     return(fitted(fit, imputation = imputation))
   }
-  if (!is_regression(fit$spec$score)) {
+  inverse_link <- score_definition(fit$spec$score)$inverse_link
+  if (is.null(inverse_link)) {
     stop_equipoise("combination", c(
-      "Only a logit or probit score can predict, and this result's is {.val {fit$spec$score$name}}.",
+      "Only a fitted model, such as a logit, can predict, and this result's score is {.val {fit$spec$score$name}}.",
       i = "{.fn fitted} gives the scores of the rows that were analysed."
     ))
   }
-  sample <- fit$samples[[pick_imputation(fit, imputation)]]
+  sample <- sample_of(fit, pick_imputation(fit, imputation))
   new <- if (is.null(newdata)) own_rows(sample$input) else new_rows(sample$input, newdata, fit)
   predictor <- linear_predictor(new, sample$groups, length(fit$treatment$arms))
   if (!is.null(newdata)) predictor[undetermined_rows(new, sample), ] <- NA_real_
-  if (type == "response") predictor <- inverse_link(predictor, fit$spec$score$name)
+  if (type == "response") predictor <- inverse_link(predictor)
   shape_scores(spread_rows(predictor, new), fit$treatment$arms)
 }
 
@@ -70,11 +71,11 @@ new_rows <- function(input, newdata, fit) {
 #' @noRd
 warn_if_not_rowwise <- function(input, fit) {
   model <- input$score_model
-  if (fit$source == "database" || all(vapply(model$calls, is.symbol, NA))) {
+  if (!backend_of(fit)$has_rows || all(vapply(model$calls, is.symbol, NA))) {
     return(invisible())
   }
-  position <- Position(function(sample) identical(sample$input, input), fit$samples)
-  frame <- source_frame(fit, position)
+  position <- Position(function(sample) identical(sample$input, input), samples_of(fit))
+  frame <- frame_of(fit, position)
   changed <- unlist(lapply(unique(round(seq(1, model$n, length.out = 4L))), function(first) {
     rows <- unique(c(first, model$n))
     again <- tryCatch(
@@ -151,15 +152,4 @@ model_matrix <- function(model, rows) {
   values <- c(if (columns$intercept) list(1), lapply(seq_along(columns$values), column_values, columns))
   names(values) <- c(if (columns$intercept) "(Intercept)", columns$names)
   do.call(cbind, values)
-}
-
-#' @param predictor A result of `linear_predictor()`.
-#' @param link `"logit"` or `"probit"`.
-#' @noRd
-inverse_link <- function(predictor, link) {
-  if (link == "probit") {
-    return(cbind(stats::pnorm(-predictor[, 2L]), stats::pnorm(predictor[, 2L])))
-  }
-  odds <- exp(predictor - c(do.call(pmax, asplit(predictor, 2L))))
-  odds / rowSums(odds)
 }

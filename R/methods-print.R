@@ -77,8 +77,7 @@ describe_rows <- function(fit) {
   rows <- fit$rows
   paste0(
     big_number(rows$used), " used", if (rows$used < rows$data) paste(" of", big_number(rows$data)),
-    if (fit$source == "imputed") paste(", in each of", length(fit$samples), "imputations"),
-    if (fit$source == "survey") ", with the survey's weights",
+    describe_backend(backend_of(fit))$rows,
     if (!is.null(fit$spec$sampling_weights)) paste(", with the sampling weights", fit$spec$sampling_weights)
   )
 }
@@ -86,10 +85,10 @@ describe_rows <- function(fit) {
 #' @inheritParams format_heading
 #' @noRd
 describe_score <- function(fit) {
-  score <- fit$spec$score
+  score <- score_definition(fit$spec$score)
   paste0(
-    if (length(fit$treatment$arms) > 2L && score$name == "logit") "multinomial ", score$label,
-    if (!is.null(fit$subgroups) && score$name != "given") paste(", within each level of", toString(fit$spec$by))
+    paste(c(if (length(fit$treatment$arms) > 2L) score$prefix, fit$spec$score$label), collapse = " "),
+    if (!is.null(fit$subgroups) && score$is_fitted) paste(", within each level of", toString(fit$spec$by))
   )
 }
 
@@ -108,14 +107,12 @@ describe_estimator <- function(fit) {
 #' @noRd
 describe_variance <- function(fit) {
   variance <- fit$spec$variance
-  has_replicate_weights <- inherits(fit$data, "svyrep.design")
+  words <- describe_backend(backend_of(fit))
   paste0(
-    if (has_replicate_weights) "the survey's replicate weights" else variance$label,
-    if (variance$name == "fixed") " weights",
-    if (fit$source == "survey" && !has_replicate_weights) ", by the survey's design",
+    words$label %||% variance$label, variance_definition(variance)$suffix,
     if (!is.null(fit$spec$cluster)) paste(", clustered by", fit$spec$cluster),
     if (!is.null(fit$inference$draws)) ", with percentile intervals",
-    if (fit$source == "imputed") ", pooled by Rubin's rules"
+    words$variance
   )
 }
 
@@ -196,5 +193,33 @@ format_legend <- function(table) {
   c(
     wrap_text(paste0(used, ": the effect ", estimands[used], ".")),
     wrap_text("Kept: rows of positive weight. Inflation: the weights' factor on the variance.")
+  )
+}
+
+#' The lines of `print()` that say what the event is, and how many each arm had
+#' @param fit A result.
+#' @return A named character vector, or `NULL`.
+#' @noRd
+describe_events <- function(fit) {
+  events <- arm_events(fit, at_risk = FALSE)
+  if (is.null(events)) {
+    return(c(Event = fit$outcome$event))
+  }
+  kept <- rowsum(fit$weighting$kept, fit$weighting$weight, na.rm = TRUE)
+  widest <- which.max(kept)
+  events <- events[is.na(events$time) & events$weight == widest, ]
+  counts <- rowsum(events$events, events$arm, na.rm = TRUE)
+  each <- paste(big_number(c(counts)), "with", arm_names(seq_along(counts), fit))
+  is_partial <- kept[[widest]] < fit$rows$used - 1e-6
+  is_timed <- fit$outcome$type == "survival"
+  ties <- unlist(lapply(fit$outcome$effects, `[[`, "ties"))
+  c(
+    Event = if (!is_timed) fit$outcome$event,
+    Events = paste0(
+      toString(if (length(each) == 2L) rev(each) else each),
+      if (is_timed) paste0(" (status ", fit$outcome$event, ")"),
+      if (is_partial) paste0(", in the rows that \"", names(fit$spec$weight)[[widest]], "\" keeps")
+    ),
+    Ties = if (length(ties)) paste0(tie_rules[[ties]], "'s rule")
   )
 }

@@ -33,7 +33,7 @@ NULL
 weights.equipoise_fit <- function(object, weight = NULL, ..., imputation = NULL) {
   check_dots_unused(...)
   fit <- check_has_rows(check_fit(object), "weights")
-  row_weights(fit$samples[[pick_imputation(fit, imputation)]], pick_weight(fit, weight))
+  row_weights(sample_of(fit, pick_imputation(fit, imputation)), pick_weight(fit, weight))
 }
 
 #' @rdname equipoise-rows
@@ -41,7 +41,7 @@ weights.equipoise_fit <- function(object, weight = NULL, ..., imputation = NULL)
 fitted.equipoise_fit <- function(object, weight = NULL, ..., imputation = NULL) {
   check_dots_unused(...)
   fit <- check_has_rows(check_fit(object), "fitted")
-  sample <- fit$samples[[pick_imputation(fit, imputation)]]
+  sample <- sample_of(fit, pick_imputation(fit, imputation))
   scores <- if (is.null(weight)) sample$scores else weight_scores(sample, pick_weight(fit, weight))
   shape_scores(spread_rows(scores, sample$input), fit$treatment$arms)
 }
@@ -53,65 +53,8 @@ augment.equipoise_fit <- function(x, weight = NULL, ..., drop = FALSE, imputatio
   fit <- check_fit(x)
   weight <- pick_weight(fit, weight)
   check_flag(drop, "drop")
-  imputations <- if (is.null(imputation)) seq_along(fit$samples) else pick_imputation(fit, imputation)
-  if (fit$source == "database") {
-    return(augment_database(fit, weight, drop))
-  }
-  frames <- without_repeats(lapply(imputations, augment_frame, fit, weight, drop))
-  if (length(frames) == 1L) frames[[1L]] else do.call(rbind, c(frames, make.row.names = FALSE))
-}
-
-#' @param imputation,weight Integers: positions among the result's samples and weights.
-#' @param fit A result.
-#' @param drop A flag.
-#' @noRd
-augment_frame <- function(imputation, fit, weight, drop) {
-  sample <- fit$samples[[imputation]]
-  arms <- fit$treatment$arms
-  scores <- weight_scores(sample, weight)
-  own <- if (length(arms) == 2L) scores[, 2L] else scores[cbind(seq_len(nrow(scores)), sample$input$arm)]
-  added <- list(.score = spread_rows(own, sample$input), .weight = row_weights(sample, weight))
-  if (length(arms) > 2L) {
-    added[paste0(".score_", arms)] <- lapply(seq_along(arms), function(arm) spread_rows(scores[, arm], sample$input))
-  }
-  if (fit$source == "imputed") added$.imp <- rep(imputation, sample$input$n_data)
-
-  frame <- source_frame(fit, imputation)
-  replaced <- setdiff(intersect(names(added), names(frame)), ".imp")
-  if (length(replaced)) warn_equipoise("replaced", "Replacing the data's own column{?s} {.var {replaced}}.")
-  for (name in names(added)) frame[[name]] <- added[[name]]
-  keep_data(if (drop) frame[which(added$.weight > 0), , drop = FALSE] else frame)
-}
-
-#' @param sample One of a result's samples.
-#' @param weight An integer: a position among the result's weights.
-#' @noRd
-row_weights <- function(sample, weight) {
-  replace(spread_rows(sample$weights[[weight]], sample$input), sample$input$zero_rows, 0)
-}
-
-#' The scores behind a weight: its refit's, except in the rows that it trimmed
-#' @inheritParams row_weights
-#' @noRd
-weight_scores <- function(sample, weight) {
-  scores <- sample$scores
-  refit <- sample$refit_scores[[weight]]
-  if (!is.null(refit)) {
-    kept <- which(sample$weights[[weight]] > 0)
-    scores[kept, ] <- refit[kept, ]
-  }
-  scores
-}
-
-#' From the analysed rows to all rows of the data, with `NA` in the others
-#' @param values A vector or a matrix.
-#' @param input A list with the analysed `rows`, or `NULL` for all, and `n_data`.
-#' @noRd
-spread_rows <- function(values, input) {
-  if (is.null(input$rows)) {
-    return(values)
-  }
-  take_rows(values, replace(rep(NA_integer_, input$n_data), input$rows, seq_along(input$rows)))
+  imputations <- if (is.null(imputation)) seq_along(samples_of(fit)) else pick_imputation(fit, imputation)
+  backend_augment(backend_of(fit), fit, imputations, weight, drop)
 }
 
 #' @param scores A matrix with a column for each arm.

@@ -84,7 +84,7 @@ glance.equipoise_fit <- function(x, ...) {
   list2DF(list(
     nobs = nobs(fit), n_dropped = as_count(fit$rows$data - fit$rows$used), arms = length(fit$treatment$arms),
     score = fit$spec$score$name, variance = if (is.null(fit$outcome)) NA_character_ else fit$spec$variance$name,
-    imputations = if (fit$source == "imputed") length(fit$samples) else NA_integer_,
+    imputations = if (backend_of(fit)$is_pooled) count_imputations(fit) else NA_integer_,
     replicates = replicates %||% NA_integer_,
     replicates_failed = if (is.null(replicates)) NA_integer_ else as.integer(max(fit$inference$failed[estimated])),
     df.residual = if (length(estimated)) min(fit$inference$df[estimated]) else NA_real_

@@ -44,7 +44,7 @@ score_table <- function(fit) {
       score = rep(arms[[scored]], sum(first)), arm = arms[cells$arm[first]],
       subgroup = subgroup_labels(fit, cells$group[first]), n = as_count(fit$weighting$rows[fit$weighting$weight == 1L])
     ), columns))
-  }, sums_source(fit)$scores(fit), scored_arms(fit))
+  }, backend_sums(backend_of(fit))$scores(fit), scored_arms(fit))
   do.call(rbind, unname(tables))
 }
 

@@ -37,7 +37,7 @@ plot_balance <- function(fit, ..., weight = NULL, threshold = 0.1, top = NULL, l
       x = paste(if (is_pairwise) "Largest absolute" else "Absolute", "standardised difference"), y = NULL,
       caption = plot_caption(
         attr(balance, "denominator"),
-        if (fit$source == "imputed") "Points are means over the imputations, and lines run to the largest."
+        if (backend_of(fit)$is_pooled) "Points are means over the imputations, and lines run to the largest."
       )
     ) +
     plot_theme(if (is_spread) "none" else "y") +

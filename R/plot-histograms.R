@@ -10,7 +10,7 @@ plot_scores <- function(fit, ..., weight = NULL, scales = "fixed") {
   weights <- pick_weights(fit, weight)
   tables <- Map(function(sums, arm) {
     cbind(score = score_title(fit, arm), bin_table(sums, fit, c(1L, 1L + weights)))
-  }, sums_source(fit)$score_bins(fit), scored_arms(fit))
+  }, backend_sums(backend_of(fit))$score_bins(fit), scored_arms(fit))
   data <- do.call(rbind, unname(tables))
   data$score <- in_order(data$score)
   cuts <- trimming_cuts(fit)
@@ -52,7 +52,7 @@ plot_weights <- function(fit, ..., weight = NULL, scales = "fixed") {
   labels <- cell_weights(fit)[-1L]
   data <- do.call(rbind, unname(Map(function(sums, label) {
     replace(bin_table(sums, fit, 1L), "weight", list(factor(label, labels[weights])))
-  }, sums_source(fit)$weight_bins(fit)[weights], labels[weights])))
+  }, backend_sums(backend_of(fit))$weight_bins(fit)[weights], labels[weights])))
   largest <- fit$weighting[which(fit$weighting$weight %in% weights & fit$weighting$largest > 0), ]
   largest <- list2DF(list(
     weight = factor(labels[largest$weight], levels(data$weight)), largest = largest$largest,

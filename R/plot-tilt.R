@@ -65,7 +65,7 @@ tilt_data <- function(fit, weights, arm) {
   score <- seq_len(499L) / 500
   scores <- matrix((1 - score) / (length(arms) - 1L), length(score), length(arms))
   scores[, arm] <- score
-  totals <- sums_source(fit)$scores(fit)[[1L]]$total[cell_grid(fit)$weight == 1L]
+  totals <- backend_sums(backend_of(fit))$scores(fit)[[1L]]$total[cell_grid(fit)$weight == 1L]
   totals <- matrix(mean_over_imputations(totals, fit), length(arms))
   values <- lapply(seq_len(ncol(totals)), function(group) {
     unlist(lapply(weights, function(weight) {

@@ -65,12 +65,9 @@ psweight <- function(formula, data, outcome = NULL, weight = "overlap", ..., tre
       i = "Imputed data need no {.fn with}: pass them as {.arg data}, and the results are pooled."
     ))
   }
-  force_columns(outcome, cluster, sampling_weights, by)
-  analyse(data, check_spec(list(
-    formula = formula, outcome = outcome, weight = weight, treated = treated, event = event, reference = reference,
-    score = score, effect = effect, family = family, normalize = normalize, variance = variance, cluster = cluster,
-    sampling_weights = sampling_weights, by = by, level = level
-  )))
+  arguments <- environment()
+  force_columns(mget(column_arguments, arguments))
+  analyse(data, check_spec(mget(names(argument_definitions), arguments)))
 }
 
 #' The way through, from data to a result
@@ -79,40 +76,19 @@ psweight <- function(formula, data, outcome = NULL, weight = "overlap", ..., tre
 #' @param earlier A result on the same data and score model, whose learnt scores can be reused, or `NULL`.
 #' @noRd
 analyse <- function(data, spec, earlier = NULL) {
-  if (is_database(data)) {
-    return(analyse_database(data, spec, earlier))
-  }
-  source <- open_source(data, spec)
-  if (!identical(earlier$source, source$kind)) earlier <- NULL # a saved result may hold stacked imputations as one
-  inputs <- read_inputs(source, spec)
-  plan <- make_plan(settle_spec(spec, inputs[[1L]], source), inputs[[1L]])
-  samples <- lapply(seq_along(inputs), function(index) {
-    analyse_sample(inputs[[index]], plan, source, earlier$samples[[index]])
-  })
-  report_findings(new_fit(source, plan, samples))
+  backend <- open_backend(as_backend(data), spec)
+  check_combination(spec, backend$settings)
+  report_findings(run_backend(backend, spec, earlier))
 }
 
 #' Put the user's arguments into their standard forms. Doing so twice changes nothing.
-#' @param spec A list of the arguments of `psweight()` but the data.
+#' @param spec A list of the arguments of `psweight()` but the data. A saved result's may lack the newer ones.
 #' @noRd
 check_spec <- function(spec) {
-  for (name in c("outcome", "cluster", "sampling_weights", "by")) {
-    if (inherits(spec[[name]], "formula")) spec[[name]] <- as_column_names(spec[[name]], name)
+  if (length(spec) < length(argument_definitions)) {
+    absent <- setdiff(names(argument_definitions), names(spec))
+    spec[absent] <- lapply(formals(psweight)[absent], eval)
   }
-  spec[c("weight", "score", "effect", "family", "normalize", "variance", "level")] <- list(
-    as_tilts(spec[["weight"]]), as_score(spec[["score"]]), as_effects(spec[["effect"]]), as_family(spec[["family"]]),
-    check_flag(spec[["normalize"]], "normalize"), as_variance(spec[["variance"]]), check_level(spec[["level"]])
-  )
-  spec
-}
-
-#' Spell out any `.` in the formulas, so that a later call on the result means the same covariates
-#' @inheritParams analyse
-#' @param input A result of `read_input()`.
-#' @param source A result of `open_source()`.
-#' @noRd
-settle_spec <- function(spec, input, source) {
-  spec$formula <- input$score_model$formula
-  spec["outcome"] <- list(input$outcome$model$formula %||% slim_formula(spec[["outcome"]], source$frames[[1L]]))
+  for (name in names(standard_forms)) spec[name] <- list(standard_forms[[name]](spec[[name]], name))
   spec
 }

@@ -28,11 +28,8 @@ ps_estimate <- function(fit, outcome, ..., event = NULL, effect = NULL, family =
   }
   spec <- fit$spec
   # What was said of another outcome does not hold for this one.
-  if (!is.null(fit$outcome)) spec[c("event", "effect", "family")] <- list(NULL)
-  given <- list(
-    outcome = outcome, event = event, effect = effect, family = family, normalize = normalize, variance = variance,
-    level = level
-  )
+  if (!is.null(fit$outcome)) spec[arguments_with("of_outcome")] <- list(NULL)
+  given <- mget(intersect(names(argument_definitions), names(formals(ps_estimate))))
   given <- given[!vapply(given, is.null, TRUE)]
   spec[names(given)] <- given
   result <- analyse(fit$data, check_spec(spec), earlier = fit)
@@ -49,7 +46,7 @@ ps_estimate <- function(fit, outcome, ..., event = NULL, effect = NULL, family =
 #' @return Anything that is the same for two results only if they analyse the same rows of the same data.
 #' @noRd
 rows_analysed <- function(fit) {
-  list(fit$rows, lapply(fit$samples, function(sample) sample$input$rows))
+  list(fit$rows, lapply(inputs_of(fit), `[[`, "rows"))
 }
 
 #' Run an analysis again with changes
@@ -71,7 +68,7 @@ update.equipoise_fit <- function(object, formula = NULL, ...) {
   changes <- list(...)
   names(changes) <- sub("^formula\\.$", "formula", rlang::names2(changes)) # update.default()'s name
   formula <- formula %||% changes[["formula"]]
-  known <- c("data", names(fit$spec))
+  known <- c("data", names(argument_definitions))
   do.call(check_dots_unused, c(changes[!names(changes) %in% known], list(.known = known)), quote = TRUE)
 
   spec <- fit$spec
@@ -82,7 +79,7 @@ update.equipoise_fit <- function(object, formula = NULL, ...) {
   note_design_covariates(spec, changed)
   data <- if ("data" %in% names(changes)) changes[["data"]] else fit$data
   if (!identical(data, fit$data)) check_no_row_values(fit, spec, data, changed)
-  if (spec$score$name == "given" && !"score" %in% changed) spec$score <- keep_given_scores(fit, spec, data)
+  if (!score_definition(spec$score)$is_fitted && !"score" %in% changed) spec$score <- keep_given_scores(fit, spec, data)
   analyse(data, spec)
 }
 
@@ -97,8 +94,8 @@ keep_given_scores <- function(fit, spec, data) {
     return(score)
   }
   # Another spelling of one treatment, such as factor(z), puts each row in the same arm.
-  input <- suppressWarnings(suppressMessages(read_inputs(open_source(data, spec), spec)))[[1L]]
-  if (!identical(input$arm, fit$samples[[1L]]$input$arm)) {
+  input <- suppressWarnings(suppressMessages(read_inputs(open_backend(as_backend(data), spec), spec)))[[1L]]
+  if (!identical(input$arm, input_of(fit)$arm)) {
     stop_equipoise("scores", c(
       "The scores were given for {.var {fit$treatment$name}}, and the treatment is now {.var {input$treatment$name}}.",
       i = "Give that treatment's scores as {.arg score}, or fit them with {.code score = \"logit\"}."

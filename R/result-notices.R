@@ -14,29 +14,6 @@ notice <- function(kind, cause, ...) list(list(kind = kind, cause = cause, text 
 #' @noRd
 place_notices <- function(notices, ...) lapply(notices, c, list(...))
 
-#' @param fit A result.
-#' @param kind A string: the kind of notice.
-#' @return Findings, with a row for each weight of a notice that is about several.
-#' @noRd
-notice_findings <- function(fit, kind) {
-  do.call(rbind, lapply(Filter(function(item) item$kind == kind, fit$notices), function(item) {
-    weights <- item$weight %||% NA_integer_
-    message <- rep(item$text, length(weights))
-    new_findings(message, weights, item$group %||% NA_integer_, kind == "warning", check = item$cause)
-  }))
-}
-
-#' @param names A character vector.
-#' @param mark A string to put on either side of each.
-#' @param joint A string: the word before the last.
-#' @noRd
-name_list <- function(names, mark = "`", joint = "and") {
-  shown <- paste0(mark, utils::head(names, 8L), mark)
-  if (length(names) > 8L) shown <- c(shown, paste(length(names) - 8L, "more"))
-  last <- length(shown)
-  if (last == 1L) shown else paste(toString(shown[-last]), joint, shown[[last]])
-}
-
 #' @param fit A result, so far without its notices.
 #' @param group An integer vector.
 #' @noRd
@@ -48,7 +25,7 @@ in_subgroup <- function(fit, group) {
 #' @noRd
 list_notices <- function(fit) {
   notices <- list()
-  for (sample in fit$samples) {
+  for (sample in samples_of(fit)) {
     for (group in seq_along(sample$groups)) {
       place <- in_subgroup(fit, group)
       found <- c(model_notices(sample, group, fit, place), failure_notices(sample$groups[[group]]$failures, fit, place))
@@ -96,7 +73,7 @@ has_no_answer <- function(fit) {
 #' @return A logical vector: whether each weight, within each subgroup, failed in any imputation.
 #' @noRd
 failed_cells <- function(fit) {
-  Reduce(`|`, lapply(fit$samples, function(sample) {
+  Reduce(`|`, lapply(samples_of(fit), function(sample) {
     unlist(lapply(sample$groups, function(group) lengths(group$failures) > 0L))
   }))
 }
@@ -130,11 +107,11 @@ inference_notices <- function(fit) {
 #' @param terms A character vector: those with no degrees of freedom.
 #' @noRd
 no_variance_notice <- function(fit, terms) {
-  has_clusters <- fit$source == "survey" || !is.null(fit$spec$cluster)
+  has_clusters <- backend_of(fit)$has_design || !is.null(fit$spec$cluster)
   reasons <- c(
     paste("one", if (has_clusters) "cluster" else "row", "has all of an arm's weight"),
     if (!is.null(fit$outcome$family)) "an arm's outcome model has as many coefficients as rows",
-    if (fit$source == "survey") "the design has no degrees of freedom"
+    if (backend_of(fit)$has_design) "the design has no degrees of freedom"
   )
   notice(
     "warning", "no_variance", "There is no standard error for ", name_list(terms, "\""), ": ",
@@ -151,7 +128,7 @@ replicate_notices <- function(fit, shown) {
   if (!any(shown)) {
     return(list())
   }
-  total <- fit$spec$variance$replicates * length(fit$samples)
+  total <- fit$spec$variance$replicates * count_imputations(fit)
   counts <- paste0(failed[shown], " for \"", fit$terms$term[shown], "\"")
   notice(
     "warning", "replicates_failed", "Some ", if (length(total)) paste("of the", big_number(total), ""),

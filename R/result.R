@@ -1,7 +1,7 @@
 # The result of an analysis. Saved results must open in later versions: see `format_version` before changing this.
 #
 #   spec        the user's arguments, in their standard forms
-#   source      "data_frame", "survey", "imputed" or "database"; and `data`, the data as they were given
+#   data        the data as they were given, from which backend_of() knows their kind; and that kind's name, `source`
 #   treatment   its `name`, `arms` (the reference first) and `focal` arm
 #   outcome     a result of plan_outcome(), or NULL at the design stage
 #   subgroups   their labels, or NULL
@@ -9,19 +9,19 @@
 #   terms       a result of list_terms(), and `inference`, which is NULL at the design stage
 #   weighting   a row for each `arm`, within `weight`, within `group`, all three as indices, with `summary_columns`.
 #               Over imputations these are means.
-#   samples     one for each imputation: see R/estimate-sample.R
+#   samples     one for each imputation: see new_sample(). Reach them through R/result-access.R
 #   notices     what went wrong in the fit, which ps_check() lists with its other findings: see R/result-notices.R
 
-#' @param source A list with the `kind` of the data, and the `data`.
+#' @param backend A back end, whose data are as the result is to keep them.
 #' @param plan A result of `make_plan()`.
-#' @param samples A list of results of `analyse_sample()`.
+#' @param samples A list of samples.
 #' @noRd
-new_fit <- function(source, plan, samples) {
+new_fit <- function(backend, plan, samples) {
   weighting <- summarise_weighting(samples, plan)
   is_first <- weighting$weight == 1L
   by_arm <- .rowSums(weighting$rows[is_first], length(plan$treatment$arms), max(weighting$group))
   fit <- list(
-    format_version = format_version, spec = plan$spec, source = source$kind, data = source$data,
+    format_version = format_version, spec = plan$spec, source = backend$source, data = backend$data,
     treatment = plan$treatment, outcome = plan$outcome, subgroups = plan$subgroups,
     rows = list(data = samples[[1L]]$input$n_data, used = sum(by_arm), arms = by_arm),
     terms = plan$terms, inference = if (!is.null(plan$outcome)) pool_inferences(lapply(samples, `[[`, "inference")),
@@ -66,7 +66,7 @@ is_ratio <- function(effect) {
 #' @noRd
 term_columns <- function(fit, index) {
   terms <- lapply(fit$terms, `[`, index)
-  estimands <- vapply(fit$spec$weight, function(tilt) tilt_definitions[[tilt$name]]$estimand, "", USE.NAMES = FALSE)
+  estimands <- vapply(fit$spec$weight, function(tilt) tilt_definition(tilt)$estimand, "", USE.NAMES = FALSE)
   list(
     term = terms$term, weight = names(fit$spec$weight)[terms$weight], estimand = estimands[terms$weight],
     effect = terms$effect, contrast = terms$contrast, subgroup = (fit$subgroups %||% NA_character_)[terms$group],
@@ -133,11 +133,27 @@ pick_weight <- function(fit, weight) {
 #' @return An integer: which of the result's samples is meant.
 #' @noRd
 pick_imputation <- function(fit, imputation) {
-  count <- length(fit$samples)
+  count <- count_imputations(fit)
   if (is.null(imputation)) {
     if (count > 1L) inform_equipoise("imputation", "Using imputation 1 of {count}. Choose with {.arg imputation}.")
     return(1L)
   }
-  if (fit$source != "imputed") stop_equipoise("argument", "{.arg imputation} is only for a result of imputed data.")
+  if (!backend_of(fit)$is_pooled) stop_equipoise("argument", "{.arg imputation} is only for a result of imputed data.")
   as.integer(check_number(imputation, "imputation", paste("a number from 1 to", count), function(x) x %in% 1:count))
+}
+
+# The layout of a stored result. Raise it, and migrate in check_fit(), when the layout changes.
+format_version <- 1L
+
+#' @param fit Anything.
+#' @noRd
+check_fit <- function(fit) {
+  if (!inherits(fit, "equipoise_fit")) stop_argument(fit, "fit", "a result of psweight()")
+  if (!identical(fit$format_version, format_version)) {
+    stop_equipoise("format", c(
+      "This result has format version {.val {fit$format_version}}, which this equipoise cannot read.",
+      i = "Install the version of equipoise that saved it, or a later one."
+    ))
+  }
+  fit
 }

@@ -91,8 +91,8 @@ as_score <- function(score) {
     return(score)
   }
   check_not_balancing(score, "score")
-  if (!is_string(score) || !score %in% c("logit", "probit")) {
-    stop_argument(score, "score", '"logit", "probit", score_given() or score_learner()')
+  if (!is_string(score) || !isTRUE(score_definitions[[score]]$is_named)) {
+    stop_argument(score, "score", list_usages(score_definitions))
   }
   new_option("score", score, score)
 }
@@ -110,43 +110,19 @@ check_not_balancing <- function(value, name) {
   }
 }
 
-#' Whether the package fits the score itself, so that the variance can count the fit
-#' @param score A score.
-#' @noRd
-is_regression <- function(score) score$name %in% c("logit", "probit")
-
 #' The score of one subgroup, as the core takes it
 #' @param score A score.
 #' @param input A result of `read_input()`.
 #' @param rows An integer vector that indexes the analysed rows, or `NULL` for all.
 #' @param known A list of matrices for all analysed rows: a learner's first scores, then those of each weight's refit.
 #' @noRd
-core_score <- function(score, input, rows, known) {
-  if (score$name == "given") {
-    return(list(given = take_rows(input$given_scores, rows)))
-  }
-  columns <- model_columns(input$score_model, rows)
-  if (score$name == "learner") {
-    return(list(learner = learner_callback(score, columns, input, rows, lapply(known, take_rows, rows))))
-  }
-  list(columns = columns, link = score$name)
-}
+core_score <- function(score, input, rows, known) score_definition(score)$core(score, input, rows, known)
 
 #' @inheritParams core_score
 #' @noRd
 check_score <- function(score, input) {
   arms <- length(input$treatment$arms)
-  has_offset <- length(input$score_model$offsets) > 0L
-  if (arms > 2L && score$name == "probit") {
-    stop_equipoise("combination", c(
-      "The probit score is for two arms, and {.var {input$treatment$name}} has {arms}.",
-      i = "Use {.code score = \"logit\"}, which is then the multinomial logit."
-    ))
-  }
-  if (has_offset && (arms > 2L || !is_regression(score))) {
-    stop_equipoise("combination", "An offset in {.arg formula} needs a logit or probit score, and two arms.")
-  }
-  if (arms > 2L && is_regression(score)) {
+  if (arms > 2L && !score_definition(score)$is_outside) {
     check_coefficients((count_columns(input$score_model) + 1L) * (arms - 1L), Inf)
   }
 }

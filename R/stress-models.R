@@ -8,7 +8,7 @@ right_model_label <- "right model"
 #'   the selection of any `outcome` model.
 #' @noRd
 stress_models <- function(fit, formulas) {
-  input <- fit$samples[[1L]]$input
+  input <- input_of(fit)
   right <- model_columns(input$score_model)
   wrong <- if (!is.null(formulas)) formula_models(fit, as_formula_list(formulas, "formulas"))
   outcome <- if (!is.null(input$outcome[["model"]])) list(model_columns(input$outcome$model))
@@ -39,7 +39,7 @@ leave_terms_out <- function(model, columns) {
 #' @return A named list of results of `model_columns()`, for the rows that `fit` analysed.
 #' @noRd
 formula_models <- function(fit, formulas) {
-  data <- source_frame(fit)
+  data <- frame_of(fit)
   table <- as_table(data)
   outcome <- all.vars(outcome_formula(fit$spec$outcome, table)[[2L]])
   lapply(formulas, function(formula) {
@@ -47,7 +47,7 @@ formula_models <- function(fit, formulas) {
     if (!identical(formula[[2L]], fit$spec$formula[[2L]])) {
       stop_equipoise("formula", "The left side of {.code {deparse1(formula)}} must be the treatment, or {.code .}.")
     }
-    model <- complete_model(formula, table, fit$samples[[1L]]$input$rows)
+    model <- complete_model(formula, table, input_of(fit)$rows)
     check_one_role(all.vars(formula[[2L]]), "the treatment", model$variables, "a covariate")
     check_one_role(outcome, "the outcome", model$variables, "a covariate")
     model_columns(model)
@@ -60,16 +60,15 @@ formula_models <- function(fit, formulas) {
 #' @return A list of numeric vectors: the true scores at each scale.
 #' @noRd
 stress_scores <- function(fit, models, scale) {
-  scores <- fit$samples[[1L]]$scores
-  is_logit <- fit$spec$score$name == "logit"
-  inverse <- if (is_logit) stats::plogis else stats::pnorm
+  scores <- sample_of(fit)$scores
+  link <- score_definition(fit$spec$score)$link
   # From the smaller of the two scores, which has all its digits
   smaller <- pmax(pmin(scores[, 1L], scores[, 2L]), .Machine$double.xmin)
-  predictor <- sign(scores[, 1L] - scores[, 2L]) * if (is_logit) stats::qlogis(smaller) else stats::qnorm(smaller)
+  predictor <- sign(scores[, 1L] - scores[, 2L]) * link$quantile(smaller)
   lapply(scale, function(factor) {
-    excess <- function(shift) mean(inverse(factor * predictor + shift)) - mean(scores[, 2L])
+    excess <- function(shift) mean(link$inverse(factor * predictor + shift)) - mean(scores[, 2L])
     shift <- if (models$scores[[1L]]$intercept) stats::uniroot(excess, c(-1, 1), extendInt = "upX", tol = 1e-12)$root
-    inverse(factor * predictor + (shift %||% 0))
+    link$inverse(factor * predictor + (shift %||% 0))
   })
 }
 
@@ -79,7 +78,7 @@ stress_scores <- function(fit, models, scale) {
 #' @return A list: each row's `means` in both arms, the kind of `noise`, and each arm's `residuals`.
 #' @noRd
 stress_outcome <- function(fit, models, heterogeneous) {
-  input <- fit$samples[[1L]]$input
+  input <- input_of(fit)
   y <- input$outcome$values
   family <- fit$outcome$family %||% "gaussian"
   noise <- if (fit$outcome$type == "binary") "bernoulli" else if (family == "poisson") "multiplied" else "added"

@@ -52,7 +52,7 @@ ps_stress <- function(fit, ..., formulas = NULL, weight = NULL, scale = 1, heter
   effect <- fit$outcome$effects[[1L]]$name
   protocol <- list(
     tilts = tilts, link = fit$spec$score$name, normalize = fit$spec$normalize,
-    variance = sub("bootstrap", "sandwich", fit$spec$variance$name, fixed = TRUE),
+    variance = variance_definition(fit$spec$variance)$core,
     outcome_model = models$outcome, family = fit$outcome$family, effect_link = effect_definitions[[effect]]$link
   )
   shared <- c(list(kind = "plasmode", seed = draw_seed(), columns = models$columns, models = models$scores), outcome)
@@ -80,10 +80,10 @@ ps_stress <- function(fit, ..., formulas = NULL, weight = NULL, scale = 1, heter
 check_can_stress <- function(fit) {
   spec <- fit$spec
   refused <- c(
-    "a survey design, imputed data or a database table" = fit$source != "data_frame",
+    "a survey design, imputed data or a database table" = length(backend_of(fit)$settings) > 0L,
     "more than two arms" = length(fit$treatment$arms) > 2L,
     "a time to an event" = fit$outcome$type == "survival",
-    "scores that are given or learnt" = !is_regression(spec$score),
+    "scores that are given or learnt" = is.null(score_definition(spec$score)$link),
     "clusters" = !is.null(spec[["cluster"]]),
     "sampling weights" = !is.null(spec[["sampling_weights"]]),
     "subgroups" = !is.null(fit$subgroups),

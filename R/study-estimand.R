@@ -33,8 +33,8 @@ estimation_options <- c("score", "family", "normalize", "variance", "cluster", "
 #' @noRd
 mean_link <- function(analysis, outcome) {
   effect <- analysis_effect(analysis) %||% as_effect("difference")
-  definition <- effect_definitions[[effect$name]]
-  is_of_means <- identical(definition$measures(effect), list(list(name = "mean"))) &&
+  definition <- effect_definition(effect)
+  is_of_means <- identical(definition$estimators(effect), list(list(name = "mean"))) &&
     identical(outcome_side(analysis$options$outcome), as.symbol(outcome)) &&
     all(names(analysis$options) %in% c("outcome", "effect", estimation_options))
   if (is_of_means) definition$link else NA_character_

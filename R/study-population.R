@@ -31,7 +31,7 @@ analyse_population <- function(population, score, tilts, outcome = NULL) {
 #' @return A logical vector: which have no tilting function of their own, and aim at the ATE.
 #' @noRd
 is_truncation <- function(tilts) {
-  vapply(tilts, function(tilt) tilt_definitions[[tilt$name]]$estimand == "truncated ATE", TRUE, USE.NAMES = FALSE)
+  vapply(tilts, function(tilt) tilt_definition(tilt)$estimand == "truncated ATE", TRUE, USE.NAMES = FALSE)
 }
 
 #' @inheritParams analyse_population

@@ -47,15 +47,15 @@ run_sources <- function(sources, analyses, replicates, level) {
   protocols <- list_protocols(analyses)
   check_estimators(sources[[1L]], protocols, replicates)
   is_remote <- isNamespaceLoaded("future") && !inherits(future::plan(), "sequential")
-  machine <- machine_settings(serial = any(vapply(analyses, function(one) one$tilt$name, "") == "custom"))
+  runtime <- runtime_settings(serial = any(vapply(analyses, function(one) one$tilt$name, "") == "custom"))
   # The plan already says how many cores to use.
-  if (is_remote && is.null(getOption("equipoise.threads"))) machine$threads <- 1L
+  if (is_remote && is.null(getOption("equipoise.threads"))) runtime$threads <- 1L
   pieces <- if (is_remote) min(replicates, ceiling(2 * min(future::nbrOfWorkers(), 100) / length(sources))) else 1
   ends <- as.integer(round(seq(0, replicates, length.out = pieces + 1)))
   grid <- index_grid(c(piece = pieces, source = length(sources)))
   tasks <- Map(function(piece, source) {
     list(
-      source = sources[[source]], protocols = protocols, level = level, machine = machine, skipped = ends[[piece]],
+      source = sources[[source]], protocols = protocols, level = level, runtime = runtime, skipped = ends[[piece]],
       count = ends[[piece + 1L]] - ends[[piece]]
     )
   }, grid$piece, grid$source)
@@ -75,7 +75,7 @@ run_here <- function(tasks, report) {
   })
 }
 
-#' @param task A list: a `source`, the `protocols`, their `level`, the `machine`, the number of replicates `skipped`, and
+#' @param task A list: a `source`, the `protocols`, their `level`, the `runtime`, the number of replicates `skipped`, and
 #'   their `count`.
 #' @param progress A function of the number of its replicates done.
 #' @return A list, as for one source from `run_sources()`.
@@ -117,7 +117,7 @@ run_compiled <- function(task, protocol, progress) {
   protocol$level <- task$level
   protocol$tilts <- two_arm_tilts(protocol$tilts)
   run <- function(source, skipped, count, progress) {
-    trial_effects(in_core(cpp_trials(source, protocol, skipped, count, progress, task$machine)), protocol, count)
+    trial_effects(in_core(cpp_trials(source, protocol, skipped, count, progress, task$runtime)), protocol, count)
   }
   source <- task$source
   if (source$kind != "own") {
@@ -125,7 +125,7 @@ run_compiled <- function(task, protocol, progress) {
   }
   # R makes the data sets a few at a time, and the threads analyse them.
   seeds <- utils::tail(replicate_seeds(source, task$skipped + task$count), task$count)
-  batches <- split(seq_along(seeds), (seq_along(seeds) - 1L) %/% (4L * task$machine$threads))
+  batches <- split(seq_along(seeds), (seq_along(seeds) - 1L) %/% (4L * task$runtime$threads))
   bind_trials(lapply(batches, function(batch) {
     progress(batch[[1L]] - 1L)
     draws <- lapply(seeds[batch], function(seed) {

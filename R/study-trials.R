@@ -83,7 +83,7 @@ call_psweight <- function(frame, protocol, level) {
   }
   table <- tidy(fit)
   if (nrow(table) != length(protocol$tilts)) stop_several_estimates(protocol)
-  new_trials(table, group_failures(fit$samples[[1L]]$groups[[1L]]))
+  new_trials(table, group_failures(sample_of(fit)$groups[[1L]]))
 }
 
 #' @param group One of a sample's `groups`.

@@ -35,7 +35,7 @@ critical_values <- function(level, df) {
 #' @noRd
 curve_support <- function(fit, columns, tables, cells) {
   support <- c(columns[c("events", "non_events", "size")], list(
-    kind = rep("proportion", length(columns$time)), is_bootstrap = fit$spec$variance$name == "bootstrap"
+    kind = rep("proportion", length(columns$time)), is_bootstrap = is_resampled(fit)
   ))
   if (has_design_effect(fit)) support$borrowed <- borrowed_effects(tables, paste(cells$weight, cells$group))
   support

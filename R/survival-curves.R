@@ -56,7 +56,7 @@ survival_table <- function(fit, times, level, scale, onwards = FALSE) {
   level <- check_level(level %||% fit$spec$level)
   check_choice(scale, "scale", c("log-log", "log", "plain"))
 
-  by_sample <- lapply(fit$samples, sample_curves, fit, times)
+  by_sample <- lapply(samples_of(fit), sample_curves, fit, times)
   cells <- list_curves(fit, by_sample)
   if (!is.null(times)) check_follow_up(cells, max(times), fit)
   report_failed_replicates(cells, fit)
@@ -90,7 +90,7 @@ check_survival_fit <- function(fit) {
 #'   `weight` and `group`; the `end` of its follow-up; and how many replicates `failed`.
 #' @noRd
 list_curves <- function(fit, by_sample) {
-  sizes <- lengths(list(arm = fit$treatment$arms, weight = fit$spec$weight, group = fit$samples[[1L]]$groups))
+  sizes <- lengths(list(arm = fit$treatment$arms, weight = fit$spec$weight, group = sample_of(fit)$groups))
   over_samples <- function(join, figure) Reduce(join, lapply(by_sample, vapply, figure, 0))
   cells <- list2DF(c(index_grid(sizes), list(
     curve = seq_len(prod(sizes)), end = over_samples(pmin, function(curve) max(-Inf, curve$time)),
@@ -140,17 +140,10 @@ report_failed_replicates <- function(cells, fit) {
   if (any(cells$failed > 0)) {
     warn_equipoise("replicates_failed", c(
       "Up to {max(cells$failed)} replicate{?s} failed for a curve, as when an arm is emptied.",
-      i = if (fit$source == "survey") "Such a curve has no band." else "Its band rests on the others."
+      i = if (backend_of(fit)$has_design) "Such a curve has no band." else "Its band rests on the others."
     ))
   }
 }
-
-# Times this close, in proportion, are tied: as in src/core/survival/timeline.cpp.
-time_rounding <- 2^-26
-
-#' @param time,other Numeric vectors.
-#' @noRd
-is_later <- function(time, other) time > other * (1 + time_rounding)
 
 #' @param curve One of `sample_curves()`.
 #' @param times A sorted numeric vector.
@@ -188,15 +181,12 @@ pool_curves <- function(curves, times, end, onwards = FALSE) {
     c(read_curve(curve, times), do.call(events_by_time, c(curve$rows, list(counted))))
   })
   means <- lapply(Reduce(function(a, b) Map(`+`, a, b), read), `/`, count)
-  variance <- means$variance
-  df <- rep(min(vapply(curves, `[[`, 0, "df")), length(times))
-  if (count > 1L) {
-    between <- Reduce(`+`, lapply(read, function(one) (one$estimate - means$estimate)^2)) / (count - 1)
-    variance <- variance + (1 + 1 / count) * between
-    df <- barnard_rubin_df(df, between, variance, count)
-  }
+  inference <- pool_inferences(Map(function(curve, figures) {
+    new_inference(figures$estimate, rep(curve$df, length(times)), variance = figures$variance)
+  }, curves, read))
+  df <- pooled_df(inference)
   unseen <- is_later(times, end)
-  error <- replace(sqrt(variance), which(unseen | df == 0), NA_real_)
+  error <- replace(sqrt(inference$variance), unseen, NA_real_)
   c(
     list(time = times), means[c("n.risk", "weighted.risk", "n.event", "events", "non_events", "size")],
     list(estimate = replace(means$estimate, unseen, NA_real_), std.error = error, df = replace(df, is.na(error), NA))

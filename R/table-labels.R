@@ -6,7 +6,7 @@
 #' @return A character vector, named by variable: the user's labels, and then the data's own.
 #' @noRd
 variable_labels <- function(fit, labels, known = NULL) {
-  data <- source_frame(fit)
+  data <- frame_of(fit)
   own <- lapply(unclass(data), attr, "label", exact = TRUE)
   own <- unlist(lapply(own, function(label) if (is_string(label) && nzchar(label)) unname(label)))
   c(check_labels(labels, c(known, colnames(data))), own)
@@ -43,7 +43,7 @@ label_names <- function(names, labels) {
 #' @inheritParams variable_labels
 #' @noRd
 label_variables <- function(sums, labels, fit) {
-  labels <- check_labels(labels, c(vapply(sums, `[[`, "", "name"), colnames(source_frame(fit))))
+  labels <- check_labels(labels, c(vapply(sums, `[[`, "", "name"), colnames(frame_of(fit))))
   lapply(sums, function(variable) {
     if (variable$name %in% names(labels)) variable$label <- labels[[variable$name]]
     variable

@@ -28,8 +28,7 @@ size_lines <- function(fit, sums, look) {
 #' @param fit A result.
 #' @noRd
 format_counts <- function(counts, fit) {
-  is_whole <- cell_grid(fit)$weight[seq_along(counts)] == 1L & fit$source %in% c("data_frame", "database") &
-    is.null(fit$spec$sampling_weights)
+  is_whole <- cell_grid(fit)$weight[seq_along(counts)] == 1L & !backend_of(fit)$is_pooled & !has_sampling_weights(fit)
   replace(ifelse(is_whole, big_number(counts), big_number(counts, 1L)), is.na(counts), "NA")
 }
 

@@ -58,7 +58,7 @@ ps_table <- function(fit, ..., weight = NULL, covariates = NULL, median = FALSE,
   )
   sums <- label_variables(covariate_sums(fit, request), labels, fit)
   parts <- c(
-    list(size_lines(fit, sums_source(fit)$scores(fit)[[1L]], look)),
+    list(size_lines(fit, backend_sums(backend_of(fit))$scores(fit)[[1L]], look)),
     Map(variable_lines, sums, pick_medians(median, sums), MoreArgs = list(fit = fit, scale = scale, look = look))
   )
   lines <- lapply(c(names = "names", missing = "missing", cells = "cells", smd = "smd"), function(part) {

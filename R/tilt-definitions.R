@@ -1,8 +1,8 @@
 # What R knows of each weight. Its mathematics is in src/core/tilt/, under the name that `core` gives.
+# Besides `usage` and `refusals` (R/refusals.R), an entry has
 #
 #   estimand          a key of `estimands`
 #   core              a function of the tilt and the treatment, which gives the list that the core takes
-#   two_arms          TRUE if it has no form for more
 #   variance_caveat   a sentence for print(), if its analytic variance needs one
 #   shape             for a weight that a database can compute: h and its `slope` h' for two arms, as R code in the
 #                     score `e`, its complement `f` and the linear predictor `eta`, from which SQL is made
@@ -13,12 +13,24 @@
 #' @noRd
 built_in_tilt <- function(name, parameter = 0, refit = FALSE) list(name = name, parameter = parameter, refit = refit)
 
-#' A weight that has no parameters
+#' @param usage,estimand,core,variance_caveat,shape As above.
+#' @param two_arms A flag: whether it has no form for more.
+#' @noRd
+define_tilt <- function(usage, estimand, core, two_arms = FALSE, variance_caveat = NULL, shape = NULL) {
+  list(
+    usage = usage, estimand = estimand, core = core, variance_caveat = variance_caveat, shape = shape,
+    refusals = c(several_arms = if (two_arms) "two_arm_weight", database = if (is.null(shape)) "sums")
+  )
+}
+
+#' A weight that a string names
 #' @param name,estimand Strings.
 #' @param shape A list of code.
+#' @param core A function, as above.
+#' @param ... Further arguments for `define_tilt()`.
 #' @noRd
-plain_tilt <- function(name, estimand, shape = flat_shape) {
-  list(estimand = estimand, shape = shape, core = function(tilt, treatment) built_in_tilt(name))
+plain_tilt <- function(name, estimand, shape = flat_shape, core = function(tilt, treatment) built_in_tilt(name), ...) {
+  define_tilt(sprintf('`weight = "%s"`', name), estimand, core, shape = shape, ...)
 }
 
 flat_shape <- list(h = 1, slope = 0)
@@ -30,44 +42,54 @@ trimming_caveat <- paste(
 
 tilt_definitions <- list(
   ipw = plain_tilt("ipw", "ATE"),
-  stabilized = list(
-    estimand = "ATE", shape = flat_shape, core = function(tilt, treatment) c(built_in_tilt("ipw"), stabilized = TRUE)
-  ),
-  treated = list(
-    estimand = "ATT", shape = alist(h = e, slope = 1),
-    core = function(tilt, treatment) built_in_tilt("focal", focal_arm(treatment))
-  ),
-  control = list(
-    estimand = "ATC", shape = alist(h = f, slope = -1), two_arms = TRUE,
-    core = function(tilt, treatment) built_in_tilt("focal", 1)
-  ),
+  stabilized = plain_tilt("stabilized", "ATE", core = function(tilt, treatment) {
+    c(built_in_tilt("ipw"), stabilized = TRUE)
+  }),
+  treated = plain_tilt("treated", "ATT", alist(h = e, slope = 1), function(tilt, treatment) {
+    built_in_tilt("focal", focal_arm(treatment))
+  }),
+  control = plain_tilt("control", "ATC", alist(h = f, slope = -1), two_arms = TRUE, function(tilt, treatment) {
+    built_in_tilt("focal", 1)
+  }),
   overlap = plain_tilt("overlap", "ATO", alist(h = e * f, slope = f - e)),
   matching = plain_tilt("matching", "ATM", alist(h = pmin(e, f), slope = (eta < -1e-9) - (eta > 1e-9))),
   entropy = plain_tilt("entropy", "ATEN", alist(h = log1p(exp(-abs(eta))) + abs(eta) * pmin(e, f), slope = -eta)),
-  trim = list(
-    estimand = "trimmed ATE", variance_caveat = trimming_caveat, shape = flat_shape,
-    core = function(tilt, treatment) built_in_tilt("trim", check_threshold(tilt$alpha, treatment), tilt$refit)
+  trim = define_tilt(
+    "`tilt_trim()` at a number", "trimmed ATE",
+    function(tilt, treatment) built_in_tilt("trim", check_threshold(tilt$alpha, treatment), tilt$refit),
+    variance_caveat = trimming_caveat, shape = flat_shape
   ),
-  trim_optimal = list(
-    estimand = "trimmed ATE", variance_caveat = trimming_caveat, two_arms = TRUE,
-    core = function(tilt, treatment) built_in_tilt("trim_optimal", refit = tilt$refit)
+  trim_optimal = define_tilt(
+    '`tilt_trim("optimal")`', "trimmed ATE",
+    function(tilt, treatment) built_in_tilt("trim_optimal", refit = tilt$refit),
+    variance_caveat = trimming_caveat, two_arms = TRUE
   ),
-  trim_quantile = list(estimand = "trimmed ATE", variance_caveat = trimming_caveat, core = function(tilt, treatment) {
-    built_in_tilt("trim_quantile", tilt$q, tilt$refit)
-  }),
-  truncate = list(estimand = "truncated ATE", core = function(tilt, treatment) {
+  trim_quantile = define_tilt(
+    "`tilt_trim_quantile()`", "trimmed ATE",
+    function(tilt, treatment) built_in_tilt("trim_quantile", tilt$q, tilt$refit),
+    variance_caveat = trimming_caveat
+  ),
+  truncate = define_tilt("`tilt_truncate()`", "truncated ATE", function(tilt, treatment) {
     if (is.null(tilt$alpha)) {
       built_in_tilt("truncate_weights", tilt$quantile)
     } else {
       built_in_tilt("truncate_scores", check_threshold(tilt$alpha, treatment))
     }
   }),
-  beta = list(estimand = "WATE", two_arms = TRUE, core = function(tilt, treatment) built_in_tilt("beta", tilt$nu)),
-  trapezoid = list(
-    estimand = "WATE", two_arms = TRUE, core = function(tilt, treatment) built_in_tilt("trapezoid", tilt$k)
-  ),
-  custom = list(estimand = "WATE", core = function(tilt, treatment) list(custom = tilt_callback(tilt, treatment$arms)))
+  beta = define_tilt("`tilt_beta()`", "WATE", two_arms = TRUE, function(tilt, treatment) {
+    built_in_tilt("beta", tilt$nu)
+  }),
+  trapezoid = define_tilt("`tilt_trapezoid()`", "WATE", two_arms = TRUE, function(tilt, treatment) {
+    built_in_tilt("trapezoid", tilt$k)
+  }),
+  custom = define_tilt("`tilt_custom()`", "WATE", function(tilt, treatment) {
+    list(custom = tilt_callback(tilt, treatment$arms))
+  })
 )
+
+#' @param tilt A tilt.
+#' @noRd
+tilt_definition <- function(tilt) look_up(tilt_definitions, tilt$name, "weight")
 
 # The weights that a string can name, under each of their names.
 tilt_aliases <- c(
@@ -94,19 +116,7 @@ estimands <- c(
 #' @return A list of the tilts as the core takes them.
 #' @noRd
 core_tilts <- function(tilts, treatment) {
-  lapply(names(tilts), function(label) {
-    definition <- tilt_definitions[[tilts[[label]]$name]]
-    if (length(treatment$arms) > 2L && isTRUE(definition$two_arms)) {
-      stop_equipoise("combination", c(
-        "The weight {.val {label}} is defined for two arms, and {.var {treatment$name}} has {length(treatment$arms)}.",
-        i = if (tilts[[label]]$name == "control") {
-          "For the effect in one arm's population, set {.code weight = \"treated\"}, and name it as {.arg treated}."
-        },
-        i = "{.help [?tilts](equipoise::tilts)} lists the weights for several arms."
-      ))
-    }
-    definition$core(tilts[[label]], treatment)
-  })
+  lapply(unname(tilts), function(tilt) tilt_definition(tilt)$core(tilt, treatment))
 }
 
 #' @inheritParams core_tilts

@@ -31,7 +31,7 @@ ps_trim_path <- function(fit, alpha = NULL, ..., refit = TRUE) {
   spec <- fit$spec
   spec$weight <- as_tilts(lapply(alpha, tilt_trim, refit))
   # A learner's first scores carry over, but not its refits for other weights.
-  fit$samples <- lapply(fit$samples, function(sample) sample[names(sample) != "refit_scores"])
+  fit <- without_refits(fit)
   path <- withCallingHandlers(analyse(fit$data, spec, earlier = fit),
     equipoise_message = rlang::cnd_muffle, equipoise_warning = rlang::cnd_muffle
   )
@@ -39,7 +39,7 @@ ps_trim_path <- function(fit, alpha = NULL, ..., refit = TRUE) {
 
   table <- tidy(path)
   table <- cbind(alpha = alpha[match(table$weight, names(spec$weight))], table[-(1:3)])
-  titles <- lapply(fit$outcome$effects, function(effect) effect_definitions[[effect$name]]$title(fit$outcome$type))
+  titles <- lapply(fit$outcome$effects, function(effect) effect_definition(effect)$title(fit$outcome$type))
   names(titles) <- vapply(fit$outcome$effects, `[[`, "", "name")
   class(table) <- c("equipoise_trim_path", "data.frame")
   structure(table, titles = unlist(titles), by = spec[["by"]], level = spec$level)

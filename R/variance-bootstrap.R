@@ -26,19 +26,3 @@ variance_bootstrap <- function(replicates = 1000, ..., interval = NULL) {
   label <- paste("bootstrap of", big_number(replicates), "replicates")
   new_option("variance", "bootstrap", label, replicates = replicates, interval = interval)
 }
-
-#' The parts of an inference that come from running the analysis again on replicates
-#' @inheritParams sample_inference
-#' @param estimate A numeric vector: the terms' estimates.
-#' @noRd
-replicate_inference <- function(method, run, plan, estimate) {
-  parameters <- replicate_groups(run$problems, plan, choose_replication(method, run$input, plan), cpp_replicate)
-  draws <- term_values(do.call(rbind, parameters), plan)
-  if (method$name == "replicate_weights") {
-    return(list(covariance = replicate_covariance(draws, estimate, method$design), failed = rowSums(is.na(draws))))
-  }
-  list(
-    covariance = stats::cov(t(draws), use = if (anyNA(draws)) "pairwise.complete.obs" else "everything"),
-    failed = rowSums(is.na(draws)), draws = if (method$percentile) draws
-  )
-}

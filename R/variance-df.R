@@ -16,10 +16,8 @@ degrees_of_freedom <- function(method, run) {
       df[, index] <- length(unique(units)) - 1
       shares <- largest_cluster_shares(run$results[[index]]$weights, problem, units)
     }
-    if (!is.null(method$design)) {
-      domain <- if (is.null(input$rows)) problem$rows else take_rows(input$rows, problem$rows)
-      df[, index] <- survey_df(method$design, domain)
-    }
+    domain <- if (is.null(input$rows)) problem$rows else take_rows(input$rows, problem$rows)
+    df[, index] <- backend_df(method$backend, df[[1L, index]], domain)
     df[has_lone_arm(shares, problem$arms) | has_saturated_arm(group), index] <- 0
   }
   df

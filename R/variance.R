@@ -1,83 +1,49 @@
-# Which variance a call gets, and the inference that it leads to.
-#
-# An "inference" is a list over the terms: their `estimate`, `covariance` and complete-data `df`; for replicates, how
-# many `failed`; for percentile intervals, the `draws`; and for imputed data, `between` and `imputations`.
+# Which variance a sample gets, and what it is made from.
 
-#' @param variance Anything: the user's argument.
+#' @param plan A result of `make_plan()`.
+#' @param input A result of `read_input()`.
+#' @param backend A back end.
+#' @return A list: the `backend`; whether the variance `is_replicated`; the analytic variance that the `core` is to
+#'   compute, or `"none"`, and whether it `needs_influence` values; and whether intervals are `percentile`.
 #' @noRd
-as_variance <- function(variance) {
-  if (inherits(variance, "equipoise_variance")) {
-    return(variance)
-  }
-  if (!is_string(variance) || !variance %in% c("sandwich", "zhou2020", "fixed")) {
-    stop_argument(variance, "variance", '"sandwich", "zhou2020", "fixed" or variance_bootstrap()')
-  }
-  new_option("variance", variance, variance)
-}
-
-#' @inheritParams analyse_sample
-#' @return A list: the method's `name`; what the `core` is to compute, and whether it `needs_influence` values; any
-#'   survey `design`; and whether intervals are `percentile`.
-#' @noRd
-variance_method <- function(plan, input, source) {
+variance_method <- function(plan, input, backend) {
   variance <- plan$spec$variance
-  design <- if (source$kind == "survey") source$data
-  name <- if (is.null(plan$outcome)) {
-    "none"
-  } else if (variance$name == "bootstrap") {
-    "bootstrap"
-  } else if (!is.null(design)) {
-    if (inherits(design, "svyrep.design")) "replicate_weights" else "survey"
-  } else {
-    if (is.null(input$cluster)) "independent" else "clustered"
-  }
+  definition <- variance_definition(variance)
+  is_replicated <- definition$resamples || backend$has_replicates
+  is_analytic <- !is_replicated && !is.null(plan$outcome)
   list(
-    name = name, core = if (name %in% c("independent", "clustered", "survey")) variance$name else "none",
-    needs_influence = name %in% c("clustered", "survey"), design = design,
-    percentile = name == "bootstrap" && source$kind != "imputed" && !identical(variance$interval, "normal")
+    backend = backend, is_replicated = is_replicated, core = if (is_analytic) definition$core else "none",
+    needs_influence = is_analytic && (backend$has_design || !is.null(input$cluster)),
+    percentile = definition$resamples && !backend$is_pooled && !identical(variance$interval, "normal")
   )
 }
 
+#' What a variance is computed from
+#' @inheritParams variance_method
+#' @param problems,results,groups Lists with an element for each subgroup: its problem, what the core gave for it, and
+#'   what a sample keeps of that.
+#' @noRd
+new_run <- function(input, problems, results, groups = NULL) {
+  list(input = input, problems = problems, results = results, groups = groups)
+}
+
 #' @param method A result of `variance_method()`.
-#' @param run A list: the `input`, and each subgroup's `problems`, `results` and `groups`.
-#' @inheritParams analyse_sample
+#' @param run A result of `new_run()`.
+#' @inheritParams variance_method
 #' @noRd
 sample_inference <- function(method, run, plan) {
+  backend <- method$backend
   parameters <- unlist(lapply(run$results, `[[`, "estimates"))
-  inference <- list(estimate = c(term_values(parameters, plan)))
-  if (method$core == "none") {
-    inference <- c(inference, replicate_inference(method, run, plan, inference$estimate))
-  } else {
-    inference$covariance <- term_covariance(analytic_covariance(method, run), parameters, plan)
+  if (!method$is_replicated) {
+    covariance <- backend_covariance(backend, run)
+    return(finish_inference(parameters, plan, degrees_of_freedom(method, run), covariance))
   }
-  inference$df <- degrees_of_freedom(method, run)[cbind(plan$terms$weight, plan$terms$group)]
-  blank_inference(inference, is.na(inference$estimate + diag(inference$covariance)) | inference$df < 1)
-}
-
-#' @param inference An inference.
-#' @param unknown A logical vector: the terms that have no variance.
-#' @noRd
-blank_inference <- function(inference, unknown) {
-  if (!any(unknown)) {
-    return(inference)
-  }
-  inference$covariance[unknown, ] <- NA_real_
-  inference$covariance[, unknown] <- NA_real_
-  if (!is.null(inference$draws)) inference$draws[unknown, ] <- NA_real_
-  inference
-}
-
-#' @inheritParams sample_inference
-#' @return The covariance of the parameters of all subgroups.
-#' @noRd
-analytic_covariance <- function(method, run) {
-  if (method$name == "independent") {
-    return(block_diagonal(lapply(run$results, `[[`, "covariance")))
-  }
-  if (method$name == "survey") {
-    return(survey_covariance(stack_influence(run), method$design, run$input))
-  }
-  clustered_covariance(run)
+  replication <- backend_replication(backend, run$input, plan$spec)
+  replicates <- replicate_groups(run$problems, plan, replication, cpp_replicate)
+  finish_inference(
+    parameters, plan, degrees_of_freedom(method, run),
+    replicates = do.call(rbind, replicates), backend = backend, percentile = method$percentile
+  )
 }
 
 #' @param blocks A list of square matrices of one size.

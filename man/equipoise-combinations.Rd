@@ -11,53 +11,69 @@ The options of \code{\link[=psweight]{psweight()}} either work together, with a 
 refused with the reason. This table has every refusal that comes from combining them.
 }
 \details{
-Any number of rows can be used at once, unless one of them is also a column in which another says no. So an
-augmented ratio with three arms, subgroups, clusters and sampling weights works on imputed data. A letter points to a
-note below. A dash marks an option against itself, or two values of one argument.\tabular{llllllll}{
-   Option \tab Several arms \tab Time to event \tab Outside score \tab Survey design \tab Replicate weights \tab Imputed \tab Database \cr
-   Several arms \tab - \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
-   Time to event \tab yes \tab - \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
-   Binary outcome \tab yes \tab - \tab yes \tab yes \tab yes \tab yes \tab yes \cr
-   Outcome model \tab yes \tab no (b) \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
-   Ratio, odds ratio \tab yes \tab no (b) \tab yes \tab yes \tab yes \tab yes \tab yes \cr
-   Horvitz-Thompson \tab yes \tab no (b) \tab yes \tab yes \tab yes \tab yes \tab yes \cr
-   Named weights but \code{"control"} \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \cr
-   Weight \code{"control"} \tab no (c) \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \cr
-   Trimming at a number \tab yes \tab yes \tab yes (d) \tab yes \tab yes (e) \tab yes \tab yes \cr
-   Optimal trimming \tab no (c) \tab yes \tab yes (d) \tab yes \tab yes (e) \tab yes \tab no (a) \cr
-   Quantile trimming \tab yes \tab yes \tab yes (d) \tab yes \tab yes (e) \tab yes \tab no (a) \cr
-   Truncation, custom tilt \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
-   Beta, trapezoid \tab no (c) \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
-   Probit score \tab no (c) \tab yes \tab - \tab yes \tab yes \tab yes \tab no (a) \cr
-   Offset in the score \tab no (c) \tab yes \tab no (f) \tab yes \tab yes \tab yes \tab yes \cr
-   Given scores \tab yes \tab yes \tab - \tab yes \tab yes \tab yes \tab no (a) \cr
-   Learner \tab yes \tab yes \tab - \tab yes (g) \tab yes (g) \tab yes \tab no (a) \cr
-   Variance \code{"zhou2020"} \tab yes \tab no (b) \tab yes \tab yes \tab no (h) \tab yes \tab yes \cr
-   Variance \code{"fixed"} \tab yes \tab yes \tab yes \tab yes \tab no (h) \tab yes \tab yes \cr
-   Bootstrap \tab yes \tab yes \tab yes \tab no (h) \tab no (h) \tab yes \tab no (a) \cr
-   Bootstrap, percentile \tab yes \tab yes \tab yes \tab no (h) \tab no (h) \tab no (i) \tab no (a) \cr
-   Clusters \tab yes \tab yes \tab yes \tab no (j) \tab no (j) \tab yes \tab yes \cr
-   Sampling weights \tab yes \tab yes \tab yes (g) \tab no (j) \tab no (j) \tab yes \tab yes \cr
-   Subgroups \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
-}
-
+Any number of the table's rows can be used at once, unless one of them is also a column in which another says no. So
+an augmented ratio with three arms, subgroups, clusters and sampling weights works on imputed data. A letter points
+to a note below, and a dash marks an option against itself or another value of its argument.
 
 An outside score is one from \code{\link[=score_given]{score_given()}} or \code{\link[=score_learner]{score_learner()}}. The last four columns are kinds of \code{data}, and
 each combines with the first three columns as their rows say.
+}
+\section{What is refused}{
+\tabular{llllllll}{
+   Option \tab Several arms \tab Time to event \tab Outside score \tab Survey design \tab Replicate weights \tab Imputed \tab Database \cr
+   A treatment with several arms \tab - \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
+   A time to an event \tab yes \tab - \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
+   An outcome model \tab yes \tab no (b) \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
+   An offset in \code{formula} \tab no (c) \tab yes \tab no (c) \tab yes \tab yes \tab yes \tab yes \cr
+   A percentile interval \tab yes \tab yes \tab yes \tab no (d) \tab no (d) \tab no (e) \tab no (a) \cr
+   \code{weight = "ipw"}, \code{"stabilized"}, \code{"treated"}, \code{"overlap"}, \code{"matching"}, \code{"entropy"}, \code{tilt_trim()} at a number \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \cr
+   \code{weight = "control"} \tab no (f) \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \cr
+   \code{tilt_trim("optimal")}, \code{tilt_beta()}, \code{tilt_trapezoid()} \tab no (f) \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
+   \code{tilt_trim_quantile()}, \code{tilt_truncate()}, \code{tilt_custom()} \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
+   \code{score = "logit"} \tab yes \tab yes \tab - \tab yes \tab yes \tab yes \tab yes \cr
+   \code{score = "probit"} \tab no (g) \tab yes \tab - \tab yes \tab yes \tab yes \tab no (a) \cr
+   \code{score_given()}, \code{score_learner()} \tab yes \tab yes \tab - \tab yes \tab yes \tab yes \tab no (a) \cr
+   \code{effect = "difference"}, \code{"ratio"}, \code{"odds_ratio"} \tab yes \tab no (h) \tab yes \tab yes \tab yes \tab yes \tab yes \cr
+   \code{effect_hazard_ratio()}, \code{effect_survival()}, \code{effect_rmst()} \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
+   \code{variance = "sandwich"} \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \cr
+   \code{variance = "zhou2020"} \tab yes \tab no (b) \tab yes \tab yes \tab no (i) \tab yes \tab yes \cr
+   \code{variance = "fixed"} \tab yes \tab yes \tab yes \tab yes \tab no (i) \tab yes \tab yes \cr
+   \code{variance_bootstrap()} \tab yes \tab yes \tab yes \tab no (d) \tab no (d) \tab yes \tab no (a) \cr
+   \code{family} \tab yes \tab no (b) \tab yes \tab yes \tab yes \tab yes \tab yes \cr
+   \code{normalize = FALSE} \tab yes \tab no (b) \tab yes \tab yes \tab yes \tab yes \tab yes \cr
+   \code{cluster} \tab yes \tab yes \tab yes \tab no (j) \tab no (j) \tab yes \tab yes \cr
+   \code{sampling_weights} \tab yes \tab yes \tab yes \tab no (j) \tab no (j) \tab yes \tab yes \cr
+   \code{by} \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (k) \cr
+}
+
 \itemize{
-\item (a) A database returns sums, for a logit score and two arms. Fetch the rows with \code{dplyr::collect()} for the rest.
-\item (b) These are defined for means. A time to an event has \link[=survival-effects]{effects of its own}, and no \code{family}.
-\item (c) These are defined for two arms. With more, \code{"treated"} can be about any arm.
-\item (d) Given scores can't be fitted again, so they are trimmed as they are.
-\item (e) Each replicate trims again, except in a jackknife, which would magnify each row that crosses the threshold. It
+\item (a) A database returns only sums, for a logit score, two arms and the weights that are written in SQL. To analyse the rows in memory, fetch them with \code{dplyr::collect()}.
+\item (b) It is defined for means. Leave it out.
+\item (c) An offset needs a logit or probit score, and two arms. Leave it out.
+\item (d) It would ignore the survey's strata and stages. Make bootstrap weights with \code{survey::as.svrepdesign()}, and pass that design as \code{data}.
+\item (e) Rubin's rules pool variances, not percentiles. Leave out \code{interval}, for a normal one.
+\item (f) It is defined for two arms, and \code{?tilts} lists the weights for more. For the effect in one arm's population, set \code{weight = "treated"}, and name the arm as \code{treated}.
+\item (g) It is for two arms. Use \code{score = "logit"}, which is then the multinomial logit.
+\item (h) It compares means. Use \code{"hazard_ratio"}, \code{effect_survival()} or \code{effect_rmst()}.
+\item (i) Every model is fitted again for each replicate. Leave out \code{variance}.
+\item (j) A survey design has its own clusters and weights. Put them in the design.
+\item (k) Each subgroup needs a fit of its own. Analyse each one after \code{dplyr::filter()}.
+}
+}
+
+\section{What holds with a condition}{
+
+\itemize{
+\item Given scores can't be fitted again, so they are trimmed as they are.
+\item With sampling weights or a survey design, a learner needs an argument \code{weights}. It is refused with a jackknife,
+which would magnify its randomness.
+\item Each replicate trims again, except in a jackknife, which would magnify each row that crosses the threshold. It
 holds the rows kept, as the sandwich does. For that reason, don't jackknife a custom tilt that has jumps.
-\item (f) There is no linear predictor to add it to.
-\item (g) A learner needs an argument \code{weights}. It is refused with a jackknife, which would magnify its randomness.
-\item (h) The design sets the variance. For a bootstrap, make replicate weights with \code{survey::as.svrepdesign()}.
-\item (i) Rubin's rules pool variances, not percentiles. The default there is a normal interval.
-\item (j) Put them in the design. Two-phase designs, and designs held in a database, are refused.
+\item Two-phase survey designs, and designs held in a database, are refused.
+\item A time to an event has \link[=survival-effects]{effects of its own}. With several arms, \code{"treated"} can be about any arm.
 }
 }
+
 \section{What a variance leaves out}{
 
 \itemize{

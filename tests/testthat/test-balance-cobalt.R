@@ -9,7 +9,8 @@ test_that("cobalt is given the weights without the sampling weights, and none th
   expect_warning(arguments <- cobalt_arguments(partly_failed_fit()), class = "equipoise_warning_weight_failed")
   expect_named(arguments$x$weights, "overlap")
   expect_error(cobalt_arguments(hand_fit(z ~ 1)), class = "equipoise_error_no_covariates")
-  expect_error(cobalt_arguments(list(source = "database")), class = "equipoise_error_combination")
+  link <- structure(list(key = "closed"), class = "equipoise_link")
+  expect_error(cobalt_arguments(list(data = link)), class = "equipoise_error_combination")
   expect_error(bal.tab.equipoise_fit(hand_fit(), "m", TRUE), class = "equipoise_error_argument")
 })
 

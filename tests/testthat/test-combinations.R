@@ -1,52 +1,49 @@
-# The table of ?equipoise-combinations is read from the manual itself, and each of its claims is tried.
+# ?equipoise-combinations is made from the definition tables. Each of their claims is tried here.
 
-read_combinations <- function() {
-  file <- test_path("..", "..", "man", "equipoise-combinations.Rd")
-  page <- if (file.exists(file)) tools::parse_Rd(file) else tools::Rd_db("equipoise")[[basename(file)]]
-  skip_if(is.null(page), "The manual is not installed.")
-  lines <- grep("\\tab ", strsplit(paste(as.character(page), collapse = ""), "\n")[[1]], fixed = TRUE, value = TRUE)
-  cells <- trimws(do.call(rbind, strsplit(gsub('\\\\cr|\\\\code|[{}"]', "", lines), "\\tab", fixed = TRUE)))
-  structure(sub(" .*", "", cells[-1, -1]), dimnames = list(cells[-1, 1], cells[1, -1]))
-}
-
-claims <- read_combinations()
+claims <- combination_rows()
 data <- transform(stack_data(), e = plogis(x1), a = 0.3, b = plogis(x1) * 0.7, c = plogis(-x1) * 0.7)
 even_learner <- function(x, treatment, new_x, weights) {
   odds <- exp(outer(new_x$x1, c(0, 1, -1)[seq_len(nlevels(treatment))]) / 3)
   odds / rowSums(odds)
 }
 
-# Each option as the arguments that it sets.
-settings <- list(
-  `Several arms` = list(treatment = "arm", treated = "b"),
-  `Time to event` = list(response = "Surv(y, event)"),
-  `Binary outcome` = list(response = "event"),
-  `Outcome model` = list(augment = "x1"),
-  `Ratio, odds ratio` = list(effect = c("ratio", "odds_ratio")),
-  `Horvitz-Thompson` = list(normalize = FALSE),
-  `Named weights but control` = list(weight = c("ipw", "stabilized", "treated", "overlap", "matching", "entropy")),
-  `Weight control` = list(weight = "control"),
-  `Trimming at a number` = list(weight = tilt_trim(0.1)),
-  `Optimal trimming` = list(weight = tilt_trim("optimal")),
-  `Quantile trimming` = list(weight = tilt_trim_quantile(0.02)),
-  `Truncation, custom tilt` = list(weight = list(tilt_truncate(), tilt_custom(function(e) as.matrix(e)[, 1]))),
-  `Beta, trapezoid` = list(weight = list(tilt_beta(), tilt_trapezoid())),
-  `Probit score` = list(score = "probit"),
-  `Offset in the score` = list(offset = "offset(x3 / 2)"),
-  `Given scores` = list(score = "given"),
-  Learner = list(score = score_learner(even_learner, folds = 2)),
-  `Variance zhou2020` = list(variance = "zhou2020"),
-  `Variance fixed` = list(variance = "fixed"),
-  Bootstrap = list(variance = variance_bootstrap(4)),
-  `Bootstrap, percentile` = list(variance = variance_bootstrap(4, interval = "percentile")),
-  Clusters = list(cluster = "site"),
-  `Sampling weights` = list(sampling_weights = "s"),
-  Subgroups = list(by = "x3")
+# Each option as the arguments that it sets. One that is not listed is asked for by its name, as in `weight = "ipw"`.
+time_to_event <- list(response = "Surv(y, event)")
+listed <- list(
+  feature.several_arms = list(treatment = "arm", treated = "b"),
+  feature.survival = time_to_event,
+  feature.outcome_model = list(augment = "x1"),
+  feature.offset = list(offset = "offset(x3 / 2)"),
+  feature.percentile = list(variance = variance_bootstrap(4, interval = "percentile")),
+  weight.trim = list(weight = tilt_trim(0.1)),
+  weight.trim_optimal = list(weight = tilt_trim("optimal")),
+  weight.trim_quantile = list(weight = tilt_trim_quantile(0.02)),
+  weight.truncate = list(weight = tilt_truncate()),
+  weight.beta = list(weight = tilt_beta()),
+  weight.trapezoid = list(weight = tilt_trapezoid()),
+  weight.custom = list(weight = tilt_custom(function(e) as.matrix(e)[, 1])),
+  score.learner = list(score = score_learner(even_learner, folds = 2)),
+  effect.hazard_ratio = c(time_to_event, list(effect = effect_hazard_ratio())),
+  effect.survival = c(time_to_event, list(effect = effect_survival(stats::median(data$y)))),
+  effect.rmst = c(time_to_event, list(effect = effect_rmst(stats::median(data$y)))),
+  variance.bootstrap = list(variance = variance_bootstrap(4)),
+  argument.family = list(family = "gaussian"),
+  argument.normalize = list(normalize = FALSE),
+  argument.cluster = list(cluster = "site"),
+  argument.sampling_weights = list(sampling_weights = "s"),
+  argument.by = list(by = "x3")
 )
+settings <- sapply(names(claims), simplify = FALSE, function(option) {
+  listed[[option]] %||% stats::setNames(list(sub(".*[.]", "", option)), sub("[.].*", "", option))
+})
 
-is_refused <- function(options, kind) {
-  columns <- c(options, kind, if (any(c("Given scores", "Learner") %in% options)) "Outside score")
-  any(claims[options, intersect(columns, colnames(claims))] == "no")
+is_claimed_refused <- function(options, kind) {
+  set <- unlist(unname(settings[options]), recursive = FALSE)
+  columns <- c(
+    kind, if (!is.null(set[["treatment"]])) "several_arms", if (!is.null(set$response)) "survival",
+    if (any(c("score.given", "score.learner") %in% options)) "outside_score"
+  )
+  any(vapply(claims[options], is_refused, NA, columns))
 }
 
 are_alternatives <- function(options) anyDuplicated(unlist(lapply(settings[options], names))) > 0
@@ -60,7 +57,8 @@ run_options <- function(options, data) {
     formula = reformulate(c("x1", "x2", set$offset), treatment), data = data,
     outcome = as.formula(paste(response, "~", set$augment %||% "1"))
   )
-  do.call(psweight, c(formulas, set[setdiff(names(set), c("treatment", "response", "augment", "offset"))]))
+  arguments <- c(formulas, set[setdiff(names(set), c("treatment", "response", "augment", "offset"))])
+  suppressMessages(do.call(psweight, arguments), "equipoise_message_family")
 }
 
 expect_as_claimed <- function(sets, data, kind = NULL) {
@@ -73,14 +71,14 @@ expect_as_claimed <- function(sets, data, kind = NULL) {
       equipoise_error_survival = refused, error = conditionMessage, warning = conditionMessage
     )
   }, "")
-  expect_identical(found, ifelse(vapply(sets, is_refused, TRUE, kind), "refused", "works"))
+  expect_identical(found, ifelse(vapply(sets, is_claimed_refused, TRUE, kind), "refused", "works"))
 }
 
 # Random sets to which no further option can be added without a refusal.
 fullest_sets <- function(count, kind = NULL) {
   add <- function(set, option) {
     more <- c(set, option)
-    if (are_alternatives(more) || is_refused(more, kind)) set else more
+    if (are_alternatives(more) || is_claimed_refused(more, kind)) set else more
   }
   replicate(count, Reduce(add, sample(names(settings)), character()), simplify = FALSE)
 }
@@ -90,9 +88,16 @@ expect_column <- function(data, kind, count = 8) {
   expect_as_claimed(c(as.list(names(settings)), fullest_sets(count, kind)), data, kind)
 }
 
-test_that("the table lists the options that are tried here", {
-  expect_identical(rownames(claims), names(settings))
-  expect_setequal(claims, c("yes", "no", "-"))
+test_that("the help page has every option, and a note for each refusal", {
+  page <- combinations_section()
+  expect_true(all(names(listed) %in% names(claims)))
+  expect_match(page, '"probit"` [|] no ... [|] yes [|] - [|] yes [|] yes [|] yes [|] no .a. [|]$', all = FALSE)
+  expect_match(page, "^[*] [(]a[)] A database returns only sums", all = FALSE)
+  for (claim in claims) {
+    expect_match(page, sub("^`\\w+ = ", "", claim$usage), fixed = TRUE, all = FALSE)
+    expect_true(all(names(claim$refusals) %in% names(setting_definitions)))
+    expect_true(all(claim$refusals %in% names(refusal_reasons)))
+  }
 })
 
 test_that("every pair of options, and many at once, do as the table says", {
@@ -103,23 +108,25 @@ test_that("every pair of options, and many at once, do as the table says", {
 })
 
 test_that("survey designs do as the table says", {
+  skip_on_cran()
   skip_if_not_installed("survey")
   design <- survey::svydesign(~site, strata = ~stratum, weights = ~s, data = data)
-  expect_column(design, "Survey design")
+  expect_column(design, "survey")
   replicated <- withr::with_seed(1, survey::as.svrepdesign(design, "subbootstrap", replicates = 4))
-  expect_column(replicated, "Replicate weights")
+  expect_column(replicated, "replicate_weights")
 })
 
 test_that("imputed data do as the table says", {
+  skip_on_cran()
   skip_if_not_installed("mice")
   data$x2[1:20] <- NA
   imputed <- suppressWarnings(mice::mice(data, m = 2, maxit = 1, method = "sample", printFlag = FALSE, seed = 1))
-  expect_column(imputed, "Imputed")
+  expect_column(imputed, "imputed")
 })
 
 test_engines("a database table does as the table says", engines = "DuckDB", {
   skip_on_cran()
-  expect_column(lazy_copy(con, data), "Database", 2)
+  expect_column(lazy_copy(con, data), "database", 2)
 })
 
 test_that("the help's way to a rate ratio gives the weighted Poisson model's", {

@@ -15,6 +15,9 @@ test_that("effects that make no sense are refused", {
   expect_error(estimate("risk"), class = "equipoise_error_argument")
   expect_error(estimate(c("ratio", "ratio")), "twice", class = "equipoise_error_argument")
   expect_error(estimate("odds_ratio"), class = "equipoise_error_outcome_range")
-  survival <- list(type = "survival", name = "time")
-  expect_error(choose_effects(as_effects("ratio"), survival), "hazard_ratio", class = "equipoise_error_combination")
+  expect_error(estimate("hazard_ratio"), "Surv", class = "equipoise_error_combination")
+  expect_error(
+    psweight(z ~ x1, data, Surv(exposure, event) ~ 1, effect = "ratio"), "hazard_ratio",
+    class = "equipoise_error_combination"
+  )
 })

@@ -33,6 +33,6 @@ test_that("print() says so when it counts only the events that trimming keeps", 
 
 test_that("a database result that was saved without its counts is still checked", {
   fit <- psweight(z ~ 1, with_events(4), "y")
-  fit$source <- "database"
+  fit$data <- structure(list(key = "closed"), class = "equipoise_link")
   expect_match(find_few_events(fit)$message, "z = 1 has only 4 events")
 })

@@ -2,7 +2,7 @@ test_that("a dot takes the columns that have no other part, and says which", {
   data <- cbind(input_data(), w = 1, g = 1:4, stratum = 1, p = 0.5)
   expect_message(
     input <- read_spec(data, z ~ ., outcome = "y", cluster = "g", sampling_weights = "w", by = "site",
-                       design_columns = "stratum", score = list(name = "given", scores = "p")),
+                       reserved_columns = "stratum", score = list(name = "given", scores = "p")),
     "`age`, `bmi`, and `smoker`", class = "equipoise_message_dot"
   )
   expect_identical(deparse1(input$score_model$formula), "z ~ age + bmi + smoker")

@@ -28,7 +28,7 @@ test_that("zero sampling weights drop their rows, and negative ones are refused"
   input <- suppressMessages(read_spec(data, sampling_weights = "w"))
   expect_identical(input[c("rows", "zero_rows")], list(rows = 3:120, zero_rows = 2L))
   expect_identical(input$sampling_weights, as.double(1:118))
-  expect_message(read_spec(data, design_weights = 0:119), class = "equipoise_message_zero_weights")
+  expect_message(read_spec(data, survey_weights = 0:119), class = "equipoise_message_zero_weights")
   expect_refused(read_spec(transform(data, w = w - 1), sampling_weights = "w"), "sampling_weights", "row 2")
   expect_refused(read_spec(transform(data, w = 0), sampling_weights = "w"), "sampling_weights")
 })

@@ -25,39 +25,30 @@ separation_causes <- function(fitted, separated) {
 #' @return A function of a term's label and of the arm whose outcome model it is in, or `NULL` for the score model.
 #' @noRd
 level_separator <- function(sample, group, weight, fit) {
-  function(term, arm = NULL) {
-    if (fit$source == "database") {
-      return(database_separated_levels(sample, term, weight, fit))
-    }
-    input <- sample$input
-    values <- (if (is.null(arm)) input$score_model else input$outcome$model)$frame[[gsub("^`|`$", "", term)]]
-    if (!is.factor(values)) {
-      return(NULL)
-    }
-    rows <- subgroup_rows(input)[[group]] %||% seq_along(values)
-    if (!is.null(weight)) rows <- rows[which(sample$weights[[weight]][rows] > 0)]
-    if (is.null(arm)) {
-      return(lopsided_levels(table(values[rows], input$arm[rows]), levels(values)))
-    }
-    rows <- rows[input$arm[rows] == arm]
-    outcome <- input$outcome$values[rows]
-    limits <- family_ranges[[fit$outcome$family]]
-    sides <- list(outcome > limits[[1L]], outcome < limits[[2L]])
-    lopsided_levels(do.call(cbind, lapply(sides, function(side) table(values[rows[side]]))), levels(values))
-  }
+  function(term, arm = NULL) backend_separation(backend_of(fit), sample, group, weight, fit, term, arm)
 }
 
 #' @inheritParams level_separator
-#' @param term A string.
+#' @param term A string: a term's label.
+#' @param arm An integer, or `NULL`.
+#' @return A character vector, or `NULL` if the term is not a factor.
 #' @noRd
-database_separated_levels <- function(sample, term, weight, fit) {
-  code <- str2lang(term)
-  name <- if (is_factor_call(code)) as.character(code[[2L]]) else deparse1(code, backtick = FALSE)
-  sums <- Find(function(sums) sums$name == name && length(sums$levels) > 1L, sample$database$sums$covariates)
-  if (!is.null(sums)) {
-    arms <- length(fit$treatment$arms)
-    lopsided_levels(t(sums$mean[arms * (weight %||% 0L) + seq_len(arms), ]), sums$levels)
+separated_levels <- function(sample, group, weight, fit, term, arm) {
+  input <- sample$input
+  values <- (if (is.null(arm)) input$score_model else input$outcome$model)$frame[[gsub("^`|`$", "", term)]]
+  if (!is.factor(values)) {
+    return(NULL)
   }
+  rows <- subgroup_rows(input)[[group]] %||% seq_along(values)
+  if (!is.null(weight)) rows <- rows[which(sample$weights[[weight]][rows] > 0)]
+  if (is.null(arm)) {
+    return(lopsided_levels(table(values[rows], input$arm[rows]), levels(values)))
+  }
+  rows <- rows[input$arm[rows] == arm]
+  outcome <- input$outcome$values[rows]
+  limits <- family_ranges[[fit$outcome$family]]
+  sides <- list(outcome > limits[[1L]], outcome < limits[[2L]])
+  lopsided_levels(do.call(cbind, lapply(sides, function(side) table(values[rows[side]]))), levels(values))
 }
 
 #' The levels that have some responses but lack another

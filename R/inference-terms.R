@@ -15,7 +15,7 @@ link_parameters <- function(parameters, plan, part) {
   minus <- unlinked[terms$minus, , drop = FALSE]
   minus[is.na(terms$minus), ] <- if (part == "value") -origin else 0
   for (effect in plan$outcome$effects) {
-    link <- effect_definitions[[effect$name]]$link
+    link <- effect_definition(effect)$link
     if (link == "identity") next
     rows <- which(terms$effect == effect$name)
     plus[rows, ] <- links[[link]][[part]](parameters[terms$plus[rows], ], origin)

@@ -6,5 +6,5 @@ test_that("data of an unknown kind are refused", {
 
 test_that("a result keeps the data frame that it analysed", {
   data <- stack_data()
-  expect_identical(source_frame(psweight(z ~ x1, data)), data)
+  expect_identical(frame_of(psweight(z ~ x1, data)), data)
 })

@@ -3,7 +3,7 @@
 #' The threads and kernels that the options ask for
 #' @param serial A flag: whether the work calls R, and so must stay on the main thread.
 #' @noRd
-machine_settings <- function(serial = FALSE) {
+runtime_settings <- function(serial = FALSE) {
   threads <- getOption("equipoise.threads")
   threads <- if (is.null(threads)) 2L else check_count(threads, "options(equipoise.threads)")
   kernel <- check_choice(getOption("equipoise.kernel", "auto"), "options(equipoise.kernel)", kernel_names)

@@ -5,7 +5,7 @@
 #' @noRd
 term_support <- function(fit) {
   terms <- fit$terms
-  kind <- measure_kinds(terms$measure, fit$outcome)
+  kind <- estimator_kinds(terms$measure, fit$outcome)
   events <- if (!all(is.na(kind))) arm_events(fit, at_risk = FALSE) %||% inferred_events(fit)
   if (is.null(events)) {
     return(NULL)
@@ -20,13 +20,13 @@ term_support <- function(fit) {
     minus = own[match(terms$minus, terms$plus[own])], kind = replace(kind, -own, NA), events = counts$events,
     non_events = counts$non_events, size = counts$size, cell = (terms$plus - 1L) %/% arms,
     is_clustered = has_design_effect(fit), can_stray = !is.null(fit$outcome$family) || !fit$spec$normalize,
-    is_bootstrap = fit$spec$variance$name == "bootstrap"
+    is_bootstrap = is_resampled(fit)
   )
 }
 
 #' @inheritParams term_support
 #' @noRd
-has_design_effect <- function(fit) fit$source == "survey" || !is.null(fit$spec$cluster)
+has_design_effect <- function(fit) backend_of(fit)$has_design || !is.null(fit$spec$cluster)
 
 #' @param effects A character vector of the effects' names, with `NA` for an arm's own value.
 #' @noRd

@@ -66,14 +66,14 @@ finish_cluster <- function(columns, rows) {
 #' @noRd
 start_sampling_weights <- function(spec, table) {
   clean <- function(column, name) check_numbers(clean_response(column, name), name, "Sampling weights")
-  design <- spec[["design_weights"]]
-  if (is.null(design)) {
+  survey <- spec[["survey_weights"]]
+  if (is.null(survey)) {
     return(named_columns(spec[["sampling_weights"]], "sampling_weights", table, clean))
   }
   if (!is.null(spec[["sampling_weights"]])) {
-    stop_equipoise("argument", "{.arg sampling_weights} can't be given with a survey design, which has its own.")
+    stop_equipoise("argument", "{.arg sampling_weights} can't be given with a survey survey, which has its own.")
   }
-  list("weights(data)" = check_length(as.double(design), "weights(data)", table$n))
+  list("weights(data)" = check_length(as.double(survey), "weights(data)", table$n))
 }
 
 #' A column as a factor whose levels are its values, or their labels

@@ -1,8 +1,5 @@
 # The events in each arm, counted on demand from a result's rows. They decide which interval an estimate gets.
 
-# With fewer events than this in an arm, or fewer non-events, Wald's intervals fail.
-enough_events <- 10
-
 #' The events in each arm, among the rows of positive weight
 #' @param fit A result.
 #' @param at_risk A flag: whether to add `at_risk`, which costs a pass over the weights for each time.
@@ -20,7 +17,7 @@ arm_events <- function(fit, at_risk = TRUE) {
     return(NULL)
   }
   times <- sort(unique(fit$terms$time))
-  by_sample <- lapply(fit$samples, sample_events, fit, times, at_risk)
+  by_sample <- lapply(samples_of(fit), backend_events, backend = backend_of(fit), fit, times, at_risk)
   if (any(lengths(by_sample) == 0L)) {
     return(NULL)
   }
@@ -32,7 +29,7 @@ arm_events <- function(fit, at_risk = TRUE) {
     size = figures[, 3L], at_risk = figures[, 4L]
   )[seq_len(4L + at_risk)])
   if (length(times)) {
-    has_proportion <- table$time %in% fit$terms$time[measure_kinds(fit$terms$measure, fit$outcome) %in% "proportion"]
+    has_proportion <- table$time %in% fit$terms$time[estimator_kinds(fit$terms$measure, fit$outcome) %in% "proportion"]
     table$non_events[!has_proportion] <- NA_real_
   }
   # Whole numbers may be grams or points as well as events. That matters only where an arm has next to none.
@@ -40,20 +37,12 @@ arm_events <- function(fit, at_risk = TRUE) {
   if (!is_in_doubt || any(table$events < enough_events, na.rm = TRUE)) new_frame(table)
 }
 
-#' @param events,non_events Numeric vectors, as in `arm_events()`.
-#' @return A logical vector: whether either is too few for Wald's interval.
-#' @noRd
-is_sparse <- function(events, non_events) (pmin(events, non_events, na.rm = TRUE) < enough_events) %in% TRUE
-
 #' @param sample One of the result's samples.
 #' @param times A sorted numeric vector.
 #' @inheritParams arm_events
 #' @return A matrix with the rows of `arm_events()` and its four figures, or `NULL`.
 #' @noRd
 sample_events <- function(sample, fit, times, at_risk) {
-  if (fit$source == "database") {
-    return(sample$database$events)
-  }
   input <- sample$input
   if (fit$outcome$type == "continuous" && !is_count(input$outcome$values)) {
     return(NULL)

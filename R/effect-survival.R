@@ -96,19 +96,6 @@ check_times <- function(times, name) {
   as.double(times)
 }
 
-#' The effect that a string stands for
-#' @param name A string: the name of an effect on a time to an event.
-#' @noRd
-survival_effect_named <- function(name) {
-  if (name == "hazard_ratio") {
-    return(effect_hazard_ratio())
-  }
-  stop_equipoise("argument", c(
-    "The effect {.val {name}} needs a time.",
-    i = "Give it in the outcome's units, as in {.code effect = effect_{name}(5)}."
-  ))
-}
-
 #' Two effects of one kind could give rows of `tidy()` that nothing tells apart
 #' @param effects A list of effects.
 #' @noRd
@@ -124,30 +111,9 @@ check_survival_effects <- function(effects) {
   }
 }
 
-#' The lines of `print()` that say what the event is, and how many each arm had
-#' @param fit A result.
-#' @return A named character vector, or `NULL`.
+# Times this close, in proportion, are tied: as in src/core/survival/timeline.cpp.
+time_rounding <- 2^-26
+
+#' @param time,other Numeric vectors.
 #' @noRd
-describe_events <- function(fit) {
-  events <- arm_events(fit, at_risk = FALSE)
-  if (is.null(events)) {
-    return(c(Event = fit$outcome$event))
-  }
-  kept <- rowsum(fit$weighting$kept, fit$weighting$weight, na.rm = TRUE)
-  widest <- which.max(kept)
-  events <- events[is.na(events$time) & events$weight == widest, ]
-  counts <- rowsum(events$events, events$arm, na.rm = TRUE)
-  each <- paste(big_number(c(counts)), "with", arm_names(seq_along(counts), fit))
-  is_partial <- kept[[widest]] < fit$rows$used - 1e-6
-  is_timed <- fit$outcome$type == "survival"
-  ties <- unlist(lapply(fit$outcome$effects, `[[`, "ties"))
-  c(
-    Event = if (!is_timed) fit$outcome$event,
-    Events = paste0(
-      toString(if (length(each) == 2L) rev(each) else each),
-      if (is_timed) paste0(" (status ", fit$outcome$event, ")"),
-      if (is_partial) paste0(", in the rows that \"", names(fit$spec$weight)[[widest]], "\" keeps")
-    ),
-    Ties = if (length(ties)) paste0(tie_rules[[ties]], "'s rule")
-  )
-}
+is_later <- function(time, other) time > other * (1 + time_rounding)

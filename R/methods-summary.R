@@ -29,38 +29,6 @@ summary.equipoise_fit <- function(object, ..., threshold = 0.1) {
   )
 }
 
-#' Balance without the sort that the Kolmogorov-Smirnov distance needs, unless it is asked for
-#' @inheritParams ps_balance
-#' @noRd
-quick_balance <- function(fit, ..., ks = FALSE) ps_balance(fit, ..., ks = ks)
-
-#' For each covariate, weight and subgroup, the row of the contrast that is least balanced
-#' @param balance A result of `ps_balance()`.
-#' @noRd
-largest_contrasts <- function(balance) {
-  balance <- as.data.frame(balance)
-  key <- first_like_rows(balance[c("covariate", "weight", "subgroup")])
-  if (!is.null(balance$smd_max)) balance$smd_max <- stats::ave(balance$smd_max, key, FUN = max)
-  balance[least_balanced(balance, key), ]
-}
-
-#' @param table A data frame.
-#' @return An integer vector: for each row, the first that is like it.
-#' @noRd
-first_like_rows <- function(table) {
-  key <- do.call(paste, lapply(unname(table), function(column) match(column, column)))
-  match(key, key)
-}
-
-#' @param balance A data frame with `smd`.
-#' @param key A result of `first_like_rows()`.
-#' @return An integer vector with a row for each key.
-#' @noRd
-least_balanced <- function(balance, key) {
-  worst_first <- order(key, -abs(balance$smd))
-  worst_first[!duplicated(key[worst_first])]
-}
-
 #' @inheritParams largest_contrasts
 #' @param threshold A number.
 #' @noRd

@@ -4,16 +4,16 @@
 #' @return A list of notices.
 #' @noRd
 score_notices <- function(fit) {
-  kind <- fit$spec$score$name
-  sample <- fit$samples[[1L]]
-  if (!kind %in% c("given", "learner") || anyNA(sample$scores)) {
+  score <- score_definition(fit$spec$score)
+  sample <- sample_of(fit)
+  if (!score$is_outside || anyNA(sample$scores)) {
     return(list())
   }
   arms <- fit$treatment$arms
   swapped <- swapped_arms(log(sample$scores), sample$input)
   if (!is.null(swapped)) {
     return(notice(
-      "warning", "scores_reversed", if (kind == "given") "The given" else "The learner's",
+      "warning", "scores_reversed", if (!score$is_fitted) "The given" else "The learner's",
       " scores run against the treatment: they fit far better with the arms ", name_list(arms[swapped], "\""),
       " exchanged. ", if (length(arms) == 2L) {
         paste0("A single score must be the probability of \"", arms[[2L]], "\".")
@@ -22,7 +22,7 @@ score_notices <- function(fit) {
       }
     ))
   }
-  if (kind == "given" && fits_worse_than_shares(sample$scores, sample$input)) {
+  if (!score$is_fitted && fits_worse_than_shares(sample$scores, sample$input)) {
     notice(
       "warning", "scores_unrelated", "The given scores predict the treatment worse than no covariates would. ",
       "They may be for rows in another order, or for another treatment or population."

@@ -27,7 +27,7 @@ test_that("sampling weights must be one set of numbers", {
   data <- cbind(input_data(), w = c("1,5", "2"))
   expect_refused(read_spec(data, sampling_weights = "w"), "text_numbers")
   expect_refused(read_spec(data, sampling_weights = "site"), "column_type")
-  expect_refused(read_spec(data, sampling_weights = "bmi", design_weights = data$bmi), "argument")
+  expect_refused(read_spec(data, sampling_weights = "bmi", survey_weights = data$bmi), "argument")
 })
 
 test_that("a one-sided formula names columns", {

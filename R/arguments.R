@@ -1,0 +1,116 @@
+# The arguments of psweight() but the data. A "spec" is a list of their values, in standard form.
+#
+#   standard      a function of the value and the argument's name, which checks it and gives its standard form. It must
+#                 change nothing the second time
+#   is_column     TRUE if it names columns
+#   of_outcome    TRUE if it is about one outcome, so that ps_estimate() forgets it for the next
+#
+# An argument that some settings refuse also has `usage` and `refusals` (R/refusals.R), which apply if `is_used` says
+# so of its value.
+
+#' @param standard,is_column,of_outcome,usage,refusals,is_used As above.
+#' @noRd
+define_argument <- function(standard = NULL, is_column = FALSE, of_outcome = FALSE, usage = NULL, refusals = NULL,
+                            is_used = Negate(is.null)) {
+  as.list(environment())
+}
+
+#' @param ... Further arguments for `define_argument()`.
+#' @noRd
+column_argument <- function(...) define_argument(function(value, name) as_column_names(value, name), TRUE, ...)
+
+in_the_design <- c(survey = "own_design", replicate_weights = "own_design")
+
+argument_definitions <- list(
+  formula = define_argument(),
+  outcome = column_argument(),
+  weight = define_argument(function(value, name) as_tilts(value)),
+  treated = define_argument(),
+  event = define_argument(of_outcome = TRUE),
+  reference = define_argument(),
+  score = define_argument(function(value, name) as_score(value)),
+  effect = define_argument(function(value, name) as_effects(value), of_outcome = TRUE),
+  family = define_argument(
+    function(value, name) as_family(value),
+    of_outcome = TRUE, usage = "`family`", refusals = c(survival = "means")
+  ),
+  normalize = define_argument(
+    function(value, name) check_flag(value, name),
+    usage = "`normalize = FALSE`", refusals = c(survival = "means"), is_used = isFALSE
+  ),
+  variance = define_argument(function(value, name) as_variance(value)),
+  cluster = column_argument(usage = "`cluster`", refusals = in_the_design),
+  sampling_weights = column_argument(usage = "`sampling_weights`", refusals = in_the_design),
+  by = column_argument(usage = "`by`", refusals = c(database = "one_fit")),
+  level = define_argument(function(value, name) check_level(value, name))
+)
+
+#' @param field A string: a field of `define_argument()`.
+#' @return A character vector: the arguments for which it is set.
+#' @noRd
+arguments_with <- function(field) {
+  names(Filter(function(entry) !is.null(entry[[field]]) && !isFALSE(entry[[field]]), argument_definitions))
+}
+
+column_arguments <- arguments_with("is_column")
+standard_forms <- lapply(argument_definitions[arguments_with("standard")], `[[`, "standard")
+
+# What a call can ask for that is not one argument's value. `is_used` is a function of the spec, and of a result of
+# read_input() or NULL before the data are read.
+feature_definitions <- list(
+  several_arms = list(
+    usage = "A treatment with several arms", refusals = c(database = "sums"),
+    is_used = function(spec, input) length(input$treatment$arms) > 2L
+  ),
+  survival = list(
+    usage = "A time to an event", refusals = c(database = "sums"),
+    is_used = function(spec, input) identical(input$outcome$type, "survival")
+  ),
+  outcome_model = list(
+    usage = "An outcome model", refusals = c(survival = "means", database = "sums"),
+    is_used = function(spec, input) !is.null(input$outcome[["model"]])
+  ),
+  offset = list(
+    usage = "An offset in `formula`", refusals = c(several_arms = "offset", outside_score = "offset"),
+    is_used = function(spec, input) length(input$score_model$offsets) > 0L
+  ),
+  percentile = list(
+    usage = "A percentile interval",
+    refusals = c(survey = "strata", replicate_weights = "strata", imputed = "percentiles", database = "sums"),
+    is_used = function(spec, input) identical(spec$variance[["interval"]], "percentile")
+  )
+)
+
+#' The settings that come from the data's columns and the score, rather than from the kind of data
+#' @param spec A spec.
+#' @param input A result of `read_input()`.
+#' @return A character vector, or `NULL`.
+#' @noRd
+input_settings <- function(spec, input) {
+  c(
+    if (feature_definitions$several_arms$is_used(spec, input)) "several_arms",
+    if (feature_definitions$survival$is_used(spec, input)) "survival",
+    if (score_definition(spec$score)$is_outside) "outside_score"
+  )
+}
+
+#' Refuse the first thing that a call asks for and some settings don't allow
+#' @inheritParams input_settings
+#' @param settings A character vector of keys of `setting_definitions`, or `NULL`.
+#' @param input A result of `read_input()`, or `NULL` before the data are read.
+#' @noRd
+check_combination <- function(spec, settings, input = NULL) {
+  if (length(settings) == 0L) {
+    return(invisible())
+  }
+  is_used <- function(definition, name) !is.null(definition$refusals) && definition$is_used(spec[[name]])
+  used <- c(
+    argument_definitions[mapply(is_used, argument_definitions, names(argument_definitions))],
+    list(score_definition(spec$score), variance_definition(spec$variance)), lapply(spec[["effect"]], effect_definition),
+    Filter(function(definition) definition$is_used(spec, input), feature_definitions)
+  )
+  for (definition in used) check_not_refused(definition, settings)
+  for (label in names(spec$weight)) {
+    check_not_refused(tilt_definition(spec$weight[[label]]), settings, paste0("The weight \"", label, "\""))
+  }
+}

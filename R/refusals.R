@@ -1,0 +1,83 @@
+# Why an option is refused in some setting. Each entry of a definition table has
+#
+#   usage      how a user asks for it, in Markdown
+#   refusals   for each setting in which it is refused, by name, a key of `refusal_reasons`
+#
+# The errors and the table of ?equipoise-combinations are both made from these.
+
+# A setting's `words` complete "is not available for ...". Those with a `heading` are the columns of that table.
+setting_definitions <- list(
+  several_arms = list(words = "more than two arms", heading = "Several arms"),
+  survival = list(words = "a time to an event", heading = "Time to event"),
+  outside_score = list(words = "scores that are given or learnt", heading = "Outside score"),
+  survey = list(words = "a survey design", heading = "Survey design"),
+  replicate_weights = list(words = "a survey design with replicate weights", heading = "Replicate weights"),
+  jackknife = list(words = "a jackknife"),
+  imputed = list(words = "imputed data", heading = "Imputed"),
+  database = list(words = "a database table", heading = "Database", cause = "database_unsupported")
+)
+
+# Each is a sentence that says why, and one that says what to do.
+refusal_reasons <- list(
+  sums = c(
+    "A database returns only sums, for a logit score, two arms and the weights that are written in SQL.",
+    "To analyse the rows in memory, fetch them with `dplyr::collect()`."
+  ),
+  one_fit = c("Each subgroup needs a fit of its own.", "Analyse each one after `dplyr::filter()`."),
+  two_arm_weight = c(
+    "It is defined for two arms, and `?tilts` lists the weights for more.",
+    "For the effect in one arm's population, set `weight = \"treated\"`, and name the arm as `treated`."
+  ),
+  two_arm_score = c("It is for two arms.", 'Use `score = "logit"`, which is then the multinomial logit.'),
+  offset = c("An offset needs a logit or probit score, and two arms.", "Leave it out."),
+  means = c("It is defined for means.", "Leave it out."),
+  mean_effect = c("It compares means.", 'Use `"hazard_ratio"`, `effect_survival()` or `effect_rmst()`.'),
+  own_design = c("A survey design has its own clusters and weights.", "Put them in the design."),
+  strata = c(
+    "It would ignore the survey's strata and stages.",
+    "Make bootstrap weights with `survey::as.svrepdesign()`, and pass that design as `data`."
+  ),
+  replicated = c("Every model is fitted again for each replicate.", "Leave out `variance`."),
+  randomness = c(
+    "A jackknife would multiply a learner's own randomness by the number of replicates.",
+    "Use the design's strata and clusters, or bootstrap weights from `survey::as.svrepdesign()`."
+  ),
+  percentiles = c("Rubin's rules pool variances, not percentiles.", "Leave out `interval`, for a normal one.")
+)
+
+#' The entry that a name stands for. There is no default: a result that a later version saved may have other names.
+#' @param definitions A named list.
+#' @param name,what Strings: the name, and what it is the name of.
+#' @noRd
+look_up <- function(definitions, name, what) {
+  definitions[[name]] %||% stop_equipoise("unknown_option", c(
+    "This version of equipoise has no {what} called {.val {name}}.",
+    i = "If it is from a saved result, install the version that saved it, or a later one."
+  ))
+}
+
+#' @param definition An entry of a definition table.
+#' @param settings A character vector: keys of `setting_definitions`.
+#' @noRd
+is_refused <- function(definition, settings) any(settings %in% names(definition$refusals))
+
+#' @inheritParams is_refused
+#' @param what A string that starts a sentence. It may hold users' text.
+#' @noRd
+check_not_refused <- function(definition, settings, what = definition$usage) {
+  for (name in intersect(settings, names(definition$refusals))) {
+    setting <- setting_definitions[[name]]
+    reason <- look_up(refusal_reasons, definition$refusals[[name]], "reason")
+    stop_equipoise(setting$cause %||% "combination", reason = reason, c(
+      "{what} is not available for {setting$words}.",
+      x = "{reason[[1L]]}", i = "{reason[[2L]]}"
+    ))
+  }
+}
+
+#' What an argument may be, for a message
+#' @param definitions A definition table.
+#' @noRd
+list_usages <- function(definitions) {
+  name_list(gsub("`(\\w+ = )?", "", vapply(definitions, `[[`, "", "usage")), "", "or", limit = Inf)
+}

@@ -1,0 +1,61 @@
+# How methods reach into a result. Only R/result*.R know where its samples are kept.
+
+#' @param fit A result.
+#' @noRd
+backend_of <- function(fit) as_backend(fit$data)
+
+#' @param fit A result.
+#' @return A list with a sample for each imputation: see `new_sample()`.
+#' @noRd
+samples_of <- function(fit) fit$samples
+
+#' @param fit A result.
+#' @param imputation An integer.
+#' @noRd
+sample_of <- function(fit, imputation = 1L) fit$samples[[imputation]]
+
+#' The checked columns of one sample, as `read_input()` gave them
+#' @inheritParams sample_of
+#' @noRd
+input_of <- function(fit, imputation = 1L) fit$samples[[imputation]]$input
+
+#' @param fit A result.
+#' @noRd
+inputs_of <- function(fit) lapply(fit$samples, `[[`, "input")
+
+#' The data frame behind one sample
+#' @param fit A result whose rows are in memory.
+#' @inheritParams sample_of
+#' @noRd
+frame_of <- function(fit, imputation = 1L) backend_frame(backend_of(fit), imputation)
+
+#' @param fit A result.
+#' @noRd
+count_imputations <- function(fit) length(fit$samples)
+
+#' A result whose first fit can be reused under other weights
+#' @param fit A result.
+#' @noRd
+without_refits <- function(fit) {
+  fit$samples <- lapply(fit$samples, function(sample) sample[names(sample) != "refit_scores"])
+  fit
+}
+
+#' @param fit A result.
+#' @noRd
+has_sampling_weights <- function(fit) !is.null(fit$spec$sampling_weights) || backend_of(fit)$has_design
+
+#' Whether the variance comes from the replicates that the package draws
+#' @param fit A result.
+#' @noRd
+is_resampled <- function(fit) variance_definition(fit$spec$variance)$resamples
+
+#' Refuse what would bring a value for every row into R, if the rows are elsewhere
+#' @param fit A result.
+#' @param what A string: the function.
+#' @return The result.
+#' @noRd
+check_has_rows <- function(fit, what) {
+  backend <- backend_of(fit)
+  if (backend$has_rows) fit else stop_no_rows(backend, what)
+}

@@ -1,0 +1,45 @@
+# What R knows of each variance. Besides `usage` and `refusals` (R/refusals.R), an entry has
+#
+#   core            the core's name for its influence values. A variance that resamples has the sandwich's
+#   resamples       TRUE if it comes from replicates that the package draws. Otherwise a string asks for it
+#   counts_models   FALSE if it takes the weights as known
+#   suffix          what follows its label in print()
+
+#' @param usage,core,refusals,resamples,counts_models,suffix As above.
+#' @noRd
+define_variance <- function(usage, core, refusals = c(replicate_weights = "replicated", database = "sums"),
+                            resamples = FALSE, counts_models = TRUE, suffix = NULL) {
+  as.list(environment())
+}
+
+variance_definitions <- list(
+  sandwich = define_variance('`variance = "sandwich"`', "sandwich", refusals = NULL),
+  zhou2020 = define_variance(
+    '`variance = "zhou2020"`', "zhou2020",
+    refusals = c(survival = "means", replicate_weights = "replicated")
+  ),
+  fixed = define_variance(
+    '`variance = "fixed"`', "fixed",
+    refusals = c(replicate_weights = "replicated"), counts_models = FALSE, suffix = " weights"
+  ),
+  bootstrap = define_variance(
+    "`variance_bootstrap()`", "sandwich",
+    refusals = c(survey = "strata", replicate_weights = "strata", database = "sums"), resamples = TRUE
+  )
+)
+
+#' @param variance A variance.
+#' @noRd
+variance_definition <- function(variance) look_up(variance_definitions, variance$name, "variance")
+
+#' @param variance Anything: the user's argument.
+#' @noRd
+as_variance <- function(variance) {
+  if (inherits(variance, "equipoise_variance")) {
+    return(variance)
+  }
+  if (!is_string(variance) || !isFALSE(variance_definitions[[variance]]$resamples)) {
+    stop_argument(variance, "variance", list_usages(variance_definitions))
+  }
+  new_option("variance", variance, variance)
+}
