@@ -43,6 +43,9 @@ backend_augment.equipoise_database <- function(backend, fit, imputations, weight
 }
 
 #' @export
+backend_frame.equipoise_database <- function(backend, imputation) NULL
+
+#' @export
 stop_no_rows.equipoise_database <- function(backend, what) {
   stop_database(
     paste0("`", what, "()`"), "It needs every row in R, and the rows stay in the database.",

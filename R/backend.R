@@ -78,6 +78,12 @@ backend_separation <- function(backend, sample, group, weight, fit, term, arm) U
 #' @noRd
 backend_augment <- function(backend, fit, imputations, weight, drop) UseMethod("backend_augment")
 
+#' The data frame behind one sample, or `NULL` for a back end without `has_rows`
+#' @inheritParams open_backend
+#' @param imputation An integer.
+#' @noRd
+backend_frame <- function(backend, imputation) UseMethod("backend_frame")
+
 #' Refuse what needs the rows, for a back end without `has_rows`
 #' @inheritParams open_backend
 #' @param what A string: the function.
@@ -90,12 +96,6 @@ stop_no_rows <- function(backend, what) UseMethod("stop_no_rows")
 #' @return A list with a result of `read_input()` for each sample.
 #' @noRd
 read_inputs <- function(backend, spec) UseMethod("read_inputs")
-
-#' The data frame behind one sample
-#' @inheritParams open_backend
-#' @param imputation An integer.
-#' @noRd
-backend_frame <- function(backend, imputation) UseMethod("backend_frame")
 
 #' The data as they were observed
 #' @inheritParams open_backend

@@ -30,3 +30,12 @@ name_list <- function(names, mark = "`", joint = "and", limit = 8L) {
 #' @param numbers A double vector.
 #' @noRd
 is_long_code <- function(numbers) !is.na(numbers) & abs(numbers) >= 1e15 & abs(numbers) < 2^53
+
+#' Axis labels without trailing zeros
+#' @param x A numeric vector.
+#' @noRd
+short_numbers <- function(x) trimws(formatC(x, format = "g", digits = 6L))
+
+#' @param share A numeric vector. Its sign is dropped, as a mirrored histogram needs.
+#' @noRd
+percentages <- function(share) paste0(short_numbers(100 * abs(share)), "%")

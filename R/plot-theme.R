@@ -100,15 +100,6 @@ panel_titles <- function(fit, width = 20L) {
   )
 }
 
-#' Axis labels without trailing zeros
-#' @param x A numeric vector.
-#' @noRd
-short_numbers <- function(x) trimws(formatC(x, format = "g", digits = 6L))
-
-#' @param share A numeric vector. Its sign is dropped, as a mirrored histogram needs.
-#' @noRd
-percentages <- function(share) paste0(short_numbers(100 * abs(share)), "%")
-
 # An axis that leaves out a label rather than print it over another.
 sparse_axis <- function() ggplot2::guide_axis(check.overlap = TRUE)
 

@@ -24,8 +24,8 @@ input_of <- function(fit, imputation = 1L) fit$samples[[imputation]]$input
 inputs_of <- function(fit) lapply(fit$samples, `[[`, "input")
 
 #' The data frame behind one sample
-#' @param fit A result whose rows are in memory.
 #' @inheritParams sample_of
+#' @return A data frame, or `NULL` if the rows are not in memory.
 #' @noRd
 frame_of <- function(fit, imputation = 1L) backend_frame(backend_of(fit), imputation)
 

@@ -45,25 +45,21 @@ score_inference <- function(sample, group, fit) {
 coefficient_covariance <- function(sample, group, fit, is_free) {
   input <- sample$input
   rows <- subgroup_rows(input)[[group]] %||% seq_along(input$arm)
-  design <- if (fit$source == "survey") fit$data
-  df <- if (!is.null(design)) survey_df(design, (input$rows %||% seq_along(input$arm))[rows])
-  if (inherits(design, "svyrep.design")) {
+  backend <- backend_of(fit)
+  df <- if (is.null(input$cluster)) Inf else length(unique(input$cluster[rows])) - 1
+  df <- backend_df(backend, df, (input$rows %||% seq_along(input$arm))[rows])
+  if (backend$has_replicates) {
     estimate <- c(sample$groups[[group]]$models$score$coefficients)[is_free]
-    draws <- replicate_coefficients(input, group, fit, design)[is_free, , drop = FALSE]
-    return(list(covariance = replicate_covariance(draws, estimate, design), df = df))
+    draws <- replicate_coefficients(input, group, fit)[is_free, , drop = FALSE]
+    return(list(covariance = replicate_covariance(backend, draws, estimate), df = df))
   }
   check_influence_size(length(input$arm), sum(is_free))
   parts <- linearise_score(sample, rows, fit$spec$score$name, is_free)
-  if (!is.null(design)) {
-    influence <- matrix(0, length(input$arm), sum(is_free))
-    influence[rows, ] <- parts$influence()
-    return(list(covariance = survey_covariance(influence, design, input), df = df))
+  if (backend$has_design || !is.null(input$cluster)) {
+    run <- new_run(input, list(list(rows = rows)), list(list(influence = parts$influence())))
+    return(list(covariance = backend_covariance(backend, run), df = df))
   }
-  if (!is.null(input$cluster)) {
-    totals <- cluster_totals(parts$influence(), input$cluster[rows])$totals
-    return(list(covariance = crossprod(totals), df = nrow(totals) - 1))
-  }
-  list(covariance = if (is.null(input$sampling_weights)) parts$inverse else crossprod(parts$influence()), df = Inf)
+  list(covariance = if (is.null(input$sampling_weights)) parts$inverse else crossprod(parts$influence()), df = df)
 }
 
 #' @inheritParams coefficient_covariance
@@ -92,14 +88,14 @@ linearise_score <- function(sample, rows, score, is_free) {
 }
 
 #' @param input A result of `read_input()`.
-#' @param design A survey design with replicate weights.
 #' @inheritParams score_inference
 #' @return A matrix with a column of coefficients for each replicate, which is `NA` if it could not fit them all.
 #' @noRd
-replicate_coefficients <- function(input, group, fit, design) {
+replicate_coefficients <- function(input, group, fit) {
   problem <- core_problems(input, lay_out_plan(fit$spec, fit$treatment, NULL, fit$subgroups))[[group]]
   whole <- run_core(problem, "none", FALSE)$models$score
-  weights <- take_rows(replicate_weights(design, input), problem$rows) / problem$scale
+  weights <- backend_replication(backend_of(fit), input, fit$spec)$multipliers
+  weights <- take_rows(weights, problem$rows) / problem$scale
   matrix(ncol = ncol(weights), apply(weights, 2L, function(multipliers) {
     model <- run_core(replace(problem, "sampling_weights", list(multipliers)), "none", FALSE)$models$score
     is_fitted <- identical(model$convergence, "converged") && identical(model$aliased, whole$aliased)

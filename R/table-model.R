@@ -45,7 +45,7 @@ ps_model <- function(fit, ..., level = NULL) {
 #' @param level A number.
 #' @noRd
 coefficient_table <- function(group, fit, level) {
-  inferences <- lapply(fit$samples, score_inference, group, fit)
+  inferences <- lapply(samples_of(fit), score_inference, group, fit)
   terms <- unique(lapply(inferences, `[[`, "term"))
   if (length(terms) > 1L) {
     stop_equipoise("imputations", c(
@@ -68,7 +68,7 @@ coefficient_table <- function(group, fit, level) {
 #' @noRd
 discrimination_table <- function(group, fit) {
   arms <- seq_along(fit$treatment$arms)[-1L]
-  values <- vapply(fit$samples, function(sample) {
+  values <- vapply(samples_of(fit), function(sample) {
     rows <- subgroup_rows(sample$input)[[group]] %||% seq_along(sample$input$arm)
     arm <- sample$input$arm[rows]
     weights <- sample$input$sampling_weights[rows] %||% rep(1, length(rows))

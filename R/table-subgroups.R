@@ -43,7 +43,7 @@ ps_subgroups <- function(fit, variables, ..., labels = NULL) {
     ))
   }
   variables <- subgroup_variables(if (!missing(variables)) variables)
-  levels <- lapply(variables, subgroup_levels, as_table(source_frame(fit)))
+  levels <- lapply(variables, subgroup_levels, as_table(frame_of(fit)))
   labels <- variable_labels(fit, labels)
   whole <- describe_levels_of(fit)
   parts <- Map(variable_effects, variables, levels, MoreArgs = list(fit = fit, whole = whole))

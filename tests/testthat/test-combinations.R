@@ -1,5 +1,7 @@
 # ?equipoise-combinations is made from the definition tables. Each of their claims is tried here.
 
+local_small_samples()
+
 claims <- combination_rows()
 data <- transform(stack_data(), e = plogis(x1), a = 0.3, b = plogis(x1) * 0.7, c = plogis(-x1) * 0.7)
 even_learner <- function(x, treatment, new_x, weights) {

@@ -10,7 +10,7 @@ test_that("the exports and their arguments are as released", {
   namespace <- parseNamespaceFile(basename(path), dirname(path))
   reexported <- c("augment", "autoplot", "glance", "tidy")
   expect_true(all(reexported %in% namespace$exports))
-  # The back ends' generics are not exported.
+  # Internal generics, such as the back ends', are no part of the interface.
   is_internal <- namespace$S3methods[, 1] %in% setdiff(ls(asNamespace("equipoise")), namespace$exports)
   methods <- paste(namespace$S3methods[, 1], namespace$S3methods[, 2], sep = ".")[!is_internal]
   names <- c(sort(setdiff(namespace$exports, reexported), method = "radix"), sort(methods, method = "radix"))
