@@ -54,6 +54,7 @@ test_that("estimates and fixed variances are those of coxph() and survfit()", {
 })
 
 test_that("influence values are the numerical derivatives of the whole analysis in the case weights", {
+  skip_on_cran()
   skip_if_not_installed("survival")
   data <- survival_data(50, seed = 2)
   x <- cbind(1, data$x1, data$x2)

@@ -1,4 +1,5 @@
 test_that("a survey design with equal weights gives the data frame's result, but for n / (n - 1)", {
+  skip_on_cran()
   skip_if_not_installed("survey")
   for_each_case(20, function(case) {
     n <- nrow(case$data)

@@ -3,6 +3,7 @@ local_small_samples()
 plot_types <- c("balance", "scores", "weights", "estimates", "tilt")
 
 test_that("every plot draws hostile names as they are, beside a failed weight", {
+  skip_on_cran()
   data <- cohort_rows(100)
   data$`{t}` <- c("<b>a</b>", "50% $x^2$")[data$z + 1]
   data$site <- c("{n}", "s_1")

@@ -12,6 +12,7 @@ risk_columns <- function(plot, width = 7) {
 }
 
 test_that("the numbers at risk are those counted by hand, under any theme, scale or limits", {
+  skip_on_cran()
   fit <- survival_by_hand()
   plot <- plot(fit, "survival", times = c(0, 2, 4.5))
   by_hand <- list(c("3", "3"), c("2", "2"), c("1", "0"))
