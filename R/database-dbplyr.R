@@ -113,7 +113,7 @@ is_same_value <- function(in_r, in_sql) {
 }
 
 # Halves and signs; letter case, accents and spaces; the ends of days, weeks and years, in summer and in winter.
-trial_values <- list(
+probe_values <- list(
   logical = c(TRUE, FALSE),
   whole = c(0, 1, 2, 3, -1, -7, 12, 25, 150),
   number = c(0, 1, 2, -1, 0.5, -0.5, 2.5, -2.7, 0.15, 12, 150.25),
@@ -152,11 +152,11 @@ trial_table <- function(engine, columns, code) {
 trial_literals <- function(node, engine, constants) {
   given <- function(is_type) unlist(utils::head(Filter(is_type, constants), 5L))
   literals <- switch(node$type,
-    logical = as.character(trial_values$logical),
-    number = sql_number(engine, c(trial_values[[if (is_whole_node(node)) "whole" else "number"]], given(is.numeric))),
-    text = sql_literal(engine, c(trial_values$text, stats::na.omit(trim_text(given(is.character))))),
-    date = sprintf("DATE '%s'", trial_values$date),
-    time = sprintf("TIMESTAMP '%s'", trial_values$time)
+    logical = as.character(probe_values$logical),
+    number = sql_number(engine, c(probe_values[[if (is_whole_node(node)) "whole" else "number"]], given(is.numeric))),
+    text = sql_literal(engine, c(probe_values$text, stats::na.omit(trim_text(given(is.character))))),
+    date = sprintf("DATE '%s'", probe_values$date),
+    time = sprintf("TIMESTAMP '%s'", probe_values$time)
   )
   c(unique(literals), "NULL")
 }

@@ -109,14 +109,6 @@ tidy.equipoise_model <- function(x, conf.level = NULL, exponentiate = FALSE, ...
   if (exponentiate) exponentiate_rows(table, TRUE) else table
 }
 
-#' @param table A data frame of estimates.
-#' @param rows A logical vector.
-#' @noRd
-exponentiate_rows <- function(table, rows) {
-  for (name in c("estimate", "conf.low", "conf.high")) table[[name]][rows] <- exp(table[[name]][rows])
-  table
-}
-
 #' @rdname ps_model
 #' @export
 glance.equipoise_model <- function(x, ...) attr(x, "discrimination")

@@ -1,7 +1,8 @@
 test_engines("every weight equals the in-memory one, with factors and missing values", {
   fits <- fit_both(con, cohort_formula, database_cohort(), "y", database_weights, effect = c("difference", "ratio"))
   expect_same_fit(fits)
-  expect_identical(format(fits$database), format(fits$memory))
+  printed <- format(fits$database)
+  expect_identical(printed[cumsum(startsWith(printed, "* Not checked in a database")) == 0], format(fits$memory))
   expect_identical(glance(fits$database), glance(fits$memory))
   expect_equal(ps_means(fits$database), ps_means(fits$memory), tolerance = 1e-7)
   expect_equal(ps_balance(fits$database, ks = FALSE), ps_balance(fits$memory, ks = FALSE), tolerance = 1e-7)
