@@ -2,7 +2,7 @@
 # kept. Any others need the table again.
 #
 # A "shown" variable is a result of describe_covariate() with its `sql`, the rows of the table in which it is
-# `missing`, and whether it `has_gaps` in the analysed rows.
+# `missing`, and whether it `has_gaps` in the analysed rows. A number also says if it `may_be_binary`.
 
 #' The variables to show for a model, by the rules of `shown_columns()`
 #' @param model A result of `outline_model()`.
@@ -37,23 +37,48 @@ describe_shown <- function(variables, profile) {
   unname(Map(function(variable, alias) {
     shown <- suppressMessages(describe_covariate(variable, alias, profile), classes = "equipoise_message")
     if (is.logical(shown$column)) shown <- list(name = shown$name, range = c(0, 1), mean = 0)
-    c(shown, list(sql = variable$sql, missing = profile$missing[[alias]], has_gaps = profile$gaps[[alias]] > 0))
+    missing <- profile$missing[[alias]]
+    known <- profile$counts[["analysed"]] - profile$gaps[[alias]]
+    c(shown, list(
+      sql = cheapest_sql(variable, missing), missing = missing, has_gaps = profile$gaps[[alias]] > 0,
+      may_be_binary = is.null(shown$codes) && may_be_binary(profile$mean[[alias]], shown$range, known)
+    ))
   }, variables, names(variables)))
 }
+
+#' A number that takes only the ends of its range has a mean that puts a whole number of rows at the top
+#' @param mean,rows Numbers.
+#' @param range Two numbers.
+#' @noRd
+may_be_binary <- function(mean, range, rows) {
+  top <- rows * (mean - range[[1L]]) / diff(range)
+  rounding <- rows * max(abs(range)) / diff(range) * (1e-12 + rows * .Machine$double.eps)
+  diff(range) > 0 && !isTRUE(abs(top - round(top)) > rounding)
+}
+
+#' Whether a number is most likely an indicator, which needs fewer sums
+#' @param variable A shown variable.
+#' @noRd
+is_unit_range <- function(variable) variable$may_be_binary && all(variable$range == 0:1)
 
 #' @param shown A list of shown variables.
 #' @noRd
 shown_sql <- function(shown) numbered(vapply(shown, `[[`, "", "sql"), "b")
 
-#' What is averaged for a shown variable: each level's indicator, or a number less its mean and the square of that
+#' What is averaged for a shown variable: each level's indicator; or a number less its mean, the square of that, and
+#' perhaps the indicator of its largest value; or, for what looks like an indicator, x and x (1 - x)
 #' @param engine An engine.
 #' @param variable A shown variable.
 #' @param sql A string: its value.
 #' @noRd
 shown_parts <- function(engine, variable, sql) {
+  if (is_unit_range(variable)) {
+    return(c(sql, sprintf("(%1$s * (1 - %1$s))", sql)))
+  }
   if (is.null(variable$codes)) {
     centred <- sprintf("(%s - %s)", sql, sql_number(engine, variable$mean))
-    return(c(centred, paste(centred, "*", centred), sql_indicator(engine, sql_in(engine, sql, variable$range[[2L]]))))
+    top <- if (variable$may_be_binary) sql_indicator(engine, sql_in(engine, sql, variable$range[[2L]]))
+    return(c(centred, sprintf("(%1$s * %1$s)", centred), top))
   }
   vapply(seq_len(nlevels(variable$column)), function(level) {
     sql_indicator(engine, sql_in(engine, sql, variable$values[variable$codes == level]))
@@ -75,7 +100,7 @@ shown_aggregates <- function(engine, shown, weighting) {
     known <- function(value) sprintf("SUM(CASE WHEN %s IS NOT NULL AND %%1$s > 0 THEN %s ELSE 0 END)", alias, value)
     c(
       sums,
-      if (is.null(variable$codes)) {
+      if (variable$may_be_binary && !is_unit_range(variable)) {
         ends <- sql_number(engine, variable$range)
         between <- sql_indicator(engine, sprintf("%1$s > %2$s AND %1$s < %3$s", alias, ends[[1L]], ends[[2L]]))
         stats::setNames(sprintf("MAX(%s)", between), paste0(alias, "between"))
@@ -120,15 +145,30 @@ shown_sums <- function(shown, sums, weighting, scale) {
       totals <- cell_values(sums, sprintf("%spart%d_", alias, part), weighting) * scale
       totals / replace(sizes$total, sizes$total == 0, NA)
     }
-    ends <- variable$range
-    figures <- if (!is.null(variable$codes)) {
-      levels <- levels(variable$column)
-      list(levels = levels, mean = vapply(seq_along(levels), average, sizes$total))
-    } else if (ends[[1L]] < ends[[2L]] && all(sums[, paste0(alias, "between")] == 0)) {
-      list(levels = if (all(ends == 0:1)) "" else number_text(ends[[2L]]), mean = cbind(average(3L)))
-    } else {
-      list(levels = NULL, mean = cbind(variable$mean + average(1L)), spread = pmax(average(2L) - average(1L)^2, 0))
-    }
+    figures <- shown_figures(variable, average, function(name) any(sums[, paste0(alias, name)] != 0))
     c(list(name = variable$name, label = variable$name, missing = variable$missing), sizes, figures)
   }, shown, names(shown_sql(shown))))
+}
+
+#' @inheritParams shown_parts
+#' @param average A function of a position among its parts, which gives that part's mean in each cell.
+#' @param is_nonzero A function of the name of one of its sums.
+#' @return A list: its `levels`, `mean` and any `spread`.
+#' @noRd
+shown_figures <- function(variable, average, is_nonzero) {
+  if (!is.null(variable$codes)) {
+    levels <- levels(variable$column)
+    return(list(levels = levels, mean = do.call(cbind, lapply(seq_along(levels), average))))
+  }
+  first <- average(1L)
+  if (is_unit_range(variable)) {
+    if (!is_nonzero("part2_0")) {
+      return(list(levels = "", mean = matrix(first)))
+    }
+    return(list(levels = NULL, mean = matrix(first), spread = pmax(first * (1 - first) - average(2L), 0)))
+  }
+  if (variable$may_be_binary && !is_nonzero("between")) {
+    return(list(levels = number_text(variable$range[[2L]]), mean = cbind(average(3L))))
+  }
+  list(levels = NULL, mean = cbind(variable$mean + first), spread = pmax(average(2L) - first^2, 0))
 }

@@ -34,13 +34,9 @@ typed_node <- function(sql, column, label, reader, engine) {
   if (type == "time") check_time_zone(engine, sql, reader, label)
   value <- sprintf(reader, sql)
   # Doubles neither overflow nor divide as integers. In R, NaN and blank text are missing values.
-  cleaned <- switch(type,
-    logical = value,
-    number = sql_nan_as_null(engine, sql_double(engine, value)),
-    text = sql_blank_as_null(engine, sprintf(engine$text, value)),
-    sql_double(engine, value)
-  )
-  new_node(cleaned, type, stored = sql, empty = column[0L], unit = time_unit(column))
+  bare <- switch(type, logical = value, text = sprintf(engine$text, value), sql_double(engine, value))
+  cleaned <- switch(type, number = sql_nan_as_null(engine, bare), text = sql_blank_as_null(engine, bare), bare)
+  new_node(cleaned, type, bare = bare, stored = sql, empty = column[0L], unit = time_unit(column))
 }
 
 #' A time stamp without a zone is whatever instant the driver takes it for. See that the SQL takes it for the same.

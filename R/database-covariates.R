@@ -74,7 +74,7 @@ square_sql <- function(shown, sums) {
 interaction_sql <- function(engine, shown, sums) {
   columns <- Map(function(variable, sums) {
     parts <- shown_parts(engine, variable, variable$sql)
-    if (is.null(variable$codes)) parts <- if (is.null(sums$levels)) variable$sql else parts[[3L]]
+    if (is.null(variable$codes)) parts <- if (is.null(sums$levels) || length(parts) < 3L) variable$sql else parts[[3L]]
     sprintf("CASE WHEN %s IS NOT NULL THEN %s END", variable$sql, parts)
   }, shown, sums)
   owner <- rep(seq_along(columns), lengths(columns))

@@ -114,7 +114,7 @@ climb_from <- function(problem, basis, coefficients, sums, tolerance) {
   c(fit, list(basis = basis))
 }
 
-#' The first fit. A large table starts from a fit to some of its rows, which saves about half of the passes.
+#' The first fit. A large table starts from a fit to some of its rows.
 #' @inheritParams fit_logit
 #' @param engine An engine.
 #' @param design A design.
@@ -129,36 +129,8 @@ fit_database_score <- function(engine, design, start = NULL) {
     return(fit_logit(problem, start))
   }
   # The last step is then about 1e-7 or less, and leaves an error of about its square.
-  fit_logit(problem, start %||% sample_start(problem), tolerance = 1e-14 * count)
-}
-
-#' Fit the first rows of each arm. A random sample would cost a pass at every step, or a table to hold it.
-#' @inheritParams likelihood_sums
-#' @return The coefficients of the scaled columns, or `NULL`.
-#' @noRd
-sample_start <- function(problem) {
-  engine <- problem$engine
-  arm_rows <- problem$design$arm_rows
-  sizes <- pmin(arm_rows, ceiling(sum(arm_rows) / 20), 250000)
-  arms <- vapply(1:2, function(arm) {
-    share <- paste("s *", sql_number(engine, arm_rows[[arm]] / sizes[[arm]]))
-    columns <- c("z", "o", names(problem$design$columns$sql), s = share)
-    sql_head(sql_select(engine, problem$rows, columns, paste("z =", arm - 1L)), sizes[[arm]])
-  }, "")
-  problem$rows <- sprintf("SELECT * FROM ((%s) UNION ALL (%s)) q", arms[[1L]], arms[[2L]])
-  problem[c("census", "task")] <- list(NULL, "fitting the score to a sample")
-  # An engine may give other rows at each step, and then the fit never settles.
-  queries_left <- 25 * ceiling(length(problem$design$columns$sql)^2 / engine$sums)
-  problem$engine$progress <- function(task) {
-    queries_left <<- queries_left - 1
-    if (queries_left < 0) rlang::signal("", "equipoise_unsettled")
-    engine$progress(task)
-  }
-  fit <- tryCatch(fit_logit(problem, tolerance = 1e-6 * sum(arm_rows)), equipoise_unsettled = function(condition) NULL)
-  # A column that separates the arms in the sample alone must not start from far out.
-  if (!is.null(fit) && fit$convergence != "failed") {
-    replace(fit$coefficients, fit$convergence == "separated" & fit$drift > 0.5, 0)
-  }
+  tolerance <- 1e-14 * count
+  fit_logit(problem, start %||% sample_start(problem, tolerance), tolerance)
 }
 
 #' @param fit A score fit.

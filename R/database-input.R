@@ -1,6 +1,7 @@
 # From a lazy table and the user's arguments to a "design": all that is needed to write SQL for the analysed rows.
 #
 #   variables   the SQL of each variable, by alias: z, y, s (sampling weights), g (clusters), and v1, v2, ...
+#   checked     the same for a pass that the census checks: their cheapest `sql`, and which are `gappy`
 #   roles       from those, the SQL of z as 0 or 1, of y, of s with a mean of 1, of the offset o, and of the mark
 #   census      what shows that the rows have not changed: see R/database-changes.R
 #   columns     a result of database_columns()
@@ -117,9 +118,11 @@ finish_database_input <- function(scope, spec, model, variables, profile) {
   model <- finish_database_model(model, covariates, scope, profile$counts[["analysed"]])
   scale <- profile$mean[["s"]] %||% 1
   offsets <- names(covariates)[model$offsets]
+  missing <- unlist(profile$missing[names(variables)])
   census <- take_census(engine, profile, names(variables))
   design <- list(
     variables = vapply(variables, `[[`, "", "sql"), model = model,
+    checked = list(sql = unlist(Map(cheapest_sql, variables, missing)), gappy = names(which(missing > 0))),
     columns = database_columns(engine, model, covariates),
     roles = c(
       z = treatment$sql, y = outcome$sql, g = if (!is.null(variables[["g"]])) "g",
@@ -141,6 +144,9 @@ finish_database_input <- function(scope, spec, model, variables, profile) {
 #' @noRd
 design_rows <- function(engine, design, carried = NULL, every_row = FALSE) {
   columns <- c(design$roles, design$columns$sql, names(carried), if (every_row) "status")
-  where <- if (!every_row) paste("status =", row_status[["analysed"]])
-  sql_select(engine, variable_rows(engine, design$variables, carried), columns, where)
+  if (every_row) {
+    return(sql_select(engine, variable_rows(engine, design$variables, carried), columns))
+  }
+  rows <- variable_rows(engine, design$checked$sql, carried, design$checked$gappy)
+  sql_select(engine, rows, columns, paste("status =", row_status[["analysed"]]))
 }

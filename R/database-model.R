@@ -113,7 +113,9 @@ scaled_column <- function(engine, parts, covariates, has_intercept) {
   # Bounds on a product follow from its factors', so no further pass is needed.
   limits <- Reduce(function(limits, number) range(outer(limits, number$range)), numbers, 1)
   centre <- 0
-  if (has_intercept && length(numbers) && !length(conditions)) {
+  # What lies from 0 to 1, as an indicator does, is used as it is.
+  is_unit <- all(limits == 0:1)
+  if (has_intercept && length(numbers) && !length(conditions) && !is_unit) {
     centre <- min(max(prod(vapply(numbers, `[[`, 0, "mean")), limits[[1L]]), limits[[2L]])
   }
   largest <- max(abs(limits - centre))
@@ -126,8 +128,8 @@ scaled_column <- function(engine, parts, covariates, has_intercept) {
   scale <- if (largest >= .Machine$double.xmin) 1 / largest else 1
   sql <- sql_number(engine, 1)
   if (length(numbers)) {
-    product <- paste(names(numbers), collapse = " * ")
-    sql <- sprintf("(%s - %s) * %s", product, sql_number(engine, centre), sql_number(engine, scale))
+    sql <- paste(names(numbers), collapse = " * ")
+    if (!is_unit) sql <- sprintf("(%s - %s) * %s", sql, sql_number(engine, centre), sql_number(engine, scale))
   }
   if (length(conditions)) {
     sql <- paste("CASE WHEN", paste(conditions, collapse = " AND "), "THEN", sql, "ELSE", sql_number(engine, 0), "END")

@@ -9,10 +9,12 @@ row_status <- c(incomplete = 0L, zero_weight = 1L, analysed = 2L)
 #' @param engine An engine.
 #' @param sql A character vector of the variables' SQL, named by alias. `s` is the sampling weight, if any.
 #' @param carried A named character vector of SQL: other columns to bring along, which may be missing.
+#' @param gappy A character vector: the aliases of the variables that may be missing.
 #' @noRd
-variable_rows <- function(engine, sql, carried = NULL) {
+variable_rows <- function(engine, sql, carried = NULL, gappy = names(sql)) {
+  is_incomplete <- if (length(gappy)) paste(gappy, "IS NULL", collapse = " OR ") else "1 = 0"
   status <- paste(
-    "CASE WHEN", paste(names(sql), "IS NULL", collapse = " OR "), "THEN", row_status[["incomplete"]],
+    "CASE WHEN", is_incomplete, "THEN", row_status[["incomplete"]],
     if ("s" %in% names(sql)) paste("WHEN s = 0 THEN", row_status[["zero_weight"]]),
     "ELSE", row_status[["analysed"]], "END"
   )

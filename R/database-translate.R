@@ -1,9 +1,11 @@
 # From R code to SQL that means the same.
 #
-# A "node" is a list: its `sql`; its `type`, which is "logical", "text", "number", "date", "time" or "duration", of which
-# the last four are doubles; any `unit` of time; the `empty` vector that R would have, where that is known; the SQL as it
-# is `stored`, for a column; and the `value`, for a constant. A "scope" is a list: the `engine`; the `columns`, as named
-# nodes; the `env` in which to find other names; and the `term` to blame in an error.
+# A "node" is a list: its `sql`; its `type`, which is "logical", "text", "number", "date", "time" or "duration", of
+# which the last four are doubles; any `unit` of time; and the `empty` vector that R would have, where that is known.
+# A constant has its `value`. A column has its SQL as it is `stored`, and `bare`, which serves if none is missing.
+#
+# A "scope" is a list: the `engine`; the `columns`, as named nodes; the `env` in which to find other names; and the
+# `term` to blame in an error.
 
 #' @param sql,type Strings.
 #' @param ... Other fields.

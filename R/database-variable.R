@@ -1,6 +1,7 @@
 # A "variable" is one column that a formula asks for, such as `age` or `factor(race)`. It is a list:
 #   name     as the formula writes it
 #   sql      its value, as a double or as text
+#   bare     for some, cheaper SQL that serves if it is missing in no row
 #   type     as a node's, or "category" for what R would make a factor
 #   as_r     a function from distinct values of the SQL to the column that R would have
 
@@ -33,14 +34,15 @@ variable_of <- function(code, scope) {
   node <- translate(code, scope)
   if (node$type == "text") {
     known <- levels(node$empty) # an enum keeps its order
-    return(list(sql = node$sql, type = "text", as_r = if (is.null(known)) identity else function(x) factor(x, known)))
+    as_r <- if (is.null(known)) identity else function(x) factor(x, known)
+    return(list(sql = node$sql, bare = node$bare, type = "text", as_r = as_r))
   }
   as_r <- switch(node$type,
     logical = as.logical,
     number = identity,
     function(x) `attributes<-`(x, attributes(node$empty))
   )
-  list(sql = node_as(node, "number", scope), type = node$type, as_r = as_r)
+  list(sql = node_as(node, "number", scope), bare = if (node$type == "number") node$bare, type = node$type, as_r = as_r)
 }
 
 #' The engine finds the distinct values, and R makes the factor from those
@@ -56,7 +58,7 @@ factor_variable <- function(code, scope) {
     if (inner$type == "category") stop_term(scope, "Give the {.arg levels} in the inner call.")
     inner$sql <- sprintf("CASE WHEN %s THEN %s END", sql_has_level(inner, levels, scope), inner$sql)
   }
-  list(sql = inner$sql, type = "category", as_r = function(values) {
+  list(sql = inner$sql, bare = if (is.null(levels)) inner$bare, type = "category", as_r = function(values) {
     column <- inner$as_r(values)
     if (inner$type == "number" && any(is.finite(values) & abs(values) >= 1e15)) {
       stop_term(scope, "It has codes of over 15 digits.", "Make them text with {.fn dplyr::mutate}.")
@@ -132,6 +134,12 @@ split_call <- function(code, fun, scope) {
   if (any(vapply(options, uses_columns, NA, scope))) stop_term(scope, "Only its first argument may use the table.")
   list(x = arguments[["x"]], options = lapply(options, constant_value, scope))
 }
+
+#' @param variable A variable.
+#' @param missing A number: the rows of the table in which it is missing.
+#' @return A string of SQL.
+#' @noRd
+cheapest_sql <- function(variable, missing) if (missing == 0) variable$bare %||% variable$sql else variable$sql
 
 #' @param variable A variable.
 #' @noRd
