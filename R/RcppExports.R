@@ -21,6 +21,14 @@ cpp_refine_basis <- function(basis, gram, mass) {
     .Call(`_equipoise_cpp_refine_basis`, basis, gram, mass)
 }
 
+cpp_lacks_overlap <- function(is_separated, best_overlap) {
+    .Call(`_equipoise_cpp_lacks_overlap`, is_separated, best_overlap)
+}
+
+cpp_weighted_means <- function(sums, arm_scales, normalize, variance) {
+    .Call(`_equipoise_cpp_weighted_means`, sums, arm_scales, normalize, variance)
+}
+
 cpp_all_finite <- function(columns) {
     .Call(`_equipoise_cpp_all_finite`, columns)
 }

@@ -43,7 +43,7 @@ database_events <- function(sums, summary, outcome) {
   }
 }
 
-#' One weight's two means
+#' One weight's two means, which the core makes from the sums, along with their derivatives
 #' @param engine An engine.
 #' @param j An integer: the weight.
 #' @param rule Its rule.
@@ -56,27 +56,24 @@ arm_means <- function(engine, j, rule, fit, sums, spec) {
   figure <- function(name) unname(sums[, paste0(name, j)])
   x <- names(numbered(fit$coefficients, "x"))
   by_column <- function(name) sums[, sprintf("%s%d_%d", name, j, seq_along(x)), drop = FALSE]
-  tilt_total <- sum(figure("h"))
-  divisor <- if (spec$normalize) figure("total") else tilt_total * rule$shares
-  means <- figure("wy") / divisor
-  if (spec$variance$name == "zhou2020") divisor <- tilt_total * rule$shares
-  centre <- if (spec$normalize) means else c(0, 0)
-  by_tilt <- (centre - means) / tilt_total
+  totals <- list(weights = figure("total"), outcomes = figure("wy"), tilts = sum(figure("h")))
+  means <- cpp_weighted_means(totals, rule$shares, spec$normalize, spec$variance$name)
 
   influence <- vapply(1:2, function(arm) {
+    own <- lapply(means, `[[`, arm)
     correction <- double(length(x))
     if (spec$variance$name != "fixed") {
-      slope <- (by_column("dwy")[arm, ] - centre[[arm]] * by_column("dw")[arm, ]) / divisor[[arm]]
-      if (!spec$normalize) slope <- slope + by_tilt[[arm]] * colSums(by_column("dh"))
+      slope <- (by_column("dwy")[arm, ] - own$centre * by_column("dw")[arm, ]) / own$divisor
+      if (!spec$normalize) slope <- slope + own$by_tilt * colSums(by_column("dh"))
       correction <- c(fit$basis$transform %*% (fit$inverse %*% crossprod(fit$basis$transform, slope)))
     }
     parts <- c(
-      sprintf("%s * w%d * (y - %s)", c("(1 - z)", "z")[[arm]], j, sql_number(engine, centre[[arm]])), paste0("h", j),
+      sprintf("%s * w%d * (y - %s)", c("(1 - z)", "z")[[arm]], j, sql_number(engine, own$centre)), paste0("h", j),
       sprintf("r%d * %s", j, sql_combination(engine, correction, x))
     )
-    sql_combination(engine, c(1 / divisor[[arm]], by_tilt[[arm]], 1), parts)
+    sql_combination(engine, c(1 / own$divisor, own$by_tilt, 1), parts)
   }, "")
-  list(means = means, influence = influence)
+  list(means = means$values, influence = influence)
 }
 
 #' @inheritParams arm_means

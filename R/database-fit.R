@@ -114,6 +114,19 @@ climb_from <- function(problem, basis, coefficients, sums, tolerance) {
   c(fit, list(basis = basis))
 }
 
+#' @inheritParams likelihood_sums
+#' @param ... Passed to `fit_logit()`.
+#' @return A score fit that also says if it `lacks_overlap`, by the core's rule.
+#' @noRd
+fit_and_judge <- function(problem, ...) {
+  fit <- fit_logit(problem, ...)
+  best_overlap <- function() {
+    rows <- scored_rows(problem$engine, problem$rows, list(`1` = fit$coefficients))
+    aggregate_rows(problem$engine, rows, "MAX(LEAST(e1, f1))", "looking for overlap", census = problem$census)[[2L]]
+  }
+  c(fit, list(lacks_overlap = cpp_lacks_overlap(fit$convergence == "separated", best_overlap)))
+}
+
 #' The first fit. A large table starts from a fit to some of its rows.
 #' @inheritParams fit_logit
 #' @param engine An engine.
@@ -126,11 +139,11 @@ fit_database_score <- function(engine, design, start = NULL) {
     mass = design$arm_mass, task = "fitting the score"
   )
   if (count < 2e5) {
-    return(fit_logit(problem, start))
+    return(fit_and_judge(problem, start))
   }
   # The last step is then about 1e-7 or less, and leaves an error of about its square.
   tolerance <- 1e-14 * count
-  fit_logit(problem, start %||% sample_start(problem, tolerance), tolerance)
+  fit_and_judge(problem, start %||% sample_start(problem, tolerance), tolerance)
 }
 
 #' @param fit A score fit.

@@ -13,7 +13,7 @@ start_weighting <- function(plan, design, first) {
     list(
       name = tilt$name, suffix = "0", alpha = tilt[["alpha"]],
       shares = if (tilt$name == "stabilized") design$arm_mass / sum(design$arm_mass) else c(1, 1),
-      failure = if (is_perfect(first)) new_failure("separation")
+      failure = if (first$lacks_overlap) new_failure("separation")
     )
   })
   list(coefficients = list(`0` = first$coefficients), rules = rules)
@@ -33,11 +33,6 @@ lack_of_rows <- function(rows, cause) {
   if (!is.na(arm)) new_failure(cause, arm, rows[[arm]])
 }
 
-#' Whether the covariates tell the arms apart in every row
-#' @param fit A score fit.
-#' @noRd
-is_perfect <- function(fit) fit$convergence == "separated" && fit$log_likelihood > -1e-4
-
 #' Whether a row is kept. As in the core, a score that is on the threshold but for rounding counts as within it.
 #' @param engine An engine.
 #' @param alpha A number.
@@ -52,7 +47,7 @@ sql_kept <- function(engine, alpha) paste("LEAST(e0, f0) >=", sql_number(engine,
 refit_trimmed <- function(engine, design, plan, first) {
   weighting <- start_weighting(plan, design, first)
   fits <- list(`0` = first)
-  refits <- which(vapply(plan$tilts, `[[`, NA, "refit") & !is_perfect(first))
+  refits <- which(vapply(plan$tilts, `[[`, NA, "refit") & !first$lacks_overlap)
   if (length(refits) == 0L) {
     return(list(weighting = weighting, fits = fits))
   }
@@ -72,10 +67,10 @@ refit_trimmed <- function(engine, design, plan, first) {
       task = "fitting the score again after trimming"
     )
     suffix <- as.character(refits[[index]])
-    fit <- fits[[suffix]] <- fit_logit(problem, if (first$convergence == "converged") first$coefficients)
+    fit <- fits[[suffix]] <- fit_and_judge(problem, if (first$convergence == "converged") first$coefficients)
     weighting$coefficients[[suffix]] <- fit$coefficients
     weighting$rules[[refits[[index]]]]$suffix <- suffix
-    if (is_perfect(fit)) weighting$rules[[refits[[index]]]]$failure <- new_failure("trimmed_separation")
+    if (fit$lacks_overlap) weighting$rules[[refits[[index]]]]$failure <- new_failure("trimmed_separation")
   }
   list(weighting = weighting, fits = fits)
 }

@@ -73,6 +73,30 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_lacks_overlap
+bool cpp_lacks_overlap(bool is_separated, SEXP best_overlap);
+RcppExport SEXP _equipoise_cpp_lacks_overlap(SEXP is_separatedSEXP, SEXP best_overlapSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< bool >::type is_separated(is_separatedSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type best_overlap(best_overlapSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_lacks_overlap(is_separated, best_overlap));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_weighted_means
+Rcpp::List cpp_weighted_means(SEXP sums, SEXP arm_scales, bool normalize, SEXP variance);
+RcppExport SEXP _equipoise_cpp_weighted_means(SEXP sumsSEXP, SEXP arm_scalesSEXP, SEXP normalizeSEXP, SEXP varianceSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type sums(sumsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type arm_scales(arm_scalesSEXP);
+    Rcpp::traits::input_parameter< bool >::type normalize(normalizeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type variance(varianceSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_weighted_means(sums, arm_scales, normalize, variance));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_all_finite
 SEXP cpp_all_finite(SEXP columns);
 RcppExport SEXP _equipoise_cpp_all_finite(SEXP columnsSEXP) {
@@ -209,6 +233,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_equipoise_cpp_sum_variables", (DL_FUNC) &_equipoise_cpp_sum_variables, 5},
     {"_equipoise_cpp_maximise", (DL_FUNC) &_equipoise_cpp_maximise, 5},
     {"_equipoise_cpp_refine_basis", (DL_FUNC) &_equipoise_cpp_refine_basis, 3},
+    {"_equipoise_cpp_lacks_overlap", (DL_FUNC) &_equipoise_cpp_lacks_overlap, 2},
+    {"_equipoise_cpp_weighted_means", (DL_FUNC) &_equipoise_cpp_weighted_means, 4},
     {"_equipoise_cpp_all_finite", (DL_FUNC) &_equipoise_cpp_all_finite, 1},
     {"_equipoise_cpp_is_plain", (DL_FUNC) &_equipoise_cpp_is_plain, 2},
     {"_equipoise_cpp_first_rows", (DL_FUNC) &_equipoise_cpp_first_rows, 2},

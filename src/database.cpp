@@ -1,9 +1,12 @@
-// The solver and the rank check, for sums over rows that R fetches from a database.
+// The solver, the rank check, the test for separation and the means, for sums over rows that R fetches from a database.
 #include <utility>
 
 #include "bindings.h"
+#include "core/estimate/weighted-means.h"
+#include "core/model/overlap.h"
 #include "core/model/rank.h"
 #include "core/model/solver.h"
+#include "problem.h"
 
 namespace equipoise {
 namespace {
@@ -82,4 +85,23 @@ Rcpp::List cpp_refine_basis(SEXP basis, SEXP gram, double mass) {
   for (const Basis::Sweep& sweep : refined.sweeps) swept.push_back(static_cast<int>(sweep.column) + 1);
   return Rcpp::List::create(_["magnitude"] = magnitude, _["aliased"] = aliased, _["swept"] = swept,
                             _["step"] = to_r(step));
+}
+
+// `best_overlap` is an R function of no arguments.
+// [[Rcpp::export(rng = false)]]
+bool cpp_lacks_overlap(bool is_separated, SEXP best_overlap) {
+  using namespace equipoise;
+  const Rcpp::Function ask(best_overlap);
+  return lacks_overlap(is_separated ? Convergence::kSeparated : Convergence::kConverged,
+                       [&ask] { return Rcpp::as<double>(ask()); });
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_weighted_means(SEXP sums, SEXP arm_scales, bool normalize, SEXP variance) {
+  using namespace equipoise;
+  const MeanSums unpacked{copy_vector(field(sums, "weights")), copy_vector(field(sums, "outcomes")),
+                          scalar<double>(sums, "tilts")};
+  const WeightedMeans means = weighted_means(unpacked, copy_vector(arm_scales), normalize, unpack_variance(variance));
+  return Rcpp::List::create(_["values"] = to_r(means.values), _["centre"] = to_r(means.centre),
+                            _["divisor"] = to_r(means.divisor), _["by_tilt"] = to_r(means.by_tilt));
 }

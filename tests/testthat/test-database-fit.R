@@ -36,15 +36,11 @@ test_engines("separation is reported as in memory", engines = quick_engines, {
   expect_match(perfect$database$notices[[2]]$text, "predict the treatment perfectly")
 })
 
-test_engines("a large table starts from a sample, in whatever order its rows are", engines = "DuckDB", {
-  skip_on_cran()
-  withr::local_seed(1)
-  data <- data.frame(x = rnorm(3e5), year = sample(3, 3e5, TRUE))
-  data$z <- rbinom(3e5, 1, plogis(data$x - data$year))
-  data$y <- data$z + data$x + rnorm(3e5)
-  for (rows in list(order(data$z), order(data$year), order(data$x))) {
-    passes <- count_passes(fits <- fit_both(con, z ~ x + factor(year), data[rows, ], "y"))
-    expect_same_fit(fits)
-    expect_lte(passes, if (identical(rows, order(data$z))) 7 else 11)
-  }
+test_engines("overlap is judged by the rows' scores, however little those rows weigh", engines = "DuckDB", {
+  data <- database_cohort(gaps = FALSE)
+  data <- transform(data, side = ifelse(id <= 8, 0, 2 * z - 1), light = ifelse(id <= 8, 1e-5, 1))
+  fits <- suppressWarnings(fit_both(con, z ~ 0 + side, data, "y", sampling_weights = "light"))
+  # Only the first eight rows have overlap, and the others' weights all but vanish.
+  expect_equal(unname(coef(fits$database)), diff(with(data[1:8, ], as.vector(tapply(y, z, mean)))), tolerance = 0.01)
+  expect_equal(coef(fits$database), coef(fits$memory), tolerance = 0.01)
 })

@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "core/estimate/weighted-means.h"
 #include "core/model/regression.h"
 #include "core/threads/passes.h"
 
@@ -73,33 +74,31 @@ class ResidualMeans : public ArmMeans {
         sum_chunks(pool, in_.sample().rows, 2 * arms + 1, [this](Span chunk, double* part) { add_chunk(chunk, part); });
     const Eigen::Map<const Matrix> by_arm(sums.data(), arms, 2);
     tilt_total_ = sums.back();
-    const Vector expected = tilt_total_ * in_.weights.arm_scales;
-    divisor_ = normalize ? by_arm.col(0) : expected;
-    values_ = by_arm.col(1).cwiseQuotient(divisor_);
-    if (variance == Variance::kZhou2020) divisor_ = expected;
+    means_ = weighted_means({by_arm.col(0), by_arm.col(1), tilt_total_}, in_.weights.arm_scales, normalize, variance);
+    values_ = means_.values;
   }
 
   void by_weight(Index arm, Span rows, double* out) const override {
-    const double centre = normalize_ ? values_[arm] : 0;
-    if (!in_.is_augmented()) return pack_arm(in_.outcome, arm, rows, centre, 1 / divisor_[arm], out);
+    const double centre = means_.centre[arm];
+    if (!in_.is_augmented()) return pack_arm(in_.outcome, arm, rows, centre, 1 / means_.divisor[arm], out);
     double predicted[kBlockRows];
-    pack_arm(in_.outcome, arm, rows, centre, 1 / divisor_[arm], out);
-    pack_arm(in_.predictions(arm), arm, rows, 0, 1 / divisor_[arm], predicted);
+    pack_arm(in_.outcome, arm, rows, centre, 1 / means_.divisor[arm], out);
+    pack_arm(in_.predictions(arm), arm, rows, 0, 1 / means_.divisor[arm], predicted);
     Values(out, rows.size) -= Values(predicted, rows.size);
   }
 
   bool by_tilt(Index arm, Span rows, double* out) const override {
-    if (!normalize_) std::fill_n(out, rows.size, -values_[arm] / tilt_total_);
+    if (!normalize_) std::fill_n(out, rows.size, means_.by_tilt[arm]);
     return !normalize_;
   }
 
   void by_predicted_mean(Index arm, Span rows, double* out) const override {
-    pack_arm(in_.weights.weight.data(), arm, rows, 0, -1 / divisor_[arm], out);
+    pack_arm(in_.weights.weight.data(), arm, rows, 0, -1 / means_.divisor[arm], out);
   }
 
   bool leverage(Index arm, Span rows, double* out) const override {
     if (normalize_) {
-      pack_arm(in_.weights.weight.data(), arm, rows, 0, 1 / divisor_[arm], out);
+      pack_arm(in_.weights.weight.data(), arm, rows, 0, 1 / means_.divisor[arm], out);
     } else {
       in_.kernels.pack_reals(&in_.weights.tilt[rows.first], rows.size, 0, 1 / tilt_total_, out);
     }
@@ -124,7 +123,7 @@ class ResidualMeans : public ArmMeans {
 
   bool normalize_;
   double tilt_total_;
-  Vector divisor_;
+  WeightedMeans means_;
 };
 
 // Where the target population is an arm, its own rows stand for it, which keeps the estimator doubly robust.
