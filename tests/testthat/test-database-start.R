@@ -14,8 +14,7 @@ test_engines("a large table starts from a sample, in whatever order its rows are
 test_engines("a wide model takes the information of a large table once", engines = "DuckDB", {
   skip_on_cran()
   withr::local_seed(1)
-  data <- data.frame(matrix(rnorm(2e5 * 3), 2e5), matrix(rbinom(2e5 * 5, 1, 0.3), 2e5), check.names = TRUE)
-  data$copy <- data$X1
+  data <- data.frame(matrix(rnorm(2e5 * 3), 2e5), matrix(rbinom(2e5 * 5, 1, 0.3), 2e5))
   data$z <- rbinom(2e5, 1, plogis(data$X1 - data$X2^2 / 4 + data$X5 - 1))
   data$y <- data$z + data$X1 + data$X2^2 + rnorm(2e5)
   queries <- sent_queries(fits <- fit_both(con, z ~ ., data, "y", "ipw"))
