@@ -4,14 +4,16 @@
 #                 change nothing the second time
 #   is_column     TRUE if it names columns
 #   of_outcome    TRUE if it is about one outcome, so that ps_estimate() forgets it for the next
+#   in_database   TRUE if R/database-* honour it. Any other argument is refused for a table, if it is used
 #
 # An argument that some settings refuse also has `usage` and `refusals` (R/refusals.R), which apply if `is_used` says
-# so of its value.
+# so of its value. Give that function if the argument's default is not NULL.
 
-#' @param standard,is_column,of_outcome,usage,refusals,is_used As above.
+#' @param standard,is_column,of_outcome,usage,refusals,is_used,in_database As above.
 #' @noRd
 define_argument <- function(standard = NULL, is_column = FALSE, of_outcome = FALSE, usage = NULL, refusals = NULL,
-                            is_used = Negate(is.null)) {
+                            is_used = Negate(is.null), in_database = FALSE) {
+  if (!in_database && !"database" %in% names(refusals)) refusals <- c(refusals, database = "sums")
   as.list(environment())
 }
 
@@ -22,27 +24,27 @@ column_argument <- function(...) define_argument(function(value, name) as_column
 in_the_design <- c(survey = "own_design", replicate_weights = "own_design")
 
 argument_definitions <- list(
-  formula = define_argument(),
-  outcome = column_argument(),
-  weight = define_argument(function(value, name) as_tilts(value)),
-  treated = define_argument(),
-  event = define_argument(of_outcome = TRUE),
-  reference = define_argument(),
-  score = define_argument(function(value, name) as_score(value)),
-  effect = define_argument(function(value, name) as_effects(value), of_outcome = TRUE),
+  formula = define_argument(in_database = TRUE),
+  outcome = column_argument(in_database = TRUE),
+  weight = define_argument(function(value, name) as_tilts(value), in_database = TRUE),
+  treated = define_argument(in_database = TRUE),
+  event = define_argument(of_outcome = TRUE, in_database = TRUE),
+  reference = define_argument(in_database = TRUE),
+  score = define_argument(function(value, name) as_score(value), in_database = TRUE),
+  effect = define_argument(function(value, name) as_effects(value), of_outcome = TRUE, in_database = TRUE),
   family = define_argument(
     function(value, name) as_family(value),
-    of_outcome = TRUE, usage = "`family`", refusals = c(survival = "means")
+    of_outcome = TRUE, usage = "`family`", refusals = c(survival = "means"), in_database = TRUE
   ),
   normalize = define_argument(
     function(value, name) check_flag(value, name),
-    usage = "`normalize = FALSE`", refusals = c(survival = "means"), is_used = isFALSE
+    usage = "`normalize = FALSE`", refusals = c(survival = "means"), is_used = isFALSE, in_database = TRUE
   ),
-  variance = define_argument(function(value, name) as_variance(value)),
-  cluster = column_argument(usage = "`cluster`", refusals = in_the_design),
-  sampling_weights = column_argument(usage = "`sampling_weights`", refusals = in_the_design),
+  variance = define_argument(function(value, name) as_variance(value), in_database = TRUE),
+  cluster = column_argument(usage = "`cluster`", refusals = in_the_design, in_database = TRUE),
+  sampling_weights = column_argument(usage = "`sampling_weights`", refusals = in_the_design, in_database = TRUE),
   by = column_argument(usage = "`by`", refusals = c(database = "one_fit")),
-  level = define_argument(function(value, name) check_level(value, name))
+  level = define_argument(function(value, name) check_level(value, name), in_database = TRUE)
 )
 
 #' @param field A string: a field of `define_argument()`.

@@ -7,6 +7,7 @@
 #' @inheritParams analyse
 #' @noRd
 analyse_database <- function(data, spec, earlier = NULL) {
+  check_database_effects(spec[["effect"]])
   if (inherits(data, "equipoise_link")) data <- linked_table(data)
   engine <- open_engine(data)
   input <- read_database_input(engine, spec)

@@ -10,7 +10,7 @@ estimate_aggregates <- function(weighting, design, spec) {
   x <- names(design$columns$sql)
   unlist(lapply(which(is_usable(weighting)), function(j) {
     slopes <- c(dw = "dw%1$d", dwy = "dw%1$d * y", dh = if (!spec$normalize) "dh%1$d")
-    if (spec$variance$name == "fixed") slopes <- character()
+    if (!variance_definition(spec$variance)$counts_models) slopes <- character()
     products <- lapply(names(slopes), function(name) {
       numbered(sprintf("SUM(%s * %s)", sprintf(slopes[[name]], j), x), sprintf("%s%d_", name, j))
     })
@@ -57,12 +57,12 @@ arm_means <- function(engine, j, rule, fit, sums, spec) {
   x <- names(numbered(fit$coefficients, "x"))
   by_column <- function(name) sums[, sprintf("%s%d_%d", name, j, seq_along(x)), drop = FALSE]
   totals <- list(weights = figure("total"), outcomes = figure("wy"), tilts = sum(figure("h")))
-  means <- cpp_weighted_means(totals, rule$shares, spec$normalize, spec$variance$name)
+  means <- cpp_weighted_means(totals, rule$shares, spec$normalize, variance_definition(spec$variance)$core)
 
   influence <- vapply(1:2, function(arm) {
     own <- lapply(means, `[[`, arm)
     correction <- double(length(x))
-    if (spec$variance$name != "fixed") {
+    if (variance_definition(spec$variance)$counts_models) {
       slope <- (by_column("dwy")[arm, ] - own$centre * by_column("dw")[arm, ]) / own$divisor
       if (!spec$normalize) slope <- slope + own$by_tilt * colSums(by_column("dh"))
       correction <- c(fit$basis$transform %*% (fit$inverse %*% crossprod(fit$basis$transform, slope)))

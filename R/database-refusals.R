@@ -9,6 +9,18 @@ stop_database <- function(what, reason,
   stop_equipoise("database_unsupported", c("{what} is not available for a database table.", x = "{reason}", i = remedy))
 }
 
+#' Only means are made from sums, whatever an effect's definition says that it refuses
+#' @param effects A list of effects, or `NULL`.
+#' @noRd
+check_database_effects <- function(effects) {
+  for (effect in effects) {
+    definition <- effect_definition(effect)
+    if (!identical(definition$estimators(effect), list(list(name = "mean")))) {
+      check_not_refused(list(refusals = c(database = "sums")), "database", definition$usage)
+    }
+  }
+}
+
 #' @param outcome A two-sided formula, or `NULL`.
 #' @noRd
 check_database_outcome <- function(outcome) {

@@ -29,7 +29,7 @@ sample_start <- function(problem, tolerance) {
 fit_sample <- function(problem) {
   engine <- problem$engine
   arm_rows <- problem$design$arm_rows
-  sizes <- pmin(arm_rows, ceiling(sum(arm_rows) / 20), 250000)
+  sizes <- pmin(arm_rows, max(ceiling(sum(arm_rows) / 50), 10000), 250000)
   arms <- vapply(1:2, function(arm) {
     share <- paste("s *", sql_number(engine, arm_rows[[arm]] / sizes[[arm]]))
     columns <- c("z", "o", names(problem$design$columns$sql), s = share)

@@ -9,13 +9,13 @@
 #' @param first A score fit.
 #' @noRd
 start_weighting <- function(plan, design, first) {
-  rules <- lapply(unname(plan$spec$weight), function(tilt) {
+  rules <- Map(function(tilt, core) {
     list(
-      name = tilt$name, suffix = "0", alpha = tilt[["alpha"]],
-      shares = if (tilt$name == "stabilized") design$arm_mass / sum(design$arm_mass) else c(1, 1),
+      name = tilt$name, suffix = "0", alpha = if (core$name == "trim") core$parameter,
+      shares = if (isTRUE(core$stabilized)) design$arm_mass / sum(design$arm_mass) else c(1, 1),
       failure = if (first$lacks_overlap) new_failure("separation")
     )
-  })
+  }, unname(plan$spec$weight), plan$tilts)
   list(coefficients = list(`0` = first$coefficients), rules = rules)
 }
 
@@ -84,7 +84,7 @@ refit_trimmed <- function(engine, design, plan, first) {
 sql_tilt <- function(engine, name, part, suffix) {
   columns <- lapply(c(e = "e", f = "f", eta = "eta"), function(column) new_node(paste0(column, suffix)))
   scope <- list(engine = engine, columns = columns, env = baseenv(), term = name)
-  node_as(translate(tilt_definitions[[name]]$shape[[part]], scope), "number", scope)
+  node_as(translate(tilt_definition(list(name = name))$shape[[part]], scope), "number", scope)
 }
 
 #' Add each weight j to the rows: `hj` and `wj`, which hold the sampling weight; their derivatives in the linear

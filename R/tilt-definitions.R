@@ -25,11 +25,11 @@ define_tilt <- function(usage, estimand, core, two_arms = FALSE, variance_caveat
 
 #' A weight that a string names
 #' @param name,estimand Strings.
-#' @param shape A list of code.
+#' @param shape A list of code, or `NULL`.
 #' @param core A function, as above.
 #' @param ... Further arguments for `define_tilt()`.
 #' @noRd
-plain_tilt <- function(name, estimand, shape = flat_shape, core = function(tilt, treatment) built_in_tilt(name), ...) {
+plain_tilt <- function(name, estimand, shape = NULL, core = function(tilt, treatment) built_in_tilt(name), ...) {
   define_tilt(sprintf('`weight = "%s"`', name), estimand, core, shape = shape, ...)
 }
 
@@ -41,8 +41,8 @@ trimming_caveat <- paste(
 )
 
 tilt_definitions <- list(
-  ipw = plain_tilt("ipw", "ATE"),
-  stabilized = plain_tilt("stabilized", "ATE", core = function(tilt, treatment) {
+  ipw = plain_tilt("ipw", "ATE", flat_shape),
+  stabilized = plain_tilt("stabilized", "ATE", flat_shape, core = function(tilt, treatment) {
     c(built_in_tilt("ipw"), stabilized = TRUE)
   }),
   treated = plain_tilt("treated", "ATT", alist(h = e, slope = 1), function(tilt, treatment) {

@@ -37,7 +37,8 @@ test_engines("one row with an arm's weight, or an outcome too large, gives no st
   data <- database_cohort(gaps = FALSE)
   data$sampled[match(1, data$z)] <- 1e9
   table <- lazy_copy(con, data)
-  expect_warning(fit <- psweight(z ~ 1, table, "y", sampling_weights = "sampled"), "one row has all")
+  warnings <- capture_warnings(fit <- psweight(z ~ 1, table, "y", sampling_weights = "sampled"))
+  expect_match(warnings, "one row has all", all = FALSE)
   expect_identical(tidy(fit)$std.error, NA_real_)
   expect_error(psweight(z ~ age, table, I(y * 1e200) ~ 1), class = "equipoise_error_outcome_range")
 })

@@ -23,3 +23,20 @@ test_engines("nothing brings the rows into R", engines = "DuckDB", {
   expect_error(ps_influence(fit), "database", class = "equipoise_error")
   expect_error(ps_table(fit, median = TRUE), class = "equipoise_error_database_unsupported")
 })
+
+test_that("a new argument is refused for a table unless its definition says otherwise", {
+  expect_error(
+    check_not_refused(define_argument(usage = "`new`"), "database"), "`new` is not available.*collect",
+    class = "equipoise_error_database_unsupported"
+  )
+  # So it needs words for that, and must not count its default as a use.
+  for (definition in Filter(function(entry) is_refused(entry, "database"), argument_definitions)) {
+    expect_type(definition$usage, "character")
+  }
+  expect_no_error(check_combination(check_spec(list(formula = z ~ x)), "database"))
+})
+
+test_that("an effect that is not of means is refused, even if its definition doesn't say so", {
+  expect_error(check_database_effects(list(effect_rmst(5))), "collect", class = "equipoise_error_database_unsupported")
+  expect_no_error(check_database_effects(as_effects(c("difference", "ratio", "odds_ratio"))))
+})
