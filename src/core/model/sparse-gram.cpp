@@ -49,7 +49,18 @@ void SparseGram::add_indicator(const Structure::Sparse& indicator, const double*
                                Absorbed& absorbed) const {
   const Index own = absorbed.place_of(indicator.column);
   double* products = gram.col(own).data();
-  for (const int row : indicator.rows) {
+  const std::vector<int>& rows = indicator.rows;
+  for (std::size_t place = 0; place < rows.size(); ++place) {
+    // The rows lie far apart, so each would wait on memory twice.
+    constexpr std::size_t kAhead = 8;
+    if (place + 2 * kAhead < rows.size()) {
+      __builtin_prefetch(&structure_.row_starts[rows[place + 2 * kAhead]]);
+      __builtin_prefetch(&weights[rows[place + kAhead]]);
+      const int* soon = &structure_.row_columns[structure_.row_starts[rows[place + kAhead]]];
+      __builtin_prefetch(soon);
+      __builtin_prefetch(soon + kAhead);
+    }
+    const int row = rows[place];
     const double weight = weights[row];
     if (const int level = structure_.absorbed_column(row); level >= 0)
       absorbed.cross(own, level - absorbed.first) += weight;
