@@ -8,6 +8,7 @@
 #include "core/chain/backward-pass.h"
 #include "core/data/pages.h"
 #include "core/model/overlap.h"
+#include "core/resample/unit-refits.h"
 
 namespace equipoise {
 namespace {
@@ -214,7 +215,15 @@ Index Problem::parameters_per_weight() const {
 }
 
 Analysis analyse(const Problem& problem, const AnalysisOptions& options, const Context& context) {
-  return Chain(problem, options, context).run();
+  try {
+    return Chain(problem, options, context).run();
+  } catch (const NoLeverages&) {
+    AnalysisOptions plain = options;
+    plain.variance = Variance::kSandwich;
+    Analysis analysis = Chain(problem, plain, context).run();
+    refit_each_unit(problem, analysis, context);
+    return analysis;
+  }
 }
 
 }  // namespace equipoise

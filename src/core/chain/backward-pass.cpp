@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <functional>
-#include <stdexcept>
 
 #include "core/threads/passes.h"
 
@@ -147,7 +146,7 @@ class BackwardPass {
   void inflate(const Estimate& estimate, Influence influence) const {
     Matrix leverage(influence.rows(), influence.cols());
     each_value(leverage, [&](Index parameter, Span rows, double* out) {
-      if (!estimate.leverage(parameter, rows, out)) throw std::invalid_argument("This estimator has no leverages.");
+      if (!estimate.leverage(parameter, rows, out)) throw NoLeverages();
     });
     for (Index j = 0; j < leverage.cols(); ++j) leverages_->units().spread_totals(&leverage(0, j), leverage.rows());
     each_value(influence, [&](Index parameter, Span rows, double* out) {

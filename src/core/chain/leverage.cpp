@@ -3,7 +3,6 @@
 #include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 
 #include "core/threads/passes.h"
 
@@ -73,7 +72,7 @@ class Stepper {
   void load(Block& block, Span rows, Panel& r, Panel& c) const {
     block.load({rows});
     equations_.residuals(kernels_, rows, r);
-    if (!equations_.curvatures(kernels_, block, rows, c)) throw std::invalid_argument("This model has no leverages.");
+    if (!equations_.curvatures(kernels_, block, rows, c)) throw NoLeverages();
   }
 
   // For each pair of predictors, that block of A^-1 folded onto its upper triangle.

@@ -7,12 +7,17 @@
 // backward pass serves as it is, with those residuals, less half the shift of the unit's own rows.
 #pragma once
 
+#include <exception>
 #include <map>
+#include <vector>
 
 #include "core/chain/nuisance-model.h"
 #include "core/data/units.h"
 
 namespace equipoise {
+
+// A link can't give each unit's part of its Jacobian.
+struct NoLeverages : std::exception {};
 
 // Both have a row for each row of the data, and a column for each of a model's predictors.
 struct HalfSteps {
