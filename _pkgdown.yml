@@ -19,7 +19,7 @@ articles:
 
 reference:
   - title: Analyse
-    contents: [psweight, ps_estimate, update.equipoise_fit, tilts, scores, survival-effects, variance_bootstrap]
+    contents: [psweight, ps_estimate, update.equipoise_fit, tilts, scores, survival-effects, small-sample, variance_bootstrap]
   - title: Check the design
     contents: [ps_check, ps_balance, ps_overlap, ps_table, summary.equipoise_fit, plot.equipoise_fit, bal.tab.equipoise_fit]
   - title: Report

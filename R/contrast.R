@@ -74,7 +74,8 @@ ps_contrast <- function(fit, contrast, ..., level = NULL, exponentiate = FALSE) 
   support <- term_support(fit)
   finished <- inference_columns(fit$inference, level, support)
   rows <- lapply(seq_along(labels), function(row) {
-    list2DF(contrast_columns(fit$inference, support, finished, index, unname(contrast[row, ]), level))
+    coefficients <- unname(contrast[row, ])
+    list2DF(contrast_columns(with_contrast_df(fit, index, coefficients), support, finished, index, coefficients, level))
   })
   ratios <- vapply(scales, function(scale) all(is_ratio(scale)), NA)
   exponentiate_rows(cbind(term = labels, do.call(rbind, rows)), exponentiate & ratios)
@@ -136,7 +137,10 @@ ps_joint_test <- function(fit, across = NULL, ...) {
   }
   sets <- tested_sets(fit, by_arms)
   support <- term_support(fit)
-  tests <- vapply(sets, joint_test, c(statistic = 0, df1 = 0, df2 = 0, p.value = 0), fit$inference, support, by_arms)
+  tests <- vapply(
+    sets, joint_test, c(statistic = 0, df1 = 0, df2 = 0, p.value = 0), fit$inference, support, by_arms,
+    is_welch = !by_arms && takes_welch(fit)
+  )
   columns <- term_columns(fit, vapply(sets, min, 0L))[c("weight", "effect", "contrast", "subgroup", "time")]
   columns[[if (by_arms) "contrast" else "subgroup"]][] <- NA_character_
   cbind(list2DF(columns), t(tests))
@@ -145,14 +149,18 @@ ps_joint_test <- function(fit, across = NULL, ...) {
 #' @param index An integer vector: one of `tested_sets()`.
 #' @inheritParams inference_columns
 #' @inheritParams tested_sets
+#' @param is_welch A flag: whether the terms are independent, each with degrees of freedom of its own.
 #' @noRd
-joint_test <- function(index, inference, support, by_arms) {
+joint_test <- function(index, inference, support, by_arms, is_welch = FALSE) {
   if (by_arms && has_sparse_arm(support, index)) {
     return(sparse_arms_test(inference, support, index))
   }
   index <- index[!is.na(term_variances(inference)[index])]
   if (length(index) > 1L && has_sparse_arm(support, index)) {
     return(sparse_effects_test(inference, support, index))
+  }
+  if (is_welch && length(index) > 1L) {
+    return(welch_test(inference, index))
   }
   each <- diag(1, length(index))
   wald_test(inference, index, if (by_arms) each else (each - (col(each) == 1L))[-1L, , drop = FALSE])

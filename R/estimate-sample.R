@@ -43,7 +43,9 @@ analyse_sample <- function(input, plan, backend, earlier = NULL) {
 #' @param with_influence A flag.
 #' @noRd
 run_core <- function(problem, variance, with_influence) {
-  in_core(cpp_analyse(problem, variance, with_influence, runtime_settings()))
+  # A refit for each unit runs on the threads, which must not call R.
+  calls_r <- variance == "small_sample" && any(rapply(problem, is.function))
+  in_core(cpp_analyse(problem, variance, with_influence, runtime_settings(serial = calls_r)))
 }
 
 #' @inheritParams analyse_sample
@@ -53,13 +55,17 @@ core_problems <- function(input, plan, earlier = NULL) {
   # A learner is random and slow, so its scores are kept. A regression gives the same bits again.
   reusable <- !is.null(earlier) && identical(earlier$input$rows, input$rows)
   known <- if (reusable) c(list(earlier$scores), earlier$refit_scores)
+  corrects_leverage <- variance_definition(plan$spec$variance)$corrects_leverage
   lapply(subgroup_rows(input), function(rows) {
+    clusters <- if (corrects_leverage) take_rows(input$cluster, rows)
+    if (!is.null(clusters) && !is.null(rows)) clusters <- match(clusters, unique(clusters))
     sampling_weights <- take_rows(input$sampling_weights, rows)
     # The solver's tolerances take a row to count about 1.
     scale <- if (is.null(sampling_weights)) 1 else mean(sampling_weights)
     list(
       rows = rows, arm = take_rows(input$arm, rows), arms = length(plan$treatment$arms),
       sampling_weights = if (!is.null(sampling_weights)) sampling_weights / scale, scale = scale,
+      clusters = clusters, corrects_leverage = corrects_leverage,
       score = core_score(plan$spec$score, input, rows, known), tilts = plan$tilts,
       outcome = if (!is.null(plan$outcome)) core_outcome(input$outcome, plan, rows)
     )

@@ -32,6 +32,8 @@
 #'   Horvitz-Thompson estimator.
 #' @param variance A string, or a result of [variance_bootstrap()]:
 #'   * `"sandwich"`: the exact sandwich of all the estimating equations.
+#'   * `"small_sample"`: the sandwich with a [correction for leverage][small-sample], and t intervals. Use it for a few
+#'     hundred rows or a few dozen clusters.
 #'   * `"zhou2020"`: the variance of Zhou, Matsouaka and Thomas (2020), which differs for ipw under poor overlap.
 #'   * `"fixed"`: treats the weights as known, as a weighted regression with robust errors does. That is conservative
 #'     for ipw, but can be too narrow for other weights.

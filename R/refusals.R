@@ -10,6 +10,7 @@ setting_definitions <- list(
   several_arms = list(words = "more than two arms", heading = "Several arms"),
   survival = list(words = "a time to an event", heading = "Time to event"),
   outside_score = list(words = "scores that are given or learnt", heading = "Outside score"),
+  learnt_score = list(words = "scores from a learner"),
   survey = list(words = "a survey design", heading = "Survey design"),
   replicate_weights = list(words = "a survey design with replicate weights", heading = "Replicate weights"),
   jackknife = list(words = "a jackknife"),
@@ -37,6 +38,11 @@ refusal_reasons <- list(
     "It would ignore the survey's strata and stages.",
     "Make bootstrap weights with `survey::as.svrepdesign()`, and pass that design as `data`."
   ),
+  own_variance = c(
+    "A survey's variance and degrees of freedom come from its design.",
+    "Leave out `variance`, or pass the data frame with `cluster` and `sampling_weights`, which ignores any strata."
+  ),
+  no_leverage = c("It has no smooth equations, and so no leverages.", "Use `variance_bootstrap()`."),
   replicated = c("Every model is fitted again for each replicate.", "Leave out `variance`."),
   randomness = c(
     "A jackknife would multiply a learner's own randomness by the number of replicates.",

@@ -12,6 +12,21 @@ failure_reasons <- list(
   not_finite = function(arm, value) {
     "its weights or sums are too large or too small to compute with. Look for extreme scores or outcomes."
   },
+  leverage = function(arm, value) {
+    paste0(
+      "the outcome model of the arm ", arm, " passes through a row or cluster, whatever its outcomes, and so hides its ",
+      "variance. Join rare levels, or simplify that model."
+    )
+  },
+  limit = function(arm, value) {
+    paste(
+      "this small-sample variance takes a refit for each row or cluster, and the limit is", big_number(value),
+      "of them. With more, use the sandwich, or variance_bootstrap() if an arm is small."
+    )
+  },
+  unit_refit = function(arm, value) {
+    "a refit with one row or cluster at half its weight failed. Simplify the models, or use the sandwich."
+  },
   no_events = function(arm, value) paste("the arm", arm, "has no events in the rows kept."),
   follow_up = function(arm, value) {
     paste0("follow-up in the arm ", arm, " ends at ", signif(value, 9L), ". Ask for no time later than that.")
@@ -22,7 +37,7 @@ failure_reasons <- list(
 )
 
 # The causes whose conditions have a class of their own.
-classed_failures <- c("separation", "no_events", "follow_up", "infinite_hazard_ratio")
+classed_failures <- c("separation", "leverage", "limit", "no_events", "follow_up", "infinite_hazard_ratio")
 
 #' @param count A number: 0 or 1.
 #' @noRd

@@ -16,10 +16,12 @@ sample_curves <- function(sample, fit, times) {
   run <- new_run(sample$input, problems, results, sample$groups)
   groups <- if (method$is_replicated) {
     replicated_curves(method, run, plan)
+  } else if (method$corrects_leverage) {
+    lapply(run$problems, small_sample_curves, plan)
   } else {
     lapply(run$problems, analytic_curves, method, run$input, times)
   }
-  df <- degrees_of_freedom(method, run)
+  df <- arm_df(method, run)
   unlist(lapply(seq_along(groups), function(group) {
     problem <- run$problems[[group]]
     rows <- each_arm(sample, problem$rows, problem$arms, function(own, weights) {
@@ -30,7 +32,7 @@ sample_curves <- function(sample, fit, times) {
       curve$weighted.risk <- curve$weighted.risk * problem$scale
       # Without events a bootstrap's band would claim that survival is certain.
       c(curve, list(df = if (is_resampled(fit) && !any(rows$is_event)) 0 else df, rows = rows))
-    }, groups[[group]], rep(df[, group], each = problem$arms), rows)
+    }, groups[[group]], df[, group], rows)
   }), recursive = FALSE)
 }
 
@@ -44,6 +46,15 @@ analytic_curves <- function(problem, method, input, times) {
   if (!is.null(units)) units <- match(units, unique(units))
   curves <- in_core(cpp_trace_curves(replace(problem, "clusters", list(units)), method$core, runtime_settings()))
   backend_curves(method$backend, curves, problem, method, input, times)
+}
+
+#' @inheritParams analytic_curves
+#' @param plan A result of `plan_of()`.
+#' @noRd
+small_sample_curves <- function(problem, plan) {
+  replication <- half_weight_replication(problem)
+  curves <- replicate_groups(list(replace(problem, "rows", list(NULL))), plan, replication, cpp_replicate_curves)
+  lapply(curves[[1L]], finish_replicates, replication)
 }
 
 #' @param curve A curve.

@@ -7,7 +7,7 @@
 #' @noRd
 clustered_covariance <- function(run) {
   parts <- Map(function(result, problem) {
-    cluster_totals(result$influence, take_rows(run$input$cluster, problem$rows))
+    cluster_totals(result$influence, take_rows(run$input$cluster, problem$rows), !problem$corrects_leverage)
   }, run$results, run$problems)
   covariance <- block_diagonal(lapply(parts, function(part) crossprod(part$totals)))
   if (length(parts) == 1L) {
@@ -36,10 +36,11 @@ clustered_covariance <- function(run) {
 
 #' @param influence A matrix.
 #' @param cluster An integer vector: its rows' clusters.
-#' @return A list: each `cluster` that is present, and their `totals`, scaled so that the sum of squares has the factor
-#'   G / (G - 1).
+#' @param is_plain A flag: `FALSE` if the values allow for the clusters' leverage already.
+#' @return A list: each `cluster` that is present, and their `totals`. Plain ones are scaled so that the sum of squares
+#'   has the factor G / (G - 1).
 #' @noRd
-cluster_totals <- function(influence, cluster) {
+cluster_totals <- function(influence, cluster, is_plain = TRUE) {
   totals <- unname(rowsum(influence, cluster, reorder = FALSE))
-  list(cluster = unique(cluster), totals = totals * sqrt(nrow(totals) / max(1, nrow(totals) - 1)))
+  list(cluster = unique(cluster), totals = totals * sqrt(nrow(totals) / max(1, nrow(totals) - is_plain)))
 }

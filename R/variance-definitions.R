@@ -3,17 +3,26 @@
 #   core            the core's name for its influence values. A variance that resamples has the sandwich's
 #   resamples       TRUE if it comes from replicates that the package draws. Otherwise a string asks for it
 #   counts_models   FALSE if it takes the weights as known
+#   corrects_leverage   TRUE if its influence values allow for each unit's leverage, and each term has its own degrees
+#                   of freedom
 #   suffix          what follows its label in print()
 
-#' @param usage,core,refusals,resamples,counts_models,suffix As above.
+#' @param usage,core,refusals,resamples,counts_models,corrects_leverage,suffix As above.
 #' @noRd
 define_variance <- function(usage, core, refusals = c(replicate_weights = "replicated", database = "sums"),
-                            resamples = FALSE, counts_models = TRUE, suffix = NULL) {
+                            resamples = FALSE, counts_models = TRUE, corrects_leverage = FALSE, suffix = NULL) {
   as.list(environment())
 }
 
 variance_definitions <- list(
   sandwich = define_variance('`variance = "sandwich"`', "sandwich", refusals = NULL),
+  small_sample = define_variance(
+    '`variance = "small_sample"`', "small_sample",
+    refusals = c(
+      survey = "own_variance", replicate_weights = "replicated", database = "sums", learnt_score = "no_leverage"
+    ),
+    corrects_leverage = TRUE
+  ),
   zhou2020 = define_variance(
     '`variance = "zhou2020"`', "zhou2020",
     refusals = c(survival = "means", replicate_weights = "replicated")
@@ -41,5 +50,5 @@ as_variance <- function(variance) {
   if (!is_string(variance) || !isFALSE(variance_definitions[[variance]]$resamples)) {
     stop_argument(variance, "variance", list_usages(variance_definitions))
   }
-  new_option("variance", variance, variance)
+  new_option("variance", variance, chartr("_", "-", variance))
 }

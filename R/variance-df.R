@@ -23,6 +23,29 @@ degrees_of_freedom <- function(method, run) {
   df
 }
 
+#' @inheritParams sample_inference
+#' @param terms A result of `list_terms()`.
+#' @return As `degrees_of_freedom()`, or a numeric vector with a value for each term if they differ within a weight.
+#' @noRd
+term_df <- function(method, run, terms) {
+  df <- degrees_of_freedom(method, run)
+  if (!method$corrects_leverage) {
+    return(df)
+  }
+  own <- small_sample_df(run, terms)
+  replace(own, is.na(own) | df[cbind(terms$weight, terms$group)] < 1, 0)
+}
+
+#' @inheritParams sample_inference
+#' @return A matrix with a row for each arm, within weight, and a column for each subgroup.
+#' @noRd
+arm_df <- function(method, run) {
+  first <- run$problems[[1L]]
+  arms <- index_grid(c(arm = first$arms, weight = length(first$tilts), group = length(run$problems)))
+  df <- term_df(method, run, c(arms, list(reference = NA_integer_ * arms$arm)))
+  matrix(if (is.matrix(df)) rep(df, each = first$arms) else df, ncol = length(run$problems))
+}
+
 #' The rest of the arm need not be empty: rows that are separated, or all but, keep a trace of weight
 #' @param shares A numeric vector: for each arm, within weight, the share of its largest row or cluster.
 #' @param arms An integer: the number of arms.
@@ -36,12 +59,19 @@ has_lone_arm <- function(shares, arms) .colSums(shares > 0.999, arms, length(sha
 #' @return The `shares` for `has_lone_arm()`.
 #' @noRd
 largest_cluster_shares <- function(weights, problem, units) {
-  shares <- vapply(seq_len(problem$arms), function(arm) {
-    own <- which(problem$arm == arm)
-    totals <- rowsum(do.call(cbind, lapply(weights, `[`, own)), units[own], reorder = FALSE)
-    apply(unname(totals), 2L, max, 0) / colSums(totals)
-  }, double(length(weights)))
-  c(t(shares))
+  unlist(lapply(weights, function(weight) {
+    totals <- cluster_weights(weight, problem$arm, problem$arms, units)
+    apply(totals, 2L, max) / colSums(totals)
+  }), use.names = FALSE)
+}
+
+#' @param weights A numeric vector.
+#' @param arm,units Integer vectors: each row's arm and cluster.
+#' @param arms An integer: the number of arms.
+#' @return A matrix: each cluster's total weight in each arm.
+#' @noRd
+cluster_weights <- function(weights, arm, arms, units) {
+  unname(rowsum(weights * outer(arm, seq_len(arms), `==`), units, reorder = FALSE))
 }
 
 #' @param group One of a sample's `groups`.

@@ -4,7 +4,8 @@
 #' @param input A result of `read_input()`.
 #' @param backend A back end.
 #' @return A list: the `backend`; whether the variance `is_replicated`; the analytic variance that the `core` is to
-#'   compute, or `"none"`, and whether it `needs_influence` values; and whether intervals are `percentile`.
+#'   compute, or `"none"`, and whether it `needs_influence` values; whether it `corrects_leverage`; and whether intervals
+#'   are `percentile`.
 #' @noRd
 variance_method <- function(plan, input, backend) {
   variance <- plan$spec$variance
@@ -14,6 +15,7 @@ variance_method <- function(plan, input, backend) {
   list(
     backend = backend, is_replicated = is_replicated, core = if (is_analytic) definition$core else "none",
     needs_influence = is_analytic && (backend$has_design || !is.null(input$cluster)),
+    corrects_leverage = definition$corrects_leverage,
     percentile = definition$resamples && !backend$is_pooled && !identical(variance$interval, "normal")
   )
 }
@@ -36,7 +38,7 @@ sample_inference <- function(method, run, plan) {
   parameters <- unlist(lapply(run$results, `[[`, "estimates"))
   if (!method$is_replicated) {
     covariance <- backend_covariance(backend, run)
-    return(finish_inference(parameters, plan, degrees_of_freedom(method, run), covariance))
+    return(finish_inference(parameters, plan, term_df(method, run, plan$terms), covariance))
   }
   replication <- backend_replication(backend, run$input, plan$spec)
   replicates <- replicate_groups(run$problems, plan, replication, cpp_replicate)

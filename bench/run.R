@@ -6,6 +6,7 @@ setwd(dirname(dirname(normalizePath(script))))
 source(file.path("scripts", "setup.R"))
 
 peers <- list(
+  "small-sample" = character(), structure = c("fixest", "glmnet"),
   psweight = c("fastglm", "WeightIt", "PSweight", "osDesign"), kernel = character(), balance = "cobalt",
   study = "PSweight", survival = "survival", database = c("DBI", "dbplyr", "dplyr", "duckdb")
 )

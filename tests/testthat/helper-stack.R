@@ -132,6 +132,14 @@ stack_mean_equations <- function(weighed, m, means, weight, case) {
   )
 }
 
+# Each unit's (A - A_g / 2)^-1 psi_g, as a row.
+stack_half_steps <- function(equations, theta, bread, units) {
+  by_unit <- function(theta) rowsum(equations(theta), units)
+  own <- by_unit(theta)
+  slopes <- array(stack_jacobian(function(x) c(by_unit(x)), theta), c(dim(own), length(theta)))
+  t(vapply(seq_len(nrow(own)), function(g) solve(bread + slopes[g, , ] / 2, own[g, ]), theta))
+}
+
 # One weight's arm means, their influence values, and the rows' weights.
 stack_arm_means <- function(weight, case) {
   arm <- case$arm
@@ -161,7 +169,11 @@ stack_arm_means <- function(weight, case) {
   bread <- stack_bread(equations, theta)
   if (case$variance == "fixed") bread[is_mean, part %in% c("beta", "share")] <- 0
   if (case$variance == "zhou2020") diag(bread)[part == "residual"] <- sum(case$s * weighed$h) * share
-  influence <- equations(theta) %*% t(solve(bread))
+  influence <- if (case$variance == "small_sample") {
+    stack_half_steps(equations, theta, bread, case$units)
+  } else {
+    equations(theta) %*% t(solve(bread))
+  }
   list(
     means = unname(theta[part == "predicted"] + theta[part == "residual"]),
     influence = unname(influence[, part == "predicted"] + influence[, part == "residual"]),
@@ -190,10 +202,11 @@ stack_analysis <- function(formula, data, outcome, weights, score = "logit", fam
   arm <- as.integer(factor(design$response))
   case <- list(
     arm = arm, s = s, outcome = stack_design(outcome, data), family = family, normalize = normalize,
-    variance = variance, fit_score = function(s) {
+    variance = variance, units = if (is.null(cluster)) seq_along(arm) else cluster, fit_score = function(s) {
       if (is.matrix(score)) stack_known_scores(score) else stack_score_model(design, arm, score, s)
     }
   )
+  if (variance == "small_sample") cluster <- NULL # its values are the units' already
   fits <- lapply(unname(weights), function(weight) {
     stack_arm_means(if (is.character(weight)) stack_named_weights[[weight]] else weight, case)
   })

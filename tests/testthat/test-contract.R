@@ -1,0 +1,82 @@
+# The contract of every link: its influence values are the derivatives of the estimates in the logs of the rows'
+# multipliers, with whatever it declares held fixed. Each entry of the definition tables is tested, by its name if that
+# asks for it, and otherwise by its example here. An example is a list of psweight()'s arguments.
+
+contract_data <- function() {
+  data <- stack_data(300)
+  data$time <- round(data$exposure * data$y, 1)
+  data$status <- as.integer(data$s < 4)
+  data$known <- plogis(data$x1 - 0.5 * data$x2)
+  data
+}
+
+contract_survival <- Surv(time, status) ~ 1
+
+contract_examples <- list(
+  score = list(
+    given = list(score = score_given("known")),
+    learner = list(score = score_learner(function(x, treatment, new_x, weights) plogis(new_x$x1)))
+  ),
+  weight = list(
+    trim = list(weight = list(tilt_trim(0.15), tilt_trim(0.15, FALSE))),
+    trim_optimal = list(weight = tilt_trim("optimal")),
+    trim_quantile = list(weight = tilt_trim_quantile(0.05)),
+    # With sampling weights a row sits on the cap, where there is no derivative.
+    truncate = list(weight = list(tilt_truncate(0.95), tilt_truncate(alpha = 0.15)), sampling_weights = NULL),
+    beta = list(weight = tilt_beta(3)),
+    trapezoid = list(weight = tilt_trapezoid(4)),
+    custom = list(weight = tilt_custom(function(e) e^2 * (1 - e)))
+  ),
+  effect = list(
+    odds_ratio = list(outcome = "event", effect = "odds_ratio"),
+    hazard_ratio = list(outcome = contract_survival, effect = effect_hazard_ratio("efron")),
+    survival = list(outcome = contract_survival, effect = effect_survival(c(4, 7))),
+    rmst = list(outcome = contract_survival, effect = effect_rmst(7))
+  ),
+  # The links that other arguments add.
+  argument = list(
+    gaussian = list(outcome = y ~ x1 + x2),
+    binomial = list(outcome = event ~ x1 + x2),
+    poisson = list(outcome = count ~ x1 + offset(log(exposure)), family = "poisson"),
+    unnormalised = list(outcome = y ~ x1, normalize = FALSE, weight = c("stabilized", "overlap", "treated"))
+  )
+)
+
+expect_contract <- function(example, formula = z ~ x1 + x2 + x3, data = contract_data()) {
+  arguments <- list(formula = formula, data = data, outcome = "y", sampling_weights = "s")
+  arguments[c("weight", names(example))] <- c(list(c("ipw", "treated", "overlap")), example)
+  fit <- suppressMessages(suppressWarnings(do.call(psweight, arguments)))
+  sample <- sample_of(fit)
+  problem <- core_problems(sample$input, plan_of(fit), sample)[[1]]
+  influence <- run_core(problem, "sandwich", TRUE)$influence
+
+  step <- 1e-4
+  directions <- withr::with_seed(1, matrix(rnorm(3 * nrow(influence)), ncol = 3))
+  multipliers <- (problem$sampling_weights %||% 1) * exp(step * cbind(directions, -directions))
+  replication <- new_replication("multipliers", 6L, "everything", multipliers)
+  moved <- cpp_replicate(problem, replication, identity, runtime_settings(serial = TRUE))
+  numerical <- (moved[, 1:3] - moved[, 4:6]) / (2 * step)
+  size <- sqrt(colSums(influence^2))
+  expect_gt(max(size), 0)
+  expect_lt(max(abs(crossprod(influence, directions) - numerical) / pmax(size, 1e-3 * max(size))), 1e-5)
+}
+
+contract_tables <- list(
+  score = score_definitions, weight = tilt_definitions, effect = effect_definitions,
+  argument = contract_examples$argument
+)
+
+for (kind in names(contract_tables)) {
+  for (name in names(contract_tables[[kind]])) {
+    test_that(paste("the", kind, name, "has the right derivatives"), {
+      example <- contract_examples[[kind]][[name]] %||% setNames(list(name), kind)
+      expect_contract(example)
+      if (kind == "weight") expect_contract(c(example, list(outcome = y ~ x1)))
+      if (kind == "effect") expect_contract(c(example, list(weight = "stabilized")))
+      is_for_two <- is_refused(contract_tables[[kind]][[name]], "several_arms")
+      if (!is_for_two && !name %in% c("given", "learner", "custom")) {
+        expect_contract(c(example, list(treated = "b")), arm ~ x1 + x2)
+      }
+    })
+  }
+}
