@@ -43,7 +43,8 @@ is_claimed_refused <- function(options, kind) {
   set <- unlist(unname(settings[options]), recursive = FALSE)
   columns <- c(
     kind, if (!is.null(set[["treatment"]])) "several_arms", if (!is.null(set$response)) "survival",
-    if (any(c("score.given", "score.learner") %in% options)) "outside_score"
+    if (any(c("score.given", "score.learner") %in% options)) "outside_score",
+    if ("score.learner" %in% options) "learnt_score"
   )
   any(vapply(claims[options], is_refused, NA, columns))
 }
