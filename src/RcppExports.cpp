@@ -226,6 +226,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_dropout_factors
+Rcpp::List cpp_dropout_factors(SEXP problem, SEXP runtime);
+RcppExport SEXP _equipoise_cpp_dropout_factors(SEXP problemSEXP, SEXP runtimeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type runtime(runtimeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_dropout_factors(problem, runtime));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_equipoise_cpp_analyse", (DL_FUNC) &_equipoise_cpp_analyse, 4},
@@ -246,6 +257,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_equipoise_cpp_study_draw", (DL_FUNC) &_equipoise_cpp_study_draw, 2},
     {"_equipoise_cpp_trace_curves", (DL_FUNC) &_equipoise_cpp_trace_curves, 3},
     {"_equipoise_cpp_replicate_curves", (DL_FUNC) &_equipoise_cpp_replicate_curves, 4},
+    {"_equipoise_cpp_dropout_factors", (DL_FUNC) &_equipoise_cpp_dropout_factors, 2},
     {NULL, NULL, 0}
 };
 

@@ -7,16 +7,20 @@
 namespace equipoise {
 namespace {
 
-// The sum over units of (C + g R)^2, as the rows leave in turn.
+// The part of a derivative that is of log S, and a risk's other part.
+using Parts = Eigen::Vector2d;
+
+// The sum over units of (a'C + g R)^2, as the rows move in turn.
 class UnitSquares {
  public:
-  UnitSquares(const std::vector<int>& rows, const Vector& weight, Units units)
-      : left_(units.count), staying_(units.count), staying_after_(rows.size()), squares_after_(rows.size()) {
-    // These come from the end, by addition alone: g grows as R shrinks, and would magnify what subtraction leaves.
+  UnitSquares(const Moves& moves, const Vector& weight, Units units)
+      : units_(units.count), staying_after_(moves.size()), squares_after_(moves.size()) {
+    // These come from the end, where R is small: g grows as R shrinks, and would magnify what subtraction leaves.
     double squares = 0;
-    for (auto place = static_cast<Index>(rows.size()) - 1; place >= 0; --place) {
-      const double w = weight[rows[place]];
-      double& staying = staying_[units.of(rows[place])];
+    for (Index place = moves.size() - 1; place >= 0; --place) {
+      const int row = moves.rows()[place];
+      const double w = moves.sign(place) * weight[row];
+      double& staying = units_[units.of(row)].staying;
       staying_after_[place] = staying;
       squares_after_[place] = squares;
       squares += w * (2 * staying + w);
@@ -24,76 +28,136 @@ class UnitSquares {
     }
   }
 
-  void leave(Index place, Index unit, double amount) {
-    double &left = left_[unit], &staying = staying_[unit];
-    products_ += (left + amount) * staying_after_[place] - left * staying;
-    left_squares_ += amount * (2 * left + amount);
-    left += amount;
-    staying = staying_after_[place];
+  void move(Index place, Index unit, const Parts& amount) {
+    Unit& own = units_[unit];
+    const Parts before(own.left[0], own.left[1]), after = before + amount;
+    products_ += after * staying_after_[place] - before * own.staying;
+    left_squares_ += amount * (before + after).transpose();
+    own = {{after[0], after[1]}, staying_after_[place]};
     staying_squares_ = squares_after_[place];
   }
 
-  double sum(double g) const { return left_squares_ + g * (2 * products_ + g * staying_squares_); }
+  double sum(const Parts& a, double g) const {
+    return a.dot(left_squares_ * a) + g * (2 * a.dot(products_) + g * staying_squares_);
+  }
 
  private:
-  std::vector<double> left_, staying_;                 // C and R, by unit.
-  std::vector<double> staying_after_, squares_after_;  // Its unit's R, and the sum of R^2, once each row has left.
-  double left_squares_ = 0, products_ = 0, staying_squares_ = 0;
+  struct Unit {
+    double left[2], staying;  // C and R
+  };
+  std::vector<Unit> units_;
+  std::vector<double> staying_after_, squares_after_;  // Its unit's R, and the sum of R^2, after each move.
+  Eigen::Matrix2d left_squares_ = Eigen::Matrix2d::Zero();
+  Parts products_ = Parts::Zero();
+  double staying_squares_ = 0;
+};
+
+// A curve's level and its g, as the steps pass.
+class RunningCurve {
+ public:
+  RunningCurve(const RiskTable& table, int arm) : table_(table), arm_(arm) {}
+
+  void advance(Index step) {
+    const double failures = table_.failures(step, arm_);
+    if (failures == 0) return;
+    const double at_risk = table_.at_risk(step, arm_), survivors = table_.survivors(step, arm_);
+    const double reach = survival_ / at_risk, events = table_.events(step, arm_);
+    risk_ += reach * events;
+    survival_ *= survivors / at_risk;
+    // Where survival falls to zero it stays there, whatever the weights.
+    const double by_failure = survivors > 0 ? -1 / survivors : 0;
+    at_competing_ = {by_failure, -risk_ * by_failure};
+    at_event_ = reach;
+    g_ -= failures / at_risk * at_competing_ + Parts(0, events / at_risk * reach);
+  }
+
+  // The c of a row that leaves at the latest step.
+  Parts at_exit(Exit exit) const {
+    if (exit == Exit::kCensored) return g_;
+    return g_ + at_competing_ + Parts(0, exit == Exit::kEvent ? at_event_ : 0);
+  }
+  const Parts& g() const { return g_; }
+  // What the two parts are multiplied by.
+  Parts factors(CurveKind kind) const { return kind == CurveKind::kRisk ? Parts(risk_, 1) : Parts(survival_, 0); }
+
+ private:
+  const RiskTable& table_;
+  int arm_;
+  double survival_ = 1, risk_ = 0, at_event_ = 0;
+  Parts g_ = Parts::Zero(), at_competing_ = Parts::Zero();
 };
 
 }  // namespace
 
-CurveVariance::CurveVariance(const Timeline& timeline, const RiskTable& table, const FittedModels& models,
-                             const Weights& weights, Units units, const Context& context)
-    : timeline_(timeline),
-      table_(table),
-      weights_(weights),
-      units_(units),
-      pool_(context.pool),
-      stack_(models, weights, units, context) {}
+Moves::Moves(const RiskTable& table, int arm) : timeline_(table.timeline()) {
+  auto entering = timeline_.entry_order().begin();
+  for (const int row : timeline_.order()) {
+    if (!table.counts(row, arm)) continue;
+    const Index step = timeline_.step(row);
+    for (; entering != timeline_.entry_order().end() && timeline_.first_step(*entering) <= step; ++entering) {
+      if (table.counts(*entering, arm)) add(*entering, timeline_.first_step(*entering) - 1, true);
+    }
+    add(row, step, false);
+  }
+}
+
+void Moves::add(int row, Index step, bool is_entry) {
+  rows_.push_back(row);
+  steps_.push_back(static_cast<int>(step));
+  is_entry_.push_back(is_entry);
+}
+
+CurveVariance::CurveVariance(const RiskTable& table, CurveKind kind, const FittedModels& models, const Weights& weights,
+                             Units units, const Context& context)
+    : table_(table), kind_(kind), units_(units), pool_(context.pool), stack_(models, weights, units, context) {}
 
 template <class Visit>
-void CurveVariance::each_row(const std::vector<int>& rows, const Visit& visit) const {
+void CurveVariance::each_move(const Moves& moves, const Visit& visit) const {
   Vector terms(2 * stack_.size());
   Matrix gradients;
-  each_block(pool_, {0, static_cast<Index>(rows.size())}, [&](Span span) {
-    stack_.weight_gradients({span, rows.data()}, gradients);
+  each_block(pool_, {0, moves.size()}, [&](Span span) {
+    stack_.weight_gradients({span, moves.rows().data()}, gradients);
     for (Index place = span.first; place < span.end(); ++place) {
-      const int row = rows[place];
-      terms.head(stack_.size()) = gradients.col(place - span.first);
-      terms.tail(stack_.size()) = weights_.weight[row] * stack_.unit_steps().col(units_.of(row));
+      const int row = moves.rows()[place];
+      terms.head(stack_.size()) = moves.sign(place) * gradients.col(place - span.first);
+      terms.tail(stack_.size()) = moves.sign(place) * table_.weight()[row] * stack_.unit_steps().col(units_.of(row));
       visit(place, terms);
     }
   });
 }
 
-void CurveVariance::fill(Curve& curve, int arm, const std::vector<int>& rows) const {
+void CurveVariance::fill(Curve& curve, int arm, const Moves& moves) const {
   const Index size = stack_.size();
-  UnitSquares squares(rows, weights_.weight, units_);
-  // The sums of the terms of the rows that are staying, and of c times those of the rows that have left.
-  Vector staying = Vector::Zero(2 * size), left = staying, both = staying, spread(size);
-  each_row(rows, [&](Index /*place*/, const Vector& terms) { staying += terms; });
+  UnitSquares squares(moves, table_.weight(), units_);
+  // The sums of the terms of the rows that are staying, and of each part of c times those of the rows that have moved.
+  Vector staying = Vector::Zero(2 * size), left = staying, other_left = staying, both = staying, spread(size);
+  if (!table_.timeline().has_entries())
+    each_move(moves, [&](Index /*place*/, const Vector& terms) { staying += terms; });
 
+  RunningCurve running(table_, arm);
   Index point = 0;
-  double g_before = 0, log_variance = 0;
-  each_row(rows, [&](Index place, const Vector& terms) {
-    const int row = rows[place];
-    const StepSlopes slopes(table_, curve.steps[point], arm);
-    const double g = g_before + slopes.at_risk, c = g + (timeline_.is_event(row) ? slopes.event : 0);
-    squares.leave(place, units_.of(row), weights_.weight[row] * c);
+  double variance = 0;
+  each_move(moves, [&](Index place, const Vector& terms) {
+    if (point == curve.variance.size()) return;
+    const Index step = curve.steps[point];
+    if (place == 0 || moves.step(place - 1) != step) running.advance(step);
+    const int row = moves.rows()[place];
+    const Parts c = running.at_exit(moves.exit(place));
+    squares.move(place, units_.of(row), moves.sign(place) * table_.weight()[row] * c);
     staying -= terms;
-    left += c * terms;
-    if (row != rows.back() && timeline_.step(rows[place + 1]) == curve.steps[point]) return;
+    left += c[0] * terms;
+    if (kind_ == CurveKind::kRisk) other_left += c[1] * terms;
+    if (place + 1 < moves.size() && moves.step(place + 1) == step) return;
 
     if (curve.rows_with_event[point] > 0) {
-      both = left + g * staying;
+      const Parts factors = running.factors(kind_);
+      const double g = factors.dot(running.g());
+      both = factors[0] * left + other_left + g * staying;
       const auto b = both.head(size);
       spread.noalias() = stack_.covariance() * b;
-      log_variance = std::max(0.0, squares.sum(g) + 2 * b.dot(both.tail(size)) + b.dot(spread));
+      variance = std::max(0.0, squares.sum(factors, g) + 2 * b.dot(both.tail(size)) + b.dot(spread));
     }
-    curve.variance[point] = log_variance * curve.survival[point] * curve.survival[point];
-    g_before = g;
-    ++point;
+    curve.variance[point++] = variance;
   });
 }
 

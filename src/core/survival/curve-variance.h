@@ -5,34 +5,56 @@
 // that have left, R sums w over the others, s is its step in the coefficients of the weights' models, and b(t) is the
 // gradient of log S(t) in those. Expanded, the sum of their squares is made of sums that change by one term when a row
 // leaves. No influence value is ever formed.
+//
+// A row that enters late is one that leaves with the opposite sign. The derivative of a risk F(t) is that of log S(t)
+// times F(t), plus a second sum of the same form, so g, c and C each have two parts.
 #pragma once
 
 #include <vector>
 
 #include "core/chain/stack.h"
 #include "core/survival/curve.h"
-#include "core/survival/risk-table.h"
 
 namespace equipoise {
+
+// The exits and any entries of an arm's rows of positive weight, in order of time.
+class Moves {
+ public:
+  Moves(const RiskTable& table, int arm);
+
+  Index size() const { return static_cast<Index>(rows_.size()); }
+  const std::vector<int>& rows() const { return rows_; }
+  Index step(Index place) const { return steps_[place]; }
+  // 1 for an exit, and -1 for an entry.
+  double sign(Index place) const { return is_entry_[place] ? -1 : 1; }
+  // An entry is no event.
+  Exit exit(Index place) const { return is_entry_[place] ? Exit::kCensored : timeline_.exit(rows_[place]); }
+
+ private:
+  void add(int row, Index step, bool is_entry);
+
+  const Timeline& timeline_;
+  std::vector<int> rows_, steps_;
+  std::vector<bool> is_entry_;
+};
 
 class CurveVariance {
  public:
   // Counts the models in which the weights have slopes. All the arguments must outlive it.
-  CurveVariance(const Timeline& timeline, const RiskTable& table, const FittedModels& models, const Weights& weights,
-                Units units, const Context& context);
+  CurveVariance(const RiskTable& table, CurveKind kind, const FittedModels& models, const Weights& weights, Units units,
+                const Context& context);
 
-  // `rows` are the arm's rows of positive weight, in order of time. Arms can be filled on several threads at once.
-  void fill(Curve& curve, int arm, const std::vector<int>& rows) const;
+  // Arms can be filled on several threads at once.
+  void fill(Curve& curve, int arm, const Moves& moves) const;
 
  private:
-  // Calls visit(place, terms) for each of the rows, where the terms are its weight's gradient, and then its weight
-  // times its unit's s.
+  // Calls visit(place, terms) for each move, where the terms are its sign times its row's weight's gradient, and then
+  // its sign times that weight times its unit's s.
   template <class Visit>
-  void each_row(const std::vector<int>& rows, const Visit& visit) const;
+  void each_move(const Moves& moves, const Visit& visit) const;
 
-  const Timeline& timeline_;
   const RiskTable& table_;
-  const Weights& weights_;
+  CurveKind kind_;
   Units units_;
   ThreadPool& pool_;
   Stack stack_;

@@ -5,63 +5,66 @@
 
 #include "core/model/cholesky.h"
 #include "core/survival/estimators.h"
-#include "core/survival/risk-table.h"
 
 namespace equipoise {
 
-// One factor of the likelihood: a weight of events, drawn from a risk set.
-struct RiskSet {
-  Index step;
-  double weight;
-  double gone;    // The part of the step's events that has already left the set.
-  double parts;   // The number of sets that the step has.
-  double hazard;  // The sum of the members' weights times their relative hazards.
-  Vector shares;  // Each arm's part in that sum.
-};
-
 class PartialLikelihood {
  public:
-  // Throws a Failure if the likelihood has no maximum.
-  PartialLikelihood(const Timeline& timeline, const Sample& sample, const Vector& weight, Ties ties);
+  // The table must outlive it.
+  PartialLikelihood(const RiskTable& table, const CoxOptions& options);
+
+  // An arm without events has a hazard of zero, and so is in no risk set.
+  bool has_events(int arm) const { return events_[arm] > 0; }
+  Vector score(const Vector& hazards) const { return evaluate(hazards).gradient; }
 
   struct Maximum {
-    Vector log_hazards;    // The first is zero.
-    Cholesky information;  // It skips the first arm.
+    int reference;  // The first arm with events.
+    Vector log_hazards, hazards;
+    Cholesky information;  // It skips the reference, and the arms without events.
   };
+  // Throws a Failure if there is none.
   Maximum maximise(ThreadPool& pool) const;
 
-  // Calls visit(set) for each risk set, in order of time. Breslow has one for each step with events, and Efron one for
-  // each tied event.
-  template <class Visit>
-  void each_risk_set(const Vector& log_hazards, const Visit& visit) const {
-    const Vector hazards = log_hazards.array().exp();
-    RiskSet set{0, 0, 0, 0, 0, Vector(arms_)};
-    for (; set.step < static_cast<Index>(parts_.size()); ++set.step) {
-      const int parts = parts_[set.step];
-      for (int part = 0; part < parts; ++part) {
-        set.parts = parts;
-        set.gone = part / set.parts;
-        fill(set, hazards);
-        visit(set);
-      }
-    }
-  }
+  // Adds the derivatives of a combination of the arms' scores.
+  void add_slopes(const Vector& hazards, const Vector& combination, TableSlopes& slopes) const;
 
  private:
+  // One factor of the likelihood: a weight of events, drawn from a risk set.
+  struct RiskSet {
+    Index step;
+    double weight;
+    double gone;    // The part of the step's events that has already left the set.
+    double parts;   // The number of sets that the step has.
+    double hazard;  // The sum of the members' weights times their relative hazards.
+    Vector shares;  // Each arm's part in that sum.
+  };
   struct Derivatives {
-    double value;
+    double value;  // Less the events' own log hazards.
     Vector gradient;
     Matrix information;
   };
 
-  void require_maximum() const;
+  // Calls visit(set) for each risk set, in order of time. Breslow has one for each step with events, and Efron one for
+  // each tied event.
+  template <class Visit>
+  void each_risk_set(const Vector& hazards, const Visit& visit) const;
   void fill(RiskSet& set, const Vector& hazards) const;
-  Derivatives evaluate(const Vector& log_hazards) const;
+  Derivatives evaluate(const Vector& hazards) const;
+  void require_maximum() const;
 
+  // Those in the risk set who have no event at the step.
+  double others(Index step, int arm) const {
+    return table_.survivors(step, arm) + table_.competing(step, arm) + (kept_.size() > 0 ? kept_(step, arm) : 0);
+  }
+  double uncensored(Index step, int arm) const;
+  void keep_competing();
+  void add_kept_slopes(TableSlopes& slopes) const;
+
+  const RiskTable& table_;
   int arms_;
-  RiskTable table_;
   std::vector<int> parts_;
   Vector events_;  // Each arm's weight of events.
+  Matrix kept_;    // For Fine and Gray, the rows that stay in the risk set after a competing event.
 };
 
 }  // namespace equipoise

@@ -13,15 +13,29 @@ bool is_later(double time, double other) { return time - other > kRounding * oth
 
 }  // namespace
 
-Timeline::Timeline(const double* times, const int* status, Index rows) : status_(status), steps_(rows) {
-  std::vector<std::pair<double, int>> sorted(rows);
-  for (Index i = 0; i < rows; ++i) sorted[i] = {times[i], static_cast<int>(i)};
+Timeline::Timeline(const double* times, const int* status, const double* entries, Index rows)
+    : status_(status),
+      has_competing_(std::find(status, status + rows, static_cast<int>(Exit::kCompeting)) != status + rows),
+      steps_(rows),
+      first_steps_(entries != nullptr ? rows : 0) {
+  // An entry has the complement of its row's number.
+  std::vector<std::pair<double, int>> sorted(steps_.size() + first_steps_.size());
+  for (Index i = 0; i < rows; ++i) {
+    sorted[i] = {times[i], static_cast<int>(i)};
+    if (entries != nullptr) sorted[rows + i] = {entries[i], ~static_cast<int>(i)};
+  }
   std::sort(sorted.begin(), sorted.end());
   order_.reserve(rows);
+  entry_order_.reserve(first_steps_.size());
   for (const auto& [time, row] : sorted) {
     if (times_.empty() || is_later(time, times_.back())) times_.push_back(time);
-    steps_[row] = static_cast<int>(times_.size()) - 1;
-    order_.push_back(row);
+    if (row >= 0) {
+      steps_[row] = static_cast<int>(times_.size()) - 1;
+      order_.push_back(row);
+    } else {
+      first_steps_[~row] = static_cast<int>(times_.size());
+      entry_order_.push_back(~row);
+    }
   }
 }
 
