@@ -73,7 +73,7 @@ cpp_replicate_curves <- function(problem, replication, progress, runtime) {
     .Call(`_equipoise_cpp_replicate_curves`, problem, replication, progress, runtime)
 }
 
-cpp_dropout_factors <- function(problem, runtime) {
-    .Call(`_equipoise_cpp_dropout_factors`, problem, runtime)
+cpp_dropout_factors <- function(problem, time, runtime) {
+    .Call(`_equipoise_cpp_dropout_factors`, problem, time, runtime)
 }
 

@@ -92,6 +92,7 @@ input_settings <- function(spec, input) {
   c(
     if (feature_definitions$several_arms$is_used(spec, input)) "several_arms",
     if (feature_definitions$survival$is_used(spec, input)) "survival",
+    if (!is.null(input$outcome[["entry"]])) "delayed_entry",
     if (score_definition(spec$score)$is_outside) "outside_score",
     if (score_definition(spec$score)$is_learnt) "learnt_score"
   )

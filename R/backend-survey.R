@@ -87,6 +87,6 @@ backend_df.equipoise_survey <- function(backend, df, rows) {
 
 #' @export
 backend_curves.equipoise_survey <- function(backend, curves, problem, method, input, times) {
-  knots <- times %||% survey_knots(curves, input$n_data)
-  Map(apply_design_effect, curves, survey_variances(knots, problem, method, input), list(knots))
+  variance_of <- function(influence) diag(survey_covariance(influence, backend$data, input))
+  refine_variances(curves, variance_of, problem, method, input, times)
 }

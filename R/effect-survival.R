@@ -4,24 +4,53 @@
 #' and [vcov()][equipoise-estimates] is then their joint covariance.
 #'
 #' * `effect_hazard_ratio()`, or `"hazard_ratio"`, is the marginal hazard ratio, and the default.
-#' * `effect_survival()` is the difference between the arms' weighted Kaplan-Meier curves at given times.
-#' * `effect_rmst()` is the difference in restricted mean survival time: the area between those curves up to `tau`, or
-#'   the event-free time gained by then.
+#' * `effect_risk()` compares the arms' risks by given times: their cumulative incidence.
+#' * `effect_survival()` compares their weighted Kaplan-Meier curves at given times.
+#' * `effect_rmst()` compares their restricted mean survival times: the areas under those curves up to `tau`. The
+#'   difference is the event-free time gained by then.
+#' * `effect_time_lost()` compares the restricted mean time lost to the event: the areas under the curves of risk.
+#' * [effect_quantile()] compares their median survival times, or other quantiles, and [effect_rate()] their rates.
 #'
-#' [ps_means()] gives each arm's own survival and restricted mean, and [ps_survival()] the whole curves.
+#' [ps_means()] gives each arm's own values, and [ps_survival()] the whole curves. [summary()][summary.equipoise_fit]
+#' adds the number needed to treat, the weighted log-rank test and a test of proportional hazards.
 #'
 #' The estimates are those of [survival::coxph()] and [survival::survfit()] given the same weights. The standard errors
 #' differ, because they count the fit of the score. With `variance = "fixed"` they are those functions' robust ones.
 #'
-#' @section What is assumed of censoring:
-#' Within each arm, censoring must be independent of both the event time and the covariates. That is more than a Cox
-#' model adjusted for the covariates needs: the weights balance the arms at the start, and do nothing about who is lost
-#' later. If frail patients drop out sooner, or if those who joined late differ from those who joined early, every
-#' estimate here can be biased. A time by which few have been censored limits the harm.
+#' @section Competing risks:
+#' Give a status with three or more values, and name the cause of interest with `event`. Censoring is 0, or a factor's
+#' first level, and every other value competes. Don't write `Surv(time, status == 1)`: that counts the other causes as
+#' censoring, and overstates the risk.
 #'
-#' Follow-up must start when the arm is decided, and the covariates must be known by then. Only right-censored times of
-#' one kind of event are supported: no delayed entry, intervals or competing risks. If a competing event is coded as
-#' censoring, one minus survival overstates the risk.
+#' * Risks, time lost and quantiles are of that cause, by the Aalen-Johansen estimator.
+#' * Survival and its restricted mean are free of every cause.
+#' * The cause-specific hazard ratio is among those who have had no event of any cause.
+#' * Fine and Gray's subdistribution hazard ratio keeps those with a competing event at risk, so it follows the risks.
+#'   They fade by their arm's weighted curve of censoring, which the variance counts.
+#'
+#' @section Censoring:
+#' By default, censoring within each arm must be independent of both the event time and the covariates. That is more
+#' than a Cox model adjusted for the covariates needs: the weights balance the arms at the start, and do nothing about
+#' who is lost later. If frail patients drop out sooner, every estimate here can be biased.
+#'
+#' `censoring = dropout ~ covariates` in [psweight()] adds inverse probability of censoring weights (IPCW). A Cox model
+#' of the column `dropout` is fitted in each arm, with Breslow's ties and without the treatment's weights. At each time,
+#' a row's weight is divided by its probability of not having dropped out. The variance counts the model's coefficients
+#' and baseline hazard. Other censoring, such as the end of the study, must still be independent.
+#'
+#' `censoring = ~covariates` models all censoring. Use it only if follow-up has no common end, which would bias the
+#' model. [print()][print.equipoise_fit] gives the largest factor, and [ps_check()] looks at the combined weights. The
+#' rows are never split, so the time and memory grow only as their number does.
+#'
+#' @section Delayed entry:
+#' With `Surv(entry, exit, status)`, a row is at risk after its entry and up to its exit. Entry must be independent of
+#' the event time and the covariates. If one person has several rows, name the person in `cluster`.
+#'
+#' * The score is fitted to those who lived to enter. If the treatment changes who does, the weights balance the arms
+#'   at entry but not at time 0. That bias is small only if few have the event before they would have entered.
+#' * A curve is conditional on reaching its arm's first entry, and is erratic while few have entered. To start all arms
+#'   at a later time, drop the rows that leave by then, and raise earlier entries to it.
+#' * Fine and Gray's ratio is refused.
 #'
 #' @section What a marginal hazard ratio means:
 #' It compares the hazard if the whole target population were in one arm with the hazard if it were all in another. It
@@ -32,55 +61,104 @@
 #'   time that moves with the length of follow-up and the pattern of censoring. The standard errors hold for that limit.
 #' * The average also depends on the arms' total weights, so `"ipw"` and `"stabilized"` give slightly different ratios.
 #'   With several arms, each ratio depends a little on the other arms.
+#' * A later period's ratio compares those who got that far, whom the weights no longer balance.
 #'
-#' Differences in survival and in restricted means have none of these troubles.
+#' Risks and restricted means have none of these troubles.
 #'
 #' @section When there is no estimate:
-#' A weight has none if, among the rows that it keeps, a time is later than the last of an arm whose curve has not
-#' reached 0 (the condition's class ends in `follow_up`), or a hazard ratio is infinite (`infinite_hazard_ratio`, or
-#' `no_events`). That is an error, or a warning if other weights or subgroups could be computed.
+#' An estimate is `NA`, with a warning that says why, and the others stand. If none is left, that is an error. The
+#' condition's class ends in:
+#'
+#' * `no_events`: an arm has none, in follow-up or in the period, for a hazard ratio.
+#' * `infinite_hazard_ratio`: an arm's events all come when another has nobody at risk.
+#' * `follow_up`: a time is before an arm's first entry, after a gap with nobody at risk, or after its last time while
+#'   survival is above 0. Or its risk never reaches a quantile.
+#' * `weight_failed`: the model of censoring could not be fitted.
 #'
 #' Times that agree to about eight digits count as tied. A row censored at the time of an event is at risk of it.
 #'
 #' @param ties `"breslow"` or `"efron"`: the rule for tied event times. Efron's is the default of [survival::coxph()],
 #'   and is the better one if many events share a time.
+#' @param ... Must be empty.
+#' @param type `"cause_specific"`, or `"subdistribution"` for Fine and Gray's. They differ only with competing risks.
+#' @param breaks A numeric vector of times that cut follow-up into periods, each of which gets a ratio, or `NULL`. In
+#'   [tidy()][tidy.equipoise_fit], `time` is the period's end, which belongs to it, and `Inf` for the last.
 #' @param times,tau Numeric vectors of distinct times, in the outcome's units. Each gives an estimate. Choose them
 #'   before looking at the curves.
+#' @param scale `"difference"` or `"ratio"`. A ratio's `effect` in `tidy()` ends in `_ratio`, as in `"risk_ratio"`.
 #' @return An object of class `equipoise_effect`.
 #' @examplesIf requireNamespace("survival", quietly = TRUE)
-#' # Only women with positive nodes were ever treated
-#' positive <- subset(survival::rotterdam, nodes > 0)
-#' fit <- psweight(hormon ~ age + meno + size + grade + nodes + pgr + er + chemo, positive,
+#' fit <- psweight(hormon ~ age + meno + size + grade + nodes + pgr + er + chemo, survival::rotterdam,
 #'   outcome = Surv(dtime / 365.25, death) ~ 1,
 #'   effect = list("hazard_ratio", effect_survival(c(5, 10)), effect_rmst(10))
 #' )
 #' fit
 #' ps_means(fit)
+#'
+#' # Death competes with progression
+#' patients <- transform(survival::mgus2, months = ptime, cause = ifelse(pstat == 1, 1, 2 * death))
+#' psweight(sex == "M" ~ age, patients,
+#'   outcome = Surv(months, cause) ~ 1, event = 1,
+#'   effect = list(effect_risk(120), effect_hazard_ratio(type = "subdistribution"))
+#' )
 #' @name survival-effects
 NULL
 
 #' @rdname survival-effects
 #' @export
-effect_hazard_ratio <- function(ties = "breslow") {
-  check_choice(ties, "ties", c("breslow", "efron"))
-  new_option("effect", "hazard_ratio", paste0("hazard ratio, with ", tie_rules[[ties]], "'s ties"), ties = ties)
+effect_hazard_ratio <- function(ties = "breslow", ..., type = "cause_specific", breaks = NULL) {
+  check_dots_unused(...)
+  check_choice(ties, "ties", names(tie_rules))
+  check_choice(type, "type", c("cause_specific", "subdistribution"))
+  name <- paste0(if (type == "subdistribution") "subdistribution_", "hazard_ratio")
+  if (!is.null(breaks)) breaks <- sort(check_spans(breaks, "breaks"))
+  label <- paste0(
+    chartr("_", " ", name), if (!is.null(breaks)) paste(" in periods cut at", toString(number_text(breaks))),
+    ", with ", tie_rules[[ties]], "'s ties"
+  )
+  effect <- new_option("effect", name, label, ties = ties)
+  effect$breaks <- breaks
+  effect
 }
 
 tie_rules <- c(breslow = "Breslow", efron = "Efron")
 
 #' @rdname survival-effects
 #' @export
-effect_survival <- function(times) {
-  times <- check_times(if (!missing(times)) times, "times")
-  new_option("effect", "survival", paste("difference in survival at", toString(number_text(times))), times = times)
+effect_risk <- function(times, ..., scale = "difference") {
+  check_dots_unused(...)
+  timed_effect("risk", "risk by", check_times(if (!missing(times)) times, "times"), scale)
 }
 
 #' @rdname survival-effects
 #' @export
-effect_rmst <- function(tau) {
-  tau <- check_times(if (!missing(tau)) tau, "tau")
-  if (any(tau == 0)) stop_argument(0, "tau", "above zero")
-  new_option("effect", "rmst", paste("difference in restricted mean up to", toString(number_text(tau))), times = tau)
+effect_survival <- function(times, ..., scale = "difference") {
+  check_dots_unused(...)
+  timed_effect("survival", "survival at", check_times(if (!missing(times)) times, "times"), scale)
+}
+
+#' @rdname survival-effects
+#' @export
+effect_rmst <- function(tau, ..., scale = "difference") {
+  check_dots_unused(...)
+  timed_effect("rmst", "restricted mean up to", check_spans(if (!missing(tau)) tau, "tau"), scale)
+}
+
+#' @rdname survival-effects
+#' @export
+effect_time_lost <- function(tau, ..., scale = "difference") {
+  check_dots_unused(...)
+  timed_effect("time_lost", "time lost up to", check_spans(if (!missing(tau)) tau, "tau"), scale)
+}
+
+#' @param measure,words Strings: the estimator's name, and what a label calls it.
+#' @param times A double vector.
+#' @param scale Anything: the user's argument.
+#' @noRd
+timed_effect <- function(measure, words, times, scale) {
+  is_ratio <- check_choice(scale, "scale", c("difference", "ratio")) == "ratio"
+  label <- paste(if (is_ratio) "ratio of" else "difference in", words, toString(number_text(times)))
+  new_option("effect", paste0(measure, if (is_ratio) "_ratio"), label, times = times)
 }
 
 #' @param times Anything: the user's argument.
@@ -96,15 +174,39 @@ check_times <- function(times, name) {
   as.double(times)
 }
 
+#' Times that each end a span from 0
+#' @inheritParams check_times
+#' @noRd
+check_spans <- function(times, name) {
+  times <- check_times(times, name)
+  if (any(times == 0)) stop_argument(0, name, "above zero")
+  times
+}
+
+#' The core's estimators for a hazard ratio: one for each period
+#' @param effect A result of `effect_hazard_ratio()`. With `is_score` it stands for the log-rank test.
+#' @noRd
+hazard_estimators <- function(effect) {
+  name <- if (isTRUE(effect[["is_score"]])) "log_rank" else "log_hazard"
+  whole <- list(name = name, ties = effect$ties, is_relative = TRUE, is_subdistribution = effect$name != "hazard_ratio")
+  breaks <- effect[["breaks"]]
+  if (is.null(breaks)) {
+    return(list(whole))
+  }
+  Map(function(from, time) c(whole, from = from, time = time), c(-Inf, breaks), c(breaks, Inf))
+}
+
 #' Two effects of one kind could give rows of `tidy()` that nothing tells apart
 #' @param effects A list of effects.
 #' @noRd
 check_survival_effects <- function(effects) {
-  names <- vapply(effects, `[[`, "", "name")
-  if (sum(names == "hazard_ratio") > 1L) {
+  if (length(unique(unlist(lapply(effects, `[[`, "ties")))) > 1L) {
     stop_equipoise("argument", c("{.arg effect} asks for two hazard ratios.", i = "Choose one rule for ties."))
   }
-  for (alike in split(effects, names)) {
+  for (alike in split(effects, vapply(effects, `[[`, "", "name"))) {
+    if (sum(lengths(lapply(alike, `[[`, "breaks")) > 0L) > 1L) {
+      stop_equipoise("argument", "{.arg effect} asks for one hazard ratio with two sets of {.arg breaks}.")
+    }
     if (anyDuplicated(unlist(lapply(alike, `[[`, "times")))) {
       stop_equipoise("argument", "{.arg effect} asks for the same effect twice at one time.")
     }

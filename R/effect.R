@@ -7,7 +7,7 @@
 #   title        a function of the type of outcome: how print() heads its table
 #   estimators   a function of the effect: a list of estimators as the core takes them, each with a `name` and any
 #                `time`. The name is the `measure` of ps_means()
-#   named        a function that gives the effect that its name stands for, or NULL if it needs a time
+#   named        a function that gives the effect that its name stands for, or NULL if it needs a time, and has an `example`
 
 #' @param name,link Strings.
 #' @param titles A character vector: the title for each type of outcome.
@@ -22,31 +22,46 @@ mean_effect <- function(name, link, titles, range = NULL) {
 }
 
 #' @param usage,title Strings.
-#' @param estimators,named Functions, as above.
-#' @param is_ratio A flag. The core gives a hazard on the log scale already.
+#' @param refusals,named As above.
 #' @noRd
-survival_effect <- function(usage, title, estimators, is_ratio = FALSE, named = NULL) {
+hazard_effect <- function(usage, title, refusals = NULL, named = NULL) {
+  # The core gives a hazard on the log scale already.
   list(
-    usage = usage, refusals = c(database = "sums"), outcomes = "survival", link = "identity", is_ratio = is_ratio,
-    title = function(type) title, estimators = estimators, named = named
+    usage = usage, refusals = c(database = "sums", refusals), outcomes = "survival", link = "identity", is_ratio = TRUE,
+    title = function(type) title, estimators = function(effect) hazard_estimators(effect), named = named
   )
 }
 
-#' @param effect An effect with `times`.
+#' @param measure,words Strings: the estimator's name, and what a title calls it.
+#' @param is_ratio A flag.
 #' @noRd
-timed_estimators <- function(effect) lapply(effect$times, function(time) list(name = effect$name, time = time))
+curve_effect <- function(measure, words, is_ratio = FALSE) {
+  call <- function(...) sprintf("effect_%s(%s)", measure, toString(c(..., if (is_ratio) 'scale = "ratio"')))
+  list(
+    usage = paste0("`", call(), "`"), refusals = c(database = "sums"), outcomes = "survival",
+    link = if (is_ratio) "log" else "identity", is_ratio = is_ratio, example = call(5),
+    title = function(type) paste(if (is_ratio) "Ratio of" else "Difference in", words),
+    estimators = function(effect) lapply(effect$times, function(time) list(name = measure, time = time))
+  )
+}
 
 effect_definitions <- list(
   difference = mean_effect("difference", "identity", c(continuous = "Difference in means", binary = "Risk difference")),
   ratio = mean_effect("ratio", "log", c(continuous = "Ratio of means", binary = "Risk ratio")),
   odds_ratio = mean_effect("odds_ratio", "logit", c(continuous = "Odds ratio", binary = "Odds ratio"), range = c(0, 1)),
-  hazard_ratio = survival_effect(
-    "`effect_hazard_ratio()`", "Marginal hazard ratio",
-    function(effect) list(list(name = "log_hazard", ties = effect$ties, is_relative = TRUE)),
-    is_ratio = TRUE, named = function() effect_hazard_ratio()
+  hazard_ratio = hazard_effect("`effect_hazard_ratio()`", "Marginal hazard ratio", named = \() effect_hazard_ratio()),
+  subdistribution_hazard_ratio = hazard_effect(
+    '`effect_hazard_ratio(type = "subdistribution")`', "Marginal subdistribution hazard ratio (Fine-Gray)",
+    c(delayed_entry = "fading"), \() effect_hazard_ratio(type = "subdistribution")
   ),
-  survival = survival_effect("`effect_survival()`", "Difference in survival", timed_estimators),
-  rmst = survival_effect("`effect_rmst()`", "Difference in restricted mean survival time", timed_estimators)
+  risk = curve_effect("risk", "risk"),
+  risk_ratio = curve_effect("risk", "risks", TRUE),
+  survival = curve_effect("survival", "survival"),
+  survival_ratio = curve_effect("survival", "survival", TRUE),
+  rmst = curve_effect("rmst", "restricted mean survival time"),
+  rmst_ratio = curve_effect("rmst", "restricted mean survival times", TRUE),
+  time_lost = curve_effect("time_lost", "restricted mean time lost"),
+  time_lost_ratio = curve_effect("time_lost", "restricted mean time lost", TRUE)
 )
 
 #' @param effect An effect.
@@ -59,7 +74,8 @@ effect_definition <- function(effect) look_up(effect_definitions, effect$name, "
 #' @return A character vector of keys of `score_intervals`, with `NA` for an estimator that has none.
 #' @noRd
 estimator_kinds <- function(estimators, outcome) {
-  unname(c(mean = if (outcome$type == "binary") "proportion" else "rate", survival = "proportion")[estimators])
+  kinds <- c(mean = if (outcome$type == "binary") "proportion" else "rate", survival = "proportion", risk = "proportion")
+  unname(kinds[estimators])
 }
 
 default_effects <- c(continuous = "difference", binary = "difference", survival = "hazard_ratio")
@@ -107,7 +123,8 @@ as_effect <- function(effect) {
   if (is.null(definition$named)) {
     stop_equipoise("argument", c(
       "The effect {.val {effect}} needs a time.",
-      i = "Give it in the outcome's units, as in {.code effect = effect_{effect}(5)}."
+      i = "Give it in the outcome's units, as in {.code effect = {definition$example}}.",
+      i = if (startsWith(effect, "risk")) "For a binary outcome, the effects are {.val difference} and {.val ratio}."
     ))
   }
   definition$named()

@@ -34,11 +34,13 @@ plan_outcome <- function(outcome, spec) {
   # A few values tell how large the outcome is, without a pass over it.
   probes <- outcome$values[seq.int(1L, length(outcome$values), length.out = 32L)]
   check_outcome_size(outcome, probes)
-  list(
+  planned <- list(
     name = outcome$name, type = outcome$type, event = outcome[["event"]],
     family = if (!is.null(outcome[["model"]])) family, effects = choose_effects(spec[["effect"]], outcome),
     origin = if (spec$normalize && family == "gaussian") outcome_origin(outcome, probes) else 0
   )
+  planned$competing <- outcome[["competing"]]
+  planned
 }
 
 #' @param family A string, or `NULL` if the user chose none.
@@ -96,7 +98,8 @@ core_outcome <- function(outcome, plan, rows) {
   values <- take_rows(outcome$values, rows)
   list(
     values = if (plan$outcome$origin == 0) values else values - plan$outcome$origin,
-    status = take_rows(outcome[["status"]], rows), measures = plan$estimators, normalize = plan$spec$normalize,
+    status = take_rows(outcome[["status"]], rows), entry = take_rows(outcome[["entry"]], rows),
+    measures = plan$estimators, normalize = plan$spec$normalize,
     columns = if (!is.null(outcome[["model"]])) model_columns(outcome$model, rows), family = plan$outcome$family
   )
 }

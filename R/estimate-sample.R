@@ -17,6 +17,7 @@ new_sample <- function(input, groups, scores = NULL, refit_scores = NULL, weight
 #' @param refit_models A list with such a list for each weight that fitted them again, else `NULL`.
 #' @param failures A list with each weight's failure from the core, or `NULL`.
 #' @param summary A matrix with a row for each arm, within weight, and the `summary_columns`.
+#' @return A list. If some parameters failed by themselves, it gains `parameter_failures`, with an element for each.
 #' @noRd
 new_group <- function(models, refit_models, failures, summary) {
   list(models = models, refit_models = refit_models, failures = failures, summary = summary)
@@ -125,7 +126,9 @@ describe_group <- function(result, problem) {
       )
     }
   }
-  new_group(name_models(result$models), lapply(result$refit_models, name_models), result$failures, summary)
+  group <- new_group(name_models(result$models), lapply(result$refit_models, name_models), result$failures, summary)
+  group$parameter_failures <- result$parameter_failures
+  group
 }
 
 #' @param model A list from the core, or `NULL`.

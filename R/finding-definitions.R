@@ -14,8 +14,15 @@ check_definitions <- list(
   imbalance = list(when = "demand", find = function(fit, facts) find_imbalance(fit, facts$covariates, facts$units)),
   poor_overlap = list(when = "demand", needs = "rows", find = function(fit, facts) find_poor_overlap(fit)),
   extreme_weights = list(when = "demand", find = function(fit, facts) find_extreme_weights(fit)),
-  few_events = list(when = "call", needs = "outcome", find = function(fit, facts) find_few_events(fit)),
-  few_at_risk = list(when = "demand", needs = "times", find = function(fit, facts) find_few_at_risk(fit)),
+  few_events = list(when = "call", needs = "outcome", find = function(fit, facts) over_causes(fit, find_few_events)),
+  few_period_events = list(when = "demand", needs = "times", find = function(fit, facts) find_few_period_events(fit)),
+  few_at_risk = list(when = "demand", needs = "times", find = function(fit, facts) over_causes(fit, find_few_at_risk)),
+  competing_risks = list(when = "demand", needs = "survival", find = function(fit, facts) find_merged_causes(fit)),
+  end_of_study = list(when = "call", needs = "dropout", find = function(fit, facts) find_end_of_study(fit)),
+  extreme_censoring = list(when = "demand", needs = "dropout", find = function(fit, facts) find_extreme_dropout(fit)),
+  nonproportional_hazards = list(
+    when = "demand", needs = "survival", find = function(fit, facts) find_nonproportional_hazards(fit)
+  ),
   small_sample = list(when = "call", find = function(fit, facts) find_small_sample(fit, facts$units)),
   truncation = list(when = "demand", needs = "truncation", find = function(fit, facts) find_truncation(fit)),
   learner_bias = list(when = "demand", needs = c("outcome", "learner"), find = function(fit, facts) learner_finding()),
@@ -29,6 +36,8 @@ check_needs <- list(
   rows = function(fit) backend_of(fit)$has_rows,
   outcome = function(fit) !is.null(fit$outcome),
   times = function(fit) !all(is.na(fit$terms$time)),
+  survival = function(fit) identical(fit$outcome$type, "survival"),
+  dropout = function(fit) has_dropout_model(fit),
   learner = function(fit) score_definition(fit$spec$score)$is_learnt,
   truncation = function(fit) "truncated ATE" %in% weight_estimands(fit)
 )

@@ -22,7 +22,7 @@ find_few_events <- function(fit) {
     "The bootstrap's interval may be too narrow: use variance = \"sandwich\"."
   } else {
     ifelse(
-      keeps_wald, "The interval may be too narrow: compare effect_survival().",
+      keeps_wald, "The interval may be too narrow: compare effect_risk().",
       "The estimate is rough: rely on its interval."
     )
   }

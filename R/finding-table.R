@@ -21,6 +21,11 @@
 #' * `few_events`: an arm has under 10 events, or under 10 non-events, by the time in question. A warning if it has
 #'   none.
 #' * `few_at_risk`: under 10 effective units of an arm are at risk at a time that is reported.
+#' * `competing_risks`: a status such as `cause == 1` counts several values of its column as censored.
+#' * `end_of_study`: a model of censoring counts as lost 10 or more rows at the last time, and a tenth of all it loses.
+#' * `extreme_censoring`: a censoring weight exceeds 20 by the last time used, or the combined weights of the rows that
+#'   are not lost are extreme, as above.
+#' * `nonproportional_hazards`: the hazard ratios before and after the median event time differ, with p under 0.05.
 #' * `small_sample`: an arm has under 30 effective units, or under 5 for each coefficient of the score model. A warning
 #'   if it has under 10.
 #' * `truncation`: weights were truncated. It says how many.

@@ -9,12 +9,7 @@
 #' @noRd
 find_extreme_weights <- function(fit) {
   weighting <- fit$weighting
-  share <- weighting$largest / weighting$total
-  size <- weighting$effective_size
-  is_limiting <- size == stats::ave(size, weighting$weight, weighting$group, FUN = min)
-  is_dominated <- share >= 0.1 & share * weighting$kept >= 5
-  is_found <- is_dominated | (is_limiting & size < weighting$kept / 5 & share >= 0.02)
-  worst <- worst_cases(weighting, ifelse(is_found, share, NA))
+  worst <- worst_cases(weighting, ifelse(are_extreme(weighting), weighting$largest / weighting$total, NA))
   if (is.null(worst)) {
     return(NULL)
   }
@@ -24,6 +19,17 @@ find_extreme_weights <- function(fit) {
     big_number(worst$effective_size), ". ", if (has_sampling_weights(fit)) "Look at the largest sampling weights. ",
     overlap_advice(fit, worst$weight)
   ))
+}
+
+#' @param weighting A result's `weighting`.
+#' @return A logical vector with a value for each of its rows.
+#' @noRd
+are_extreme <- function(weighting) {
+  share <- weighting$largest / weighting$total
+  size <- weighting$effective_size
+  is_limiting <- size == stats::ave(size, weighting$weight, weighting$group, FUN = min)
+  is_dominated <- share >= 0.1 & share * weighting$kept >= 5
+  is_dominated | (is_limiting & size < weighting$kept / 5 & share >= 0.02)
 }
 
 #' @param fit A result.

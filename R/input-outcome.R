@@ -21,8 +21,8 @@ outcome_formula <- function(outcome, table) {
 #' The outcome on all rows of the data
 #' @param formula A two-sided formula without a dot.
 #' @param table A table.
-#' @return A list: `name`; `columns`, the outcome, or its time and status; the raw `variables` of each of those; and
-#'   the `model`, if the formula has one.
+#' @return A list: `name`; `columns`, the outcome, or its time, status and any entry; the raw `variables` of each of
+#'   those; the `model`, if the formula has one; and the result of `merged_causes()`.
 #' @noRd
 start_outcome <- function(formula, table) {
   code <- formula[[2L]]
@@ -36,7 +36,10 @@ start_outcome <- function(formula, table) {
   if (length(columns) == 1L && is_surv) columns <- c(columns, list(status = rep(TRUE, table$n)))
   model <- if (!identical(formula[[3L]], 1)) start_model(formula, table)
   if (length(model$frame) == 0L) model <- NULL
-  list(name = name, columns = columns, variables = lapply(parts, row_variables, table, env), model = model)
+  list(
+    name = name, columns = columns, variables = lapply(parts, row_variables, table, env), model = model,
+    merged_causes = if (length(parts) > 1L) merged_causes(parts[[2L]], columns[[2L]], table)
+  )
 }
 
 #' A cleaned treatment or outcome
@@ -60,11 +63,15 @@ clean_response <- function(column, name) {
 #' @noRd
 finish_outcome <- function(outcome, event, table, rows) {
   columns <- outcome$columns
-  read <- if (length(columns) == 2L) read_survival(columns, event, rows) else read_values(columns, event, rows)
-  list(
+  read <- if (length(columns) > 1L) read_survival(columns, event, rows) else read_values(columns, event, rows)
+  finished <- list(
     name = outcome$name, type = read$type, event = read[["event"]], values = read$values, status = read$status,
     model = if (!is.null(outcome$model)) finish_model(outcome$model, table, rows)
   )
+  finished$entry <- read[["entry"]]
+  finished$competing <- read[["competing"]]
+  finished$merged_causes <- outcome$merged_causes
+  finished
 }
 
 #' The distinct values of some rows of a cleaned column

@@ -68,12 +68,13 @@ check_roles <- function(parts, spec) {
   check_outcome_model(outcome, treatment)
   grouping <- c(spec[["by"]], spec[["cluster"]], spec[["sampling_weights"]])
   check_one_role(treatment, "the treatment", grouping, "the subgroup, cluster or sampling weight")
-  for (variables in outcome$variables) {
+  # The time of entry is known at the start, and may be a covariate.
+  for (variables in utils::head(outcome$variables, 2L)) {
     check_one_role(variables, "the outcome", treatment, "the treatment")
     check_one_role(variables, "the outcome", c(parts$model$variables, outcome$model$variables), "a covariate")
     check_one_role(variables, "the outcome", grouping, "the subgroup, cluster or sampling weight")
   }
-  check_no_copy(outcome$columns, c(parts$model$frame, outcome$model$frame))
+  check_no_copy(utils::head(outcome$columns, 2L), c(parts$model$frame, outcome$model$frame))
 }
 
 #' @param outcome A result of `start_outcome()`, or `NULL`.
@@ -85,7 +86,7 @@ check_outcome_model <- function(outcome, treatment) {
   }
   has_treatment <- length(treatment) > 0L && all(treatment %in% outcome$model$variables)
   remedy <- "Write {.code {deparse1(outcome$model$formula[[2L]], backtick = TRUE)} ~ 1}: the arms are always compared."
-  if (length(outcome$columns) == 2L) {
+  if (length(outcome$columns) > 1L) {
     stop_equipoise("survival", c(
       "A time-to-event outcome can't be augmented with covariates.",
       i = remedy, i = "Confounders go in {.arg formula}."

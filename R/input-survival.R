@@ -1,23 +1,28 @@
 # A time to an event, and its status.
 
-#' The time and status in a call of `Surv()`, which is read here so that survival need not be attached
+#' The time, status and any entry in a call of `Surv()`, which is read here so that survival need not be attached
 #' @param code A call.
 #' @noRd
 surv_arguments <- function(code) {
   signature <- function(time, time2, event, type, origin) NULL
   given <- tryCatch(as.list(match.call(signature, code))[-1L], error = function(error) list())
-  status <- given[names(given) %in% c("time2", "event")]
-  is_right <- identical(given[["type"]] %||% "right", "right") && is.null(given[["origin"]])
-  if (is.null(given[["time"]]) || length(status) > 1L || !is_right) stop_surv_type(deparse1(code))
-  unname(c(given["time"], status))
+  parts <- unname(given[intersect(c("time", "time2", "event"), names(given))])
+  types <- list(NULL, "mstate", if (length(parts) == 3L) "counting" else "right")
+  is_known <- any(vapply(types, identical, NA, given[["type"]])) && is.null(given[["origin"]])
+  if (is.null(given[["time"]]) || !is_known) stop_surv_type(deparse1(code))
+  if (length(parts) == 3L) parts[c(2L, 3L, 1L)] else parts
 }
 
 #' @param column A `Surv` object.
 #' @param name A string.
+#' @return A named list, in the order of `surv_arguments()`.
 #' @noRd
 surv_columns <- function(column, name) {
-  if (!identical(attr(column, "type"), "right")) stop_surv_type(name)
-  stats::setNames(list(unclass(column)[, 1L], unclass(column)[, 2L]), c(name, name))
+  if (!isTRUE(attr(column, "type") %in% c("right", "counting", "mright", "mcounting"))) stop_surv_type(name)
+  states <- attr(column, "states")
+  columns <- lapply(if (ncol(column) == 3L) c(2L, 3L, 1L) else 1:2, function(j) unclass(column)[, j])
+  if (length(states) > 1L) columns[[2L]] <- new_factor(as.integer(columns[[2L]]) + 1L, make.unique(c("0", states)))
+  stats::setNames(columns, rep(name, length(columns)))
 }
 
 #' @param name A string.
@@ -25,15 +30,28 @@ surv_columns <- function(column, name) {
 stop_surv_type <- function(name) {
   stop_equipoise("survival", c(
     "{.code {name}} is not a kind of time-to-event outcome that is supported.",
-    i = "Only right-censored times are, written as {.code Surv(time, status)}."
+    i = "Only right-censored times are: {.code Surv(time, status)}, or {.code Surv(entry, exit, status)}."
   ))
 }
 
-#' @param columns A named list of cleaned columns: the time and the status.
+#' @param columns A named list of cleaned columns: the time, the status and any entry.
 #' @inheritParams finish_outcome
 #' @noRd
 read_survival <- function(columns, event, rows) {
-  name <- names(columns)[[1L]]
+  times <- read_times(columns[1L], rows)
+  name <- names(columns)[[2L]]
+  found <- distinct_values(columns[[2L]], rows, 20L)
+  if (is.null(found$values)) stop_status_numbers(name)
+  read <- if (has_causes(found, name)) read_causes(found, name, event) else read_status(found, name, event, times)
+  if (length(columns) == 3L) read$entry <- check_entries(read_times(columns[3L], rows), times, names(columns), rows)
+  c(list(type = "survival", values = times), read)
+}
+
+#' @param columns A named list of one cleaned column.
+#' @inheritParams finish_outcome
+#' @noRd
+read_times <- function(columns, rows) {
+  name <- names(columns)
   if (any(column_kind(columns[[1L]]) == c("dates", "date-times"))) {
     stop_equipoise("survival", c("{.var {name}} holds dates, not times to an event.", i = "Subtract each row's start."))
   }
@@ -44,12 +62,36 @@ read_survival <- function(columns, event, rows) {
       i = "Times to an event must be zero or more. Correct those, or make them {.code NA} to drop the rows."
     ))
   }
-  found <- distinct_values(columns[[2L]], rows, 20L)
-  if (is.null(found$values)) stop_status_numbers(names(columns)[[2L]])
-  chosen <- choose_status(found$values, names(columns)[[2L]], event)
+  times
+}
+
+#' @param entries,times Double vectors.
+#' @param names A character vector: those of the time, the status and the entry.
+#' @inheritParams finish_outcome
+#' @return The entries.
+#' @noRd
+check_entries <- function(entries, times, names, rows) {
+  # The core takes times that agree to eight digits as one.
+  late <- which(times <= entries * (1 + 1e-7))
+  if (length(late)) {
+    stop_equipoise("survival", c(
+      "{.var {names[[3L]]}} is not before {.var {names[[1L]]}} in {length(late)} row{?s}.",
+      x = "The first is row {(rows %||% seq_along(times))[[late[[1L]]]]}.",
+      i = "Write {.code Surv(entry, exit, status)}. A row that leaves as it enters is never at risk: drop it."
+    ))
+  }
+  entries
+}
+
+#' A status with one cause
+#' @inheritParams read_causes
+#' @inheritParams doubt_status
+#' @noRd
+read_status <- function(found, name, event, times) {
+  chosen <- choose_status(found$values, name, event)
   status <- event_flags(found, chosen)
-  if (is.null(event)) doubt_status(times, status, names(columns)[[2L]], chosen$event)
-  list(type = "survival", event = chosen$event, values = times, status = status)
+  if (is.null(event)) doubt_status(times, status, name, chosen$event)
+  list(event = chosen$event, status = status)
 }
 
 #' @param name A string.
@@ -88,23 +130,8 @@ doubt_status <- function(times, status, name, event) {
 #' @noRd
 choose_status <- function(values, name, event) {
   levels <- describe_levels(values, name)
-  if (length(levels$labels) > 2L) stop_competing_risks(name)
   event <- event %||% if (length(levels$labels) == 1L) only_status(levels, name) else guess_status(levels, name)
   choose_event(values, name, event)
-}
-
-#' @param name A string.
-#' @noRd
-stop_competing_risks <- function(name) {
-  stop_equipoise("survival", c(
-    "The status {.var {name}} has more than two values, but competing risks are not supported.",
-    i = "For the time to any of the events, where 0 is censored, write {.code Surv(time, status != 0)}.",
-    i = "{.code Surv(time, status == 1)} gives the cause-specific hazard ratio of cause 1, and nothing more.",
-    "!" = paste(
-      "Its curves, survival and restricted mean count the other causes as censoring. They overstate the risk, and",
-      "their effects can have the wrong sign."
-    )
-  ))
 }
 
 #' @inheritParams check_arm_levels

@@ -134,10 +134,19 @@ label_columns <- function(table, fit) {
 #' @noRd
 format_effect <- function(table, fit, digits) {
   effect <- table$effect[[1L]]
-  c(
-    if (!is.na(effect)) effect_definitions[[effect]]$title(fit$outcome$type),
-    format_estimates(table, label_columns(table, fit), fit$spec$level, digits)
-  )
+  labels <- label_columns(table, fit)
+  starts <- period_starts(fit, match(table$term, fit$terms$term))
+  if (!all(is.na(starts))) labels$Time <- replace(period_text(starts, table$time), is.na(starts), "all")
+  c(if (!is.na(effect)) effect_title(effect, fit), format_estimates(table, labels, fit$spec$level, digits))
+}
+
+#' @param effect A string: an effect's name.
+#' @inheritParams format_heading
+#' @noRd
+effect_title <- function(effect, fit) {
+  is_free <- fit$terms$measure[match(effect, fit$terms$effect)] %in% event_free_measures
+  cause <- if (is_free) ", free of every cause" else if (effect == "hazard_ratio") ", cause-specific"
+  paste0(effect_definitions[[effect]]$title(fit$outcome$type), if (has_competing(fit)) cause)
 }
 
 #' @inheritParams format_effect
@@ -220,6 +229,7 @@ describe_events <- function(fit) {
       if (is_timed) paste0(" (status ", fit$outcome$event, ")"),
       if (is_partial) paste0(", in the rows that \"", names(fit$spec$weight)[[widest]], "\" keeps")
     ),
-    Ties = if (length(ties)) paste0(tie_rules[[ties]], "'s rule")
+    Competing = if (has_competing(fit)) toString(fit$outcome$competing),
+    Ties = if (length(ties)) paste0(tie_rules[[ties[[1L]]]], "'s rule")
   )
 }

@@ -9,7 +9,12 @@
 #' @return A list of class `equipoise_summary`: the `fit`; its `estimates`, from [tidy()][tidy.equipoise_fit]; its
 #'   `overlap`, from [ps_overlap()]; the `threshold`; and `balance`. That has, for each `weight` and `subgroup`, the
 #'   `covariate` with the `largest` absolute standardised difference, and how many are `above` the threshold. It is
-#'   `NULL` if there are no covariates.
+#'   `NULL` if there are no covariates. Two more are `NULL` where they don't apply:
+#'   * `numbers_needed`: for each difference in risk or survival, the number needed to treat (NNT) for one event fewer,
+#'     or if negative for one more. Limits of opposite signs mean that the interval passes through infinity.
+#'   * `hazard_tests`: for a hazard ratio, the weighted log-rank test, and Wald's test that the ratio is the same in each
+#'     period. The periods are split at the effect's `breaks`, or else at the median event time. Both use the sandwich,
+#'     even for a bootstrapped result. The log-rank test of subdistribution hazards compares the risks, as Gray's does.
 #' @examplesIf requireNamespace("MASS", quietly = TRUE)
 #' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt,
 #'   outcome = "bwt", weight = c("ipw", "overlap")
@@ -23,7 +28,8 @@ summary.equipoise_fit <- function(object, ..., threshold = 0.1) {
   structure(
     list(
       fit = fit, estimates = tidy(fit), overlap = ps_overlap(fit), threshold = threshold,
-      balance = if (!is.null(balance)) summarise_balance(balance, threshold)
+      balance = if (!is.null(balance)) summarise_balance(balance, threshold),
+      numbers_needed = numbers_needed(fit, tidy(fit)), hazard_tests = summarise_hazard_tests(fit)
     ),
     class = "equipoise_summary"
   )
@@ -46,7 +52,10 @@ summarise_balance <- function(balance, threshold) {
 
 #' @export
 print.equipoise_summary <- function(x, digits = 3, ...) {
-  writeLines(c(format_results(x$fit, digits), "", format(x$overlap)))
+  writeLines(c(
+    format_results(x$fit, digits), format_numbers_needed(x$numbers_needed, x$fit),
+    format_hazard_tests(x$hazard_tests, x$fit), "", format(x$overlap)
+  ))
   balance <- x$balance
   if (!is.null(balance)) {
     # Where every difference is rounding error, none is the largest.

@@ -9,6 +9,7 @@
 setting_definitions <- list(
   several_arms = list(words = "more than two arms", heading = "Several arms"),
   survival = list(words = "a time to an event", heading = "Time to event"),
+  delayed_entry = list(words = "delayed entry"),
   outside_score = list(words = "scores that are given or learnt", heading = "Outside score"),
   learnt_score = list(words = "scores from a learner"),
   survey = list(words = "a survey design", heading = "Survey design"),
@@ -33,6 +34,10 @@ refusal_reasons <- list(
   offset = c("An offset needs a logit or probit score, and two arms.", "Leave it out."),
   means = c("It is defined for means.", "Leave it out."),
   mean_effect = c("It compares means.", 'Use `"hazard_ratio"`, `effect_survival()` or `effect_rmst()`.'),
+  fading = c(
+    "It needs to know how those with a competing event would have been followed, which late entry hides.",
+    "Use the cause-specific hazard ratio, or `effect_risk()`."
+  ),
   own_design = c("A survey design has its own clusters and weights.", "Put them in the design."),
   strata = c(
     "It would ignore the survey's strata and stages.",

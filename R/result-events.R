@@ -134,12 +134,14 @@ effective_number <- function(weights, units = NULL) {
 #' @noRd
 survival_events <- function(input, rows, weights, times, at_risk) {
   exits <- input$outcome$values[rows]
-  is_event <- input$outcome$status[rows] == 1L
-  counts <- events_by_time(exits, is_event, weights, times)
+  fates <- row_fates(input$outcome, rows, weights)
+  is_event <- fates$is_event
+  counts <- do.call(events_by_time, c(fates, list(times = times)))
   units <- (input$cluster %||% input$survey_units)[rows]
   remaining <- if (at_risk) {
     vapply(c(times, 0), function(time) {
       stays <- !is_later(time, exits)
+      if (time > 0 && !is.null(fates$entries)) stays <- stays & is_later(time, fates$entries)
       effective_number(weights[stays], units[stays])
     }, 0)
   }
@@ -149,12 +151,26 @@ survival_events <- function(input, rows, weights, times, at_risk) {
   )
 }
 
+#' Some rows as `events_by_time()` takes them
+#' @param outcome The `outcome` of `read_input()`.
+#' @inheritParams survival_events
+#' @param any_cause A flag: whether a competing event counts too. Otherwise its row is known never to have the event.
+#' @noRd
+row_fates <- function(outcome, rows, weights, any_cause = FALSE) {
+  status <- outcome$status[rows]
+  exits <- outcome$values[rows]
+  if (!any_cause && !is.null(outcome[["competing"]])) exits[status == 2L] <- Inf
+  is_event <- if (any_cause) status > 0L else status == 1L
+  list(exits = exits, is_event = is_event, weights = weights, entries = outcome[["entry"]][rows])
+}
+
+#' @param entries A numeric vector: when each enters, or `NULL` if all are there from the start.
 #' @param exits,weights Numeric vectors: when each of an arm's rows leaves, and its weight.
 #' @param is_event A logical vector: whether it leaves by an event.
 #' @inheritParams sample_events
 #' @return A list of the `events`, `non_events` and `size` at each time.
 #' @noRd
-events_by_time <- function(exits, is_event, weights, times) {
+events_by_time <- function(exits, is_event, weights, times, entries = NULL) {
   if (length(times) == 0L) {
     return(list())
   }
@@ -164,12 +180,16 @@ events_by_time <- function(exits, is_event, weights, times) {
   reached <- findInterval(exits[!is_event], times / (1 + time_rounding)) + 1L
   to_come <- beyond(tabulate(outlived, bins))
   counts <- list(events = length(outlived) - to_come, non_events = to_come + beyond(tabulate(reached, bins)))
+  # A row that has yet to enter tells nothing.
+  waited <- if (!is.null(entries)) findInterval(entries, times / (1 + time_rounding)) + 1L
+  waiting <- function(x) if (is.null(entries)) 0 else beyond(sum_by_bin(x, waited, bins))
+  counts$non_events <- counts$non_events - waiting(rep(1, length(entries)))
   counts$size <- rep(effective_number(weights), length(times))
   # A curve at 0 or 1 has no variance to show what censoring has cost, so only the rows whose fate is known count.
   is_flat <- counts$events == 0 | counts$non_events == 0
   if (any(is_flat)) {
     shares <- weights / sum(weights)
-    known <- function(x) sum(x[is_event]) + beyond(sum_by_bin(x[!is_event], reached, bins))
+    known <- function(x) sum(x[is_event]) + beyond(sum_by_bin(x[!is_event], reached, bins)) - waiting(x)
     counts$size[is_flat] <- (known(shares)^2 / known(shares^2))[is_flat]
   }
   counts

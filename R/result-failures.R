@@ -32,12 +32,39 @@ failure_reasons <- list(
     paste0("follow-up in the arm ", arm, " ends at ", signif(value, 9L), ". Ask for no time later than that.")
   },
   infinite_hazard_ratio = function(arm, value) {
-    paste0("a hazard ratio is infinite: another arm's follow-up ends before the first event in the arm ", arm, ".")
+    paste0("a hazard ratio is infinite: another arm has nobody at risk at any event in the arm ", arm, ".")
+  },
+  no_period_events = function(arm, value) paste("the arm", arm, "has no events in that period. Use fewer breaks."),
+  entry = function(arm, value) paste0("nobody enters the arm ", arm, " before ", signif(value, 9L), ". Ask for a later time."),
+  gap = function(arm, value) {
+    paste0(
+      "the arm ", arm, " has nobody at risk just after ", signif(value, 9L), ", until others enter. Ask for no time ",
+      "later than that, or start later: drop the rows that leave by then, and raise earlier entries to that start."
+    )
+  },
+  not_reached = function(arm, value) {
+    paste0("the risk in the arm ", arm, " reaches only ", signif(value, 3L), ". Ask for a quantile below that.")
+  },
+  dropout_model = function(arm, value) {
+    paste("the model of censoring in the arm", arm, "could not be fitted. Give it fewer covariates.")
   }
 )
 
 # The causes whose conditions have a class of their own.
 classed_failures <- c("separation", "leverage", "limit", "no_events", "follow_up", "infinite_hazard_ratio")
+
+# The causes that share the class of another.
+alike_failures <- c(no_period_events = "no_events", entry = "follow_up", gap = "follow_up", not_reached = "follow_up")
+
+#' @param failure A failure from the core.
+#' @param fit A result.
+#' @param ... Strings, which say what has failed.
+#' @noRd
+failure_notice <- function(failure, fit, ...) {
+  reason <- failure_reasons[[failure$cause]](dQuote(fit$treatment$arms[failure$arm], FALSE), failure$value)
+  class <- if (failure$cause %in% names(alike_failures)) alike_failures[[failure$cause]] else failure$cause
+  notice("warning", if (class %in% classed_failures) class else "weight_failed", ..., ": ", reason)
+}
 
 #' @param count A number: 0 or 1.
 #' @noRd
@@ -55,12 +82,51 @@ failure_notices <- function(failures, fit, place) {
   unlist(lapply(unique(failed), function(failure) {
     weights <- unname(which(vapply(failures, identical, TRUE, failure)))
     alike <- names(fit$spec$weight)[weights]
-    reason <- failure_reasons[[failure$cause]](dQuote(fit$treatment$arms[failure$arm], FALSE), failure$value)
-    told <- notice(
-      "warning", if (failure$cause %in% classed_failures) failure$cause else "weight_failed",
-      "There is no result for the weight", if (length(alike) > 1L) "s", " ", name_list(alike, "\""), place, ": ", reason
-    )
-    place_notices(told, weight = weights)
+    named <- paste0("the weight", if (length(alike) > 1L) "s", " ", name_list(alike, "\""))
+    place_notices(failure_notice(failure, fit, "There is no result for ", named, place), weight = weights)
+  }), recursive = FALSE)
+}
+
+#' @param sample A sample.
+#' @param group An integer: one of its `groups`.
+#' @inheritParams failure_notices
+#' @return A list with each of the result's terms' own failure there, or `NULL`. If both arms fail, it is the one with
+#'   the smaller figure, so that the message gives a time that will do.
+#' @noRd
+term_failures <- function(sample, group, fit) {
+  failures <- sample$groups[[group]][["parameter_failures"]]
+  found <- vector("list", nrow(fit$terms))
+  for (term in which(fit$terms$group == group & length(failures) > 0L)) {
+    own <- failures[c(fit$terms$plus[[term]], fit$terms$minus[[term]]) - (group - 1L) * length(failures)]
+    own <- own[lengths(own) > 0L]
+    if (length(own)) found[[term]] <- own[[which.min(vapply(own, `[[`, 0, "value"))]]
+  }
+  found
+}
+
+#' @inheritParams failure_notices
+#' @return A logical vector: whether each term failed by itself, in any imputation.
+#' @noRd
+failed_terms <- function(fit) {
+  failed <- logical(nrow(fit$terms))
+  for (sample in samples_of(fit)) {
+    for (group in seq_along(sample$groups)) failed <- failed | lengths(term_failures(sample, group, fit)) > 0L
+  }
+  failed
+}
+
+#' @inheritParams term_failures
+#' @noRd
+term_failure_notices <- function(sample, group, fit) {
+  if (is.null(sample$groups[[group]][["parameter_failures"]])) {
+    return(NULL)
+  }
+  failures <- term_failures(sample, group, fit)
+  failed <- intersect(effect_terms(fit), which(lengths(failures) > 0L))
+  unlist(lapply(unique(failures[failed]), function(failure) {
+    terms <- fit$terms[failed[vapply(failures[failed], identical, NA, failure)], ]
+    told <- failure_notice(failure, fit, "There is no estimate for ", name_list(terms$term, "\""))
+    place_notices(told, weight = unique(terms$weight))
   }), recursive = FALSE)
 }
 

@@ -28,7 +28,10 @@ list_notices <- function(fit) {
   for (sample in samples_of(fit)) {
     for (group in seq_along(sample$groups)) {
       place <- in_subgroup(fit, group)
-      found <- c(model_notices(sample, group, fit, place), failure_notices(sample$groups[[group]]$failures, fit, place))
+      found <- c(
+        model_notices(sample, group, fit, place), failure_notices(sample$groups[[group]]$failures, fit, place),
+        term_failure_notices(sample, group, fit)
+      )
       if (length(found)) notices <- c(notices, place_notices(found, group = group))
     }
   }
@@ -90,7 +93,7 @@ inference_notices <- function(fit) {
   terms <- fit$terms
   has_weights <- !failed_cells(fit)[terms$weight + length(fit$spec$weight) * (terms$group - 1L)]
   is_effect <- !is.na(terms$reference)
-  undefined <- has_weights & is.na(inference$estimate)
+  undefined <- has_weights & is.na(inference$estimate) & !failed_terms(fit)
   lone <- is_effect & !is.na(inference$estimate) & inference$df < 1
   c(
     if (any(undefined)) {

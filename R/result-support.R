@@ -14,7 +14,10 @@ term_support <- function(fit) {
   arms <- length(fit$treatment$arms)
   times <- unique(events$time)
   weighting <- terms$arm + arms * (terms$weight - 1L + length(fit$spec$weight) * (terms$group - 1L))
-  counts <- take_each(events, (weighting - 1L) * length(times) + match(terms$time, times))
+  place <- (weighting - 1L) * length(times) + match(terms$time, times)
+  counts <- take_each(events, place)
+  free <- which(has_competing(fit) & terms$measure %in% event_free_measures)
+  if (length(free)) counts <- put_rows(counts, free, take_each(arm_events(merge_causes(fit), FALSE), place[free]))
   list(
     link = term_links(terms$effect), plus = own[match(terms$plus, terms$plus[own])],
     minus = own[match(terms$minus, terms$plus[own])], kind = replace(kind, -own, NA), events = counts$events,

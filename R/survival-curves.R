@@ -1,7 +1,8 @@
 #' Weighted survival curves
 #'
-#' Each arm's weighted Kaplan-Meier curve, for every weight and subgroup of a result, with pointwise confidence bands.
-#' `plot(fit, "survival")` draws them. See [survival-effects] for what is assumed of censoring.
+#' Each arm's weighted Kaplan-Meier curve or its cumulative incidence, for every weight and subgroup of a result, with
+#' pointwise confidence bands. `plot(fit, "survival")` draws them. See [survival-effects] for competing risks, delayed
+#' entry and what is assumed of censoring.
 #'
 #' The standard errors are of the result's own kind, so they count the fit of the score and honour clusters, surveys and
 #' imputations. The time taken grows as `n log n`, and the memory as `n`.
@@ -11,6 +12,7 @@
 #' * A survey's linearised variance costs a pass over the data for each time. It is exact at any `times` that you give,
 #'   and for the whole curve if rows times distinct event times are at most four million. Beyond that it is exact at
 #'   100 or more event times, and between them the design effect is interpolated.
+#' * So does a variance with censoring weights, where what is interpolated is its ratio to the variance without them.
 #' * Over imputations, survival is pooled by Rubin's rules, and the counts are means.
 #'
 #' Each band covers at one time, not at all times at once, and is unreliable where few rows
@@ -19,18 +21,22 @@
 #'
 #' @param fit A result of [psweight()], with `outcome = Surv(time, status) ~ 1`.
 #' @param ... Must be empty.
-#' @param times A numeric vector of times, or `NULL` for time 0 and every time at which a row leaves the arm. A time
-#'   past an arm's follow-up is an error, or gives `NA` and a warning if another weight or subgroup reaches it.
+#' @param times A numeric vector of times, or `NULL` for time 0 and every time at which a row enters or leaves the
+#'   arm. A time past an arm's follow-up is an error, or gives `NA` and a warning if another weight or subgroup
+#'   reaches it. A curve ends at any gap with nobody at risk.
 #' @param level A number, or `NULL` for the result's own confidence level.
 #' @param scale `"log-log"`, `"log"` or `"plain"`: the scale on which the bands are symmetric. The first covers best
 #'   near 0 and 1. [ps_means()] uses the last. Where [events are few][sparse-events], or a band would leave 0 to 1, it
 #'   is Wilson's on any scale.
+#' @param risk A flag: whether to give the event's cumulative incidence (Aalen-Johansen), or else survival, free of every
+#'   cause. `NULL` is `TRUE` if there are competing events. The `scale` is then that of one minus the risk.
 #' @return A data frame with a row for each time, in order, within arm, subgroup and weight:
 #'   * `weight`, `estimand`, `subgroup`, `arm` and `time`.
 #'   * `n.risk`: the rows of positive weight that are at risk at that time, and `weighted.risk`, the sum of their
-#'     weights. `n.event`: how many such rows have had an event since the time before.
-#'   * `estimate`, `std.error`, `df`, `conf.low` and `conf.high`: survival. Cumulative incidence is one minus that. A
-#'     bootstrap has no band where the curve has fallen to 0, or for an arm with no events.
+#'     weights, without those for censoring. `n.event`: how many such rows have had an event since the time
+#'     before: of the cause for a risk, and of any cause for survival.
+#'   * `estimate`, `std.error`, `df`, `conf.low` and `conf.high`: survival, or the risk. A bootstrap has no band
+#'     where survival has fallen to 0, or for an arm with no events.
 #'   * `interval`: `"Wald"`, on that `scale`, or `"Wilson"`.
 #' @examplesIf requireNamespace("survival", quietly = TRUE)
 #' # Only women with positive nodes were ever treated
@@ -41,24 +47,25 @@
 #' ps_survival(fit, times = c(1, 5, 10))
 #' plot(fit, "survival", until = 12) + ggplot2::labs(x = "Years since surgery")
 #' @export
-ps_survival <- function(fit, ..., times = NULL, level = NULL, scale = "log-log") {
+ps_survival <- function(fit, ..., times = NULL, level = NULL, scale = "log-log", risk = NULL) {
   check_dots_unused(...)
-  survival_table(fit, times, level, scale)
+  survival_table(fit, times, level, scale, risk = risk)
 }
 
 #' @inheritParams ps_survival
 #' @param onwards A flag: whether each band is to hold from its time to the next, as a plot draws it. The rows that
 #'   leave at that time are then no longer at risk.
 #' @noRd
-survival_table <- function(fit, times, level, scale, onwards = FALSE) {
+survival_table <- function(fit, times, level, scale, onwards = FALSE, risk = NULL) {
   fit <- check_survival_fit(fit)
+  risk <- check_flag(risk %||% has_competing(fit), "risk")
   if (!is.null(times)) times <- sort(check_times(times, "times"))
   level <- check_level(level %||% fit$spec$level)
   check_choice(scale, "scale", c("log-log", "log", "plain"))
 
-  by_sample <- lapply(samples_of(fit), sample_curves, fit, times)
+  by_sample <- lapply(samples_of(fit), sample_curves, fit, times, risk && has_competing(fit))
   cells <- list_curves(fit, by_sample)
-  if (!is.null(times)) check_follow_up(cells, max(times), fit)
+  if (is.null(times)) report_gaps(cells, fit) else check_follow_up(cells, max(times), fit)
   report_failed_replicates(cells, fit)
   tables <- lapply(seq_len(nrow(cells)), function(cell) {
     pool_curves(lapply(by_sample, `[[`, cells$curve[[cell]]), times, cells$end[[cell]], onwards)
@@ -68,7 +75,11 @@ survival_table <- function(fit, times, level, scale, onwards = FALSE) {
   sizes <- vapply(tables, function(table) length(table$time), 0L)
   support <- curve_support(fit, columns, tables, cells)
   bands <- sparse_bands(curve_bands(columns, level, scale), columns, support, level, onwards)
-  list2DF(c(lapply(labels, rep, sizes), columns[!names(columns) %in% names(support)], bands))
+  table <- c(lapply(labels, rep, sizes), columns[!names(columns) %in% names(support)], bands)
+  if (risk) {
+    table[c("estimate", "conf.low", "conf.high")] <- lapply(table[c("estimate", "conf.high", "conf.low")], \(x) 1 - x)
+  }
+  list2DF(table)
 }
 
 #' @param fit Anything.
@@ -87,14 +98,15 @@ check_survival_fit <- function(fit) {
 #' @param fit A result.
 #' @param by_sample A list with a result of `sample_curves()` for each imputation.
 #' @return A data frame with a row for each curve that all imputations have: its index among the `curve`s; its `arm`,
-#'   `weight` and `group`; the `end` of its follow-up; and how many replicates `failed`.
+#'   `weight` and `group`; the `end` of its follow-up, and whether that `is_gap`; and how many replicates `failed`.
 #' @noRd
 list_curves <- function(fit, by_sample) {
   sizes <- lengths(list(arm = fit$treatment$arms, weight = fit$spec$weight, group = sample_of(fit)$groups))
   over_samples <- function(join, figure) Reduce(join, lapply(by_sample, vapply, figure, 0))
   cells <- list2DF(c(index_grid(sizes), list(
     curve = seq_len(prod(sizes)), end = over_samples(pmin, function(curve) max(-Inf, curve$time)),
-    failed = over_samples(`+`, function(curve) curve$failed)
+    failed = over_samples(`+`, function(curve) curve$failed),
+    is_gap = over_samples(pmax, function(curve) curve$ends_at_gap) > 0
   )))
   cells <- cells[order(cells$weight), ]
   if (!any(is.finite(cells$end))) {
@@ -125,12 +137,21 @@ check_follow_up <- function(cells, time, fit) {
   }
 }
 
+#' @inheritParams curve_labels
+#' @noRd
+report_gaps <- function(cells, fit) {
+  gaps <- cells[cells$is_gap, ]
+  if (nrow(gaps) > 0L) {
+    warn_equipoise("follow_up", "A curve ends early for {describe_follow_up(gaps[which.min(gaps$end), ], fit)}")
+  }
+}
+
 #' @param cell One row of `list_curves()`.
 #' @inheritParams curve_labels
 #' @noRd
 describe_follow_up <- function(cell, fit) {
   labels <- lapply(curve_labels(fit, cell), dQuote, FALSE)
-  reason <- failure_reasons$follow_up(labels$arm, cell$end)
+  reason <- failure_reasons[[if (cell$is_gap) "gap" else "follow_up"]](labels$arm, cell$end)
   paste0("the weight ", labels$weight, in_subgroup(fit, cell$group), ": ", reason)
 }
 
@@ -178,14 +199,15 @@ pool_curves <- function(curves, times, end, onwards = FALSE) {
   count <- length(curves)
   counted <- if (onwards) ifelse(times < end, times * (1 + 2 * time_rounding) + .Machine$double.xmin, times) else times
   read <- lapply(curves, function(curve) {
-    c(read_curve(curve, times), do.call(events_by_time, c(curve$rows, list(counted))))
+    c(read_curve(curve, times), do.call(events_by_time, c(curve$rows, list(times = counted))))
   })
   means <- lapply(Reduce(function(a, b) Map(`+`, a, b), read), `/`, count)
   inference <- pool_inferences(Map(function(curve, figures) {
     new_inference(figures$estimate, rep(curve$df, length(times)), variance = figures$variance)
   }, curves, read))
   df <- pooled_df(inference)
-  unseen <- is_later(times, end)
+  # Before anyone has entered, only the start itself is known.
+  unseen <- is_later(times, end) | (times > 0 & means$events + means$non_events == 0)
   error <- replace(sqrt(inference$variance), unseen, NA_real_)
   c(
     list(time = times), means[c("n.risk", "weighted.risk", "n.event", "events", "non_events", "size")],

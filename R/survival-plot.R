@@ -3,7 +3,8 @@
 #' @param fit A result.
 #' @param ... Must be empty.
 #' @param weight Anything: labels, names or positions of weights. `NULL` is all of them.
-#' @param incidence,bands,percent Flags.
+#' @param bands,percent Flags.
+#' @param risk,incidence Flags that mean the same. With neither, risks are drawn if there are competing events.
 #' @param at_risk `"rows"`, `"weighted"` or `"none"`.
 #' @param until A number: where the curves stop. `NULL` is the end of follow-up.
 #' @param times A numeric vector: the breaks of the time axis, where the numbers at risk stand. `NULL` chooses them.
@@ -11,21 +12,21 @@
 #' @param level,scale As in `ps_survival()`.
 #' @noRd
 plot_survival <- function(fit, ..., weight = NULL, incidence = FALSE, bands = TRUE, at_risk = "rows", until = NULL,
-                          times = NULL, level = NULL, scale = "log-log", ylim = NULL, percent = FALSE) {
+                          times = NULL, level = NULL, scale = "log-log", ylim = NULL, percent = FALSE, risk = NULL) {
   check_dots_unused(...)
-  check_flag(incidence, "incidence")
+  risk <- risk %||% if (missing(incidence)) has_competing(fit) else check_flag(incidence, "incidence")
   check_flag(bands, "bands")
   check_flag(percent, "percent")
   if (!is.null(ylim)) check_proportions(ylim)
   check_choice(at_risk, "at_risk", c("rows", "weighted", "none"))
   if (!is.null(until)) check_number(until, "until", "a time above zero", function(x) x > 0)
-  curves <- plotted_curves(fit, weight, level, scale)
+  curves <- plotted_curves(fit, weight, level, scale, risk)
   end <- min(until, max(vapply(curves, function(curve) max(curve$time), 0)))
   times <- if (is.null(times)) Filter(function(time) time <= end, pretty(c(0, end))) else check_times(times, "times")
 
-  drawn <- lapply(curves, function(curve) as_drawn(thin_curve(cut_curve(curve, end)), incidence))
+  drawn <- lapply(curves, function(curve) thin_curve(cut_curve(curve, end)))
   data <- do.call(rbind, c(unname(drawn), make.row.names = FALSE))
-  top <- if (incidence) max(0.001, data$estimate, if (bands) data$conf.high, na.rm = TRUE) else 1
+  top <- if (risk) max(0.001, data$estimate, if (bands) data$conf.high, na.rm = TRUE) else 1
   panels <- plot_panels(data, c("weight", "subgroup"), scales = "free_x", labeller = panel_titles(fit))
 
   ggplot2::ggplot(data, ggplot2::aes(.data$time, .data$estimate)) +
@@ -38,8 +39,8 @@ plot_survival <- function(fit, ..., weight = NULL, incidence = FALSE, bands = TR
     arm_scales(fit) +
     (if (at_risk == "none") panels else with_numbers_at_risk(panels, curves, arm_labels(fit), at_risk)) +
     ggplot2::labs(
-      x = "Time", y = if (incidence) "Cumulative incidence" else "Survival",
-      caption = survival_caption(data, if (bands) level %||% fit$spec$level)
+      x = "Time", y = if (risk) "Cumulative incidence" else if (has_competing(fit)) "Event-free survival" else "Survival",
+      caption = survival_caption(data, if (bands) level %||% fit$spec$level, risk && has_competing(fit))
     ) +
     plot_theme("y")
 }
@@ -55,12 +56,14 @@ check_proportions <- function(ylim) {
 #' @inheritParams plot_survival
 #' @return A list with a data frame for each curve, whose labels are factors.
 #' @noRd
-plotted_curves <- function(fit, weight, level, scale) {
+plotted_curves <- function(fit, weight, level, scale, risk) {
   wanted <- names(fit$spec$weight)[pick_weights(fit, weight)]
-  table <- survival_table(fit, NULL, level, scale, onwards = TRUE)
+  table <- survival_table(fit, NULL, level, scale, onwards = TRUE, risk = risk)
   if (!any(table$weight %in% wanted)) {
     stop_equipoise("weight_failed", "There are no curves for {.val {wanted}}. Print the result for why.")
   }
+  # A curve starts with the first entry, and its survival to then is taken as given.
+  table$estimate[is.na(table$estimate)] <- 1 - risk
   table$weight <- factor(table$weight, unique(wanted))
   table[c("subgroup", "arm")] <- lapply(table[c("subgroup", "arm")], in_order)
   # Every curve starts at time 0.
@@ -94,14 +97,6 @@ thin_curve <- function(curve) {
   curve[moves(curve$time) | moves(curve$estimate) | seq_len(nrow(curve)) == nrow(curve), ]
 }
 
-#' @inheritParams cut_curve
-#' @inheritParams plot_survival
-#' @noRd
-as_drawn <- function(curve, incidence) {
-  if (incidence) curve[c("estimate", "conf.low", "conf.high")] <- 1 - curve[c("estimate", "conf.high", "conf.low")]
-  curve
-}
-
 #' A ribbon has no steps of its own, so each point is repeated at the next one's time
 #' @param curves A list of data frames.
 #' @noRd
@@ -118,12 +113,14 @@ band_layer <- function(curves) {
 
 #' @param data A data frame: the curves as drawn.
 #' @param level A number, or `NULL` if there are no bands.
+#' @param is_cause A flag: whether the curves are of one cause among several.
 #' @noRd
-survival_caption <- function(data, level) {
+survival_caption <- function(data, level, is_cause) {
   weights <- unique(data$weight)
   # Short lines, since ggplot2's own themes leave a caption only the panel's width.
   wrap_labels(width = 38L, paste0(
-    "Weighted Kaplan-Meier curves", if (length(weights) == 1L) paste0(" (", weights, ")"),
+    "Weighted ", if (is_cause) "Aalen-Johansen" else "Kaplan-Meier", " curves",
+    if (length(weights) == 1L) paste0(" (", weights, ")"),
     if (!is.null(level)) paste0(", with pointwise ", signif(100 * level, 6L), "% bands"), "."
   ))
 }

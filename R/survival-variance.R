@@ -1,17 +1,18 @@
 # Each sample's curves, with the kind of variance that its result has.
 #
 # A "curve" is a list of vectors over its points, as `cpp_trace_curves()` gives it, its `df`, and the `rows` of its arm
-# as `events_by_time()` takes them. If its weight failed it has no points.
+# as `events_by_time()` takes them. If its weight failed it has no points. A curve of risk is kept as one minus that.
 
 #' @param sample One of a result's samples.
 #' @param fit That result.
 #' @param times A sorted numeric vector: the only times at which the variance is needed, or `NULL` for all.
+#' @param is_risk A flag: whether the curves are of one cause among several.
 #' @return A list with a curve for each arm, within weight, within subgroup.
 #' @noRd
-sample_curves <- function(sample, fit, times) {
+sample_curves <- function(sample, fit, times, is_risk) {
   plan <- replace(plan_of(fit), "estimators", list(list()))
   method <- variance_method(plan, sample$input, backend_of(fit))
-  problems <- core_problems(sample$input, plan, sample)
+  problems <- lapply(core_problems(sample$input, plan, sample), c, is_risk = is_risk)
   results <- lapply(problems, function(problem) list(weights = lapply(sample$weights, take_rows, problem$rows)))
   run <- new_run(sample$input, problems, results, sample$groups)
   groups <- if (method$is_replicated) {
@@ -25,11 +26,11 @@ sample_curves <- function(sample, fit, times) {
   unlist(lapply(seq_along(groups), function(group) {
     problem <- run$problems[[group]]
     rows <- each_arm(sample, problem$rows, problem$arms, function(own, weights) {
-      outcome <- sample$input$outcome
-      list(exits = outcome$values[own], is_event = outcome$status[own] == 1L, weights = weights)
+      row_fates(sample$input$outcome, own, weights, any_cause = !is_risk)
     })
     Map(function(curve, df, rows) {
       curve$weighted.risk <- curve$weighted.risk * problem$scale
+      if (is_risk) curve$estimate <- 1 - curve$estimate
       # Without events a bootstrap's band would claim that survival is certain.
       c(curve, list(df = if (is_resampled(fit) && !any(rows$is_event)) 0 else df, rows = rows))
     }, groups[[group]], df[, group], rows)

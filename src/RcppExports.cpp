@@ -227,13 +227,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_dropout_factors
-Rcpp::List cpp_dropout_factors(SEXP problem, SEXP runtime);
-RcppExport SEXP _equipoise_cpp_dropout_factors(SEXP problemSEXP, SEXP runtimeSEXP) {
+Rcpp::List cpp_dropout_factors(SEXP problem, double time, SEXP runtime);
+RcppExport SEXP _equipoise_cpp_dropout_factors(SEXP problemSEXP, SEXP timeSEXP, SEXP runtimeSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< double >::type time(timeSEXP);
     Rcpp::traits::input_parameter< SEXP >::type runtime(runtimeSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_dropout_factors(problem, runtime));
+    rcpp_result_gen = Rcpp::wrap(cpp_dropout_factors(problem, time, runtime));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -257,7 +258,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_equipoise_cpp_study_draw", (DL_FUNC) &_equipoise_cpp_study_draw, 2},
     {"_equipoise_cpp_trace_curves", (DL_FUNC) &_equipoise_cpp_trace_curves, 3},
     {"_equipoise_cpp_replicate_curves", (DL_FUNC) &_equipoise_cpp_replicate_curves, 4},
-    {"_equipoise_cpp_dropout_factors", (DL_FUNC) &_equipoise_cpp_dropout_factors, 2},
+    {"_equipoise_cpp_dropout_factors", (DL_FUNC) &_equipoise_cpp_dropout_factors, 3},
     {NULL, NULL, 0}
 };
 

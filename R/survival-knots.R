@@ -1,10 +1,20 @@
-# The variance of a survey's curves: that over its primary units, times a design effect from the survey package.
+# A curve's variance where one sweep can't give it: in a survey design, and with censoring weights. It is computed from
+# influence values at some times, the knots. Between them, its ratio to the sweep's variance is interpolated.
 
-#' The event times at which a survey's variance is computed: all of them, or as many as a fixed amount of work allows
-#' @param curves A list of curves.
-#' @param rows An integer: the design's.
+#' @param curves A list of curves, with the sweep's variances.
+#' @param variance_of A function of a matrix of influence values, with a row for each analysed row.
+#' @inheritParams analytic_curves
 #' @noRd
-survey_knots <- function(curves, rows) {
+refine_variances <- function(curves, variance_of, problem, method, input, times) {
+  knots <- times %||% curve_knots(curves, input$n_data)
+  Map(apply_design_effect, curves, knot_variances(knots, variance_of, problem, method, input), list(knots))
+}
+
+#' The event times at which the variance is computed: all of them, or as many as a fixed amount of work allows
+#' @param curves A list of curves.
+#' @param rows An integer: the data's.
+#' @noRd
+curve_knots <- function(curves, rows) {
   times <- sort(unique(unlist(lapply(curves, function(curve) curve$time[curve$n.event > 0]))))
   limit <- max(100, 4e6 %/% rows)
   if (length(times) <= limit) {
@@ -15,26 +25,28 @@ survey_knots <- function(curves, rows) {
 }
 
 #' @param knots A numeric vector of times.
-#' @inheritParams analytic_curves
+#' @inheritParams refine_variances
 #' @return A list with each curve's variances at those times.
 #' @noRd
-survey_variances <- function(knots, problem, method, input) {
+knot_variances <- function(knots, variance_of, problem, method, input) {
   curves <- problem$arms * length(problem$tilts)
   batches <- split(knots, (seq_along(knots) - 1L) %/% max(1L, 32L %/% curves))
   variances <- lapply(batches, function(times) {
-    problem$outcome$measures <- lapply(times, function(time) list(name = "curve_point", time = time))
+    problem$outcome$measures <- lapply(times, function(time) {
+      list(name = "curve_point", time = time, is_risk = problem$is_risk)
+    })
     influence <- matrix(0, length(input$arm), curves * length(times))
     influence[problem$rows %||% TRUE, ] <- run_core(problem, method$core, TRUE)$influence
-    variances <- diag(survey_covariance(influence, method$backend$data, input))
+    variances <- variance_of(influence)
     aperm(array(variances, c(problem$arms, length(times), length(problem$tilts))), c(1L, 3L, 2L))
   })
   variances <- as.double(unlist(variances))
   lapply(seq_len(curves), function(curve) variances[curve + curves * (seq_along(knots) - 1L)])
 }
 
-#' From the variance over a survey's primary units to the one that counts its strata, stages and calibration too
+#' From the sweep's variance to the exact one
 #' @param curve A curve.
-#' @param variances,knots Numeric vectors: the survey's variances, and their times.
+#' @param variances,knots Numeric vectors: the exact variances, and their times.
 #' @noRd
 apply_design_effect <- function(curve, variances, knots) {
   points <- points_through(curve, knots) + 1L

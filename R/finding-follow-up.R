@@ -1,0 +1,97 @@
+# Checks of a time to an event: its hazards, its causes and its censoring.
+
+#' @param fit A result.
+#' @noRd
+find_nonproportional_hazards <- function(fit) {
+  whole <- unique(fit$terms$effect[fit$terms$measure %in% "log_hazard" & !is_period_term(fit)])
+  by_period <- unique(fit$terms$effect[is_period_term(fit)])
+  # Whoever has the periods' ratios has the answer to this finding.
+  fit$outcome$effects <- Filter(function(effect) effect$name %in% setdiff(whole, by_period), fit$outcome$effects)
+  tests <- proportionality_tests(fit)
+  worst <- if (!is.null(tests)) worst_cases(tests, ifelse(tests$p.value < 0.05, -tests$p.value, NA))
+  if (!is.null(worst)) {
+    p <- format_p(worst$p.value)
+    new_findings(weight = worst$weight, group = worst$group, size = worst$size, paste0(
+      "Under ", case_names(worst, fit), ", the ", chartr("_", " ", worst$effect), " differs before and after time ",
+      worst$breaks, " (p ", ifelse(startsWith(p, "<"), sub("<", "< ", p), paste("=", p)), "), so one ratio is only an ",
+      "average. Give effect_hazard_ratio() some breaks, or report effect_risk()."
+    ))
+  }
+}
+
+#' @inheritParams find_nonproportional_hazards
+#' @noRd
+find_few_period_events <- function(fit) {
+  index <- which(is_period_term(fit))
+  if (length(index) == 0L) {
+    return(NULL)
+  }
+  periods <- unique(data.frame(start = period_starts(fit, index), time = fit$terms$time[index]))
+  events <- arm_events(fit, at_risk = FALSE)
+  cases <- merge(events, periods)
+  key <- function(table, time) paste(table$weight, table$group, table$arm, time)
+  before <- events$events[match(key(cases, cases$start), key(events, events$time))]
+  count <- cases$events - ifelse(cases$start == 0, 0, before)
+  # A period with no events has no ratio, and a notice of its own.
+  worst <- worst_cases(cases, ifelse(count > 0 & count < enough_events, -count, NA))
+  if (!is.null(worst)) {
+    new_findings(weight = worst$weight, group = worst$group, size = worst$size, check = "few_events", paste0(
+      "Under ", case_names(worst, fit), ", the arm ", arm_names(worst$arm, fit), " has only ",
+      format_units(-worst$size), ifelse(worst$size == -1, " event", " events"), " in the period ",
+      period_text(worst$start, worst$time), ". The interval may be too narrow: use fewer breaks."
+    ))
+  }
+}
+
+#' @param start,end Numeric vectors.
+#' @noRd
+period_text <- function(start, end) {
+  ifelse(is.finite(end), paste(number_text(start), "to", number_text(end)), paste("after", number_text(start)))
+}
+
+#' @inheritParams find_nonproportional_hazards
+#' @noRd
+find_merged_causes <- function(fit) {
+  name <- input_of(fit)$outcome[["merged_causes"]]
+  if (!is.null(name)) {
+    new_findings(paste0(
+      "The status counts several values of `", name, "` as censored. If one is a competing event, such as death, the ",
+      "curves, risks and restricted means overstate the risk, and their effects can have the wrong sign. Then give `",
+      name, "` itself as the status, and name the cause with `event`."
+    ))
+  }
+}
+
+#' A model of all censoring takes the end of the study for dropout, which biases its coefficients towards 0
+#' @inheritParams find_nonproportional_hazards
+#' @noRd
+find_end_of_study <- function(fit) {
+  outcome <- input_of(fit)$outcome
+  is_lost <- outcome$dropout$lost == 1L
+  count <- sum(is_lost & !is_later(max(outcome$values), outcome$values))
+  if (count >= max(10, sum(is_lost) / 10)) {
+    new_findings(is_warning = TRUE, paste0(
+      "The model of censoring counts as lost ", big_number(count), " rows that reach the last time, ",
+      number_text(signif(max(outcome$values), 6L)), ". If the study ended then, that leaves bias. Mark those who ",
+      "really dropped out in a column, as in censoring = dropout ~ covariates."
+    ))
+  }
+}
+
+#' As `find_extreme_weights()`, for the weights times their factors for censoring
+#' @inheritParams find_nonproportional_hazards
+#' @noRd
+find_extreme_dropout <- function(fit) {
+  weighting <- dropout_weighting(fit)
+  share <- weighting$largest / weighting$total
+  is_found <- weighting$largest_factor > 20 | (are_extreme(weighting) & !are_extreme(fit$weighting))
+  worst <- worst_cases(weighting, ifelse(is_found, replace(share, is.na(share), 0), NA))
+  if (!is.null(worst)) {
+    new_findings(weight = worst$weight, group = worst$group, size = worst$size, paste0(
+      "Censoring multiplies the weight ", case_names(worst, fit), " by up to ", big_number(worst$largest_factor, 1L),
+      ". Where ", arm_names(worst$arm, fit), ", the ", big_number(worst$kept), " rows that are not lost count for ",
+      big_number(worst$effective_size), ", and one has ", format_percent(worst$size, 0L), " of the weight. ",
+      "The interval may be too narrow: end follow-up earlier, or simplify the model of censoring."
+    ))
+  }
+}
