@@ -23,8 +23,8 @@
 #' @param across `"arms"` or `"subgroups"`. `NULL` means the subgroups if there are any.
 #' @return A data frame.
 #'   * `ps_means()`: `term`, `weight`, `estimand`, `measure`, `arm`, `subgroup`, `time`, `estimate`, `std.error`, `df`,
-#'     `conf.low`, `conf.high` and `interval`, which names the method. For a time to an event the measures are survival
-#'     and its restricted mean.
+#'     `conf.low`, `conf.high` and `interval`, which names the method. For a time to an event the measures are those of
+#'     its [effects][survival-effects], but for hazards.
 #'   * `ps_contrast()`: `term`, `estimate`, `std.error`, `statistic`, `df`, `p.value`, `conf.low`, `conf.high` and
 #'     `interval`.
 #'   * `ps_joint_test()`: `weight`, `effect`, `contrast`, `subgroup`, `time`, the F `statistic`, `df1`, `df2` and
@@ -49,7 +49,7 @@ ps_means <- function(fit, ..., level = NULL) {
   if (length(index) == 0L) {
     stop_equipoise("combination", c(
       "A hazard ratio has no value for a single arm.",
-      i = "Ask for {.fn effect_survival} or {.fn effect_rmst}, or draw the curves with {.fn ps_survival}."
+      i = "Ask for {.fn effect_risk} or {.fn effect_rmst}, or draw the curves with {.fn ps_survival}."
     ))
   }
   figures <- term_figures(fit, index, check_level(level %||% fit$spec$level))

@@ -88,7 +88,9 @@
 #' @param scale `"difference"` or `"ratio"`. A ratio's `effect` in `tidy()` ends in `_ratio`, as in `"risk_ratio"`.
 #' @return An object of class `equipoise_effect`.
 #' @examplesIf requireNamespace("survival", quietly = TRUE)
-#' fit <- psweight(hormon ~ age + meno + size + grade + nodes + pgr + er + chemo, survival::rotterdam,
+#' # Only women with positive nodes were ever treated
+#' positive <- subset(survival::rotterdam, nodes > 0)
+#' fit <- psweight(hormon ~ age + meno + size + grade + nodes + pgr + er + chemo, positive,
 #'   outcome = Surv(dtime / 365.25, death) ~ 1,
 #'   effect = list("hazard_ratio", effect_survival(c(5, 10)), effect_rmst(10))
 #' )

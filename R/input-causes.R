@@ -1,19 +1,28 @@
 # A status with several causes. In the result 0 is censored, 1 is the cause of interest, and 2 is any other.
 
+#' A cleaned time or status. A factor of censoring and causes keeps its first level even if no row is censored.
+#' @inheritParams clean_column
+#' @noRd
+clean_status <- function(column, name) {
+  cleaned <- clean_response(column, name)
+  if (nlevels(cleaned) < 2L || !is_unused_censoring(trim_text(as.character(levels(column))), levels(cleaned))) {
+    return(cleaned)
+  }
+  new_factor(as.integer(cleaned) + 1L, c(levels(column)[[1L]], levels(cleaned)))
+}
+
 #' @param found A result of `distinct_values()`.
 #' @param name A string: the status.
-#' @return A flag. A factor of censoring and two causes has them even if no row is censored.
 #' @noRd
 has_causes <- function(found, name) {
-  levels <- levels(found$column)
   labels <- describe_levels(found$values, name)$labels
-  length(labels) > 2L || (length(labels) == 2L && length(levels) > 2L && is_unused_censoring(levels, labels))
+  length(labels) + is_unused_censoring(levels(found$column), labels) > 2L
 }
 
 #' @param levels,labels Character vectors: a factor's levels, and those in use.
 #' @noRd
 is_unused_censoring <- function(levels, labels) {
-  length(levels) > 0L && !levels[[1L]] %in% labels && (levels[[1L]] == "0" || is_censoring(levels[[1L]]))
+  length(levels) > 0L && !levels[[1L]] %in% labels && isTRUE(levels[[1L]] == "0" || is_censoring(levels[[1L]]))
 }
 
 #' @inheritParams has_causes
@@ -50,7 +59,7 @@ censored_level <- function(levels, declared, name) {
   if (length(censored) == 0L && is.null(declared)) {
     stop_equipoise("survival", c(
       "The status {.var {name}} has the values {.val {levels$labels}}, and no 0 to mark the censored rows.",
-      i = "Make it a factor whose first level is censoring, even if no row has that level."
+      i = "Make it a factor whose first level is censoring. If no row is censored, add an empty level {.val censored}."
     ))
   }
   if (length(censored) == 0L && !is_unused_censoring(declared, levels$labels)) censored <- 1L

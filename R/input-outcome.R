@@ -32,7 +32,7 @@ start_outcome <- function(formula, table) {
   parts <- if (is_surv) surv_arguments(code) else list(code)
   stored <- if (is.symbol(code)) find_column(name, table, env)
   columns <- if (inherits(stored, "Surv")) surv_columns(stored, name)
-  columns <- columns %||% read_variables(parts, table, env, clean_response)
+  columns <- columns %||% read_variables(parts, table, env, if (is_surv) clean_status else clean_response)
   if (length(columns) == 1L && is_surv) columns <- c(columns, list(status = rep(TRUE, table$n)))
   model <- if (!identical(formula[[3L]], 1)) start_model(formula, table)
   if (length(model$frame) == 0L) model <- NULL

@@ -18,8 +18,9 @@
 #' * `"estimates"`: a forest plot of [tidy()][tidy.equipoise_fit], with ratios on a log axis.
 #' * `"tilt"`: the function \eqn{h(e)}, and the weight that it gives each arm. With several arms, one arm's score
 #'   varies and the others share the rest equally.
-#' * `"survival"`: the curves of [ps_survival()], with their bands and the numbers at risk. It takes `incidence`
-#'   (`TRUE` for cumulative incidence), `bands` (`FALSE` for none), `at_risk` (`"rows"` of positive weight,
+#' * `"survival"`: the curves of [ps_survival()], with their bands and the numbers at risk. It takes `risk`
+#'   (`TRUE` for cumulative incidence, which is the default with competing events; `incidence` is the same),
+#'   `bands` (`FALSE` for none), `at_risk` (`"rows"` of positive weight,
 #'   `"weighted"` or `"none"`), `until` (the time at which the curves stop), `times` (where the axis has its breaks and
 #'   the table its columns), `ylim` (the range of the vertical axis, as two proportions), `percent` (`TRUE` to label
 #'   that axis in percent), `level` and `scale`. The numbers at risk follow the breaks of the time axis under any theme,

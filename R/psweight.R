@@ -12,20 +12,23 @@
 #'   data frames or an `imputationList`. See [equipoise-input] for how columns are read. Incomplete rows are dropped,
 #'   with a message.
 #' @param outcome `NULL` for the design stage; a string that names a column; or a formula: `y ~ 1`,
-#'   `y ~ covariates` for the augmented estimator, or `Surv(time, status) ~ 1`.
+#'   `y ~ covariates` for the augmented estimator, or `Surv(time, status) ~ 1`, which may have
+#'   [competing risks or delayed entry][survival-effects].
 #' @param weight A string, a [tilt][tilts], or a vector or list of them. A list's names become the labels. The strings
 #'   are `"ipw"`, `"stabilized"`, `"treated"`, `"control"`, `"overlap"`, `"matching"` and `"entropy"`, or ATE, ATT,
 #'   ATC, ATO, ATM, ATEN, OW, MW and EW, in any letter case. [tilts] says whom each one is about.
 #' @param ... Must be empty. The arguments that follow are named in full.
 #' @param treated,event Single values: the level of the treatment that counts as treated (with several arms, the one
-#'   that the weight `"treated"` is about), and the event of a two-valued outcome. They are needed unless the coding
+#'   that the weight `"treated"` is about), and the event of a two-valued outcome, or the cause of interest
+#'   among competing risks. They are needed unless the coding
 #'   makes them plain, as 0/1 or yes/no does.
 #' @param reference A single value: the arm that the others are compared with. By default the first level.
 #' @param score `"logit"`, `"probit"`, or a result of [score_given()] or [score_learner()]. With three or more arms,
 #'   `"logit"` is the multinomial logit.
 #' @param effect A string, an effect, or a vector or list of them: `"difference"` (the default), `"ratio"` or
 #'   `"odds_ratio"`. For a time to an event: `"hazard_ratio"` (the default), [effect_hazard_ratio()],
-#'   [effect_survival()] or [effect_rmst()], whose page says what is assumed of censoring.
+#'   [effect_risk()], [effect_survival()], [effect_rmst()] or [effect_time_lost()], whose
+#'   page says what is assumed of censoring.
 #' @param family The family of the outcome model, as a string or a [family()]: gaussian, binomial or Poisson, each
 #'   with its canonical link. By default binomial for a two-valued outcome, and otherwise gaussian.
 #' @param normalize A flag. `TRUE` divides each arm's weighted sum by its weights' sum (Hajek). `FALSE` gives the

@@ -23,7 +23,7 @@
 #' @param ... Must be empty.
 #' @param times A numeric vector of times, or `NULL` for time 0 and every time at which a row enters or leaves the
 #'   arm. A time past an arm's follow-up is an error, or gives `NA` and a warning if another weight or subgroup
-#'   reaches it. A curve ends at any gap with nobody at risk.
+#'   reaches it. A curve is `NA` until its first entry, and ends at any gap with nobody at risk.
 #' @param level A number, or `NULL` for the result's own confidence level.
 #' @param scale `"log-log"`, `"log"` or `"plain"`: the scale on which the bands are symmetric. The first covers best
 #'   near 0 and 1. [ps_means()] uses the last. Where [events are few][sparse-events], or a band would leave 0 to 1, it

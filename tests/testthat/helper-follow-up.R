@@ -37,17 +37,18 @@ split_cohort <- function(data, w, entry = 0 * w, lost = data$drop) {
 # Each arm's risk, time lost, survival and restricted mean at a time by survfit(), and the log hazard ratio by coxph().
 cohort_reference <- function(rows, at, ties = "breslow") {
   rows$id <- seq_len(nrow(rows))
+  w <- id <- NULL # columns of the rows
   by_arm <- vapply(split(rows, rows$z), function(arm) {
     curve <- survival::survfit(
       survival::Surv(entry, time, factor(cause, 0:2)) ~ 1, arm,
-      weights = arm$w, id = arm$id, se.fit = FALSE
+      weights = w, id = id, se.fit = FALSE
     )
     levels <- rbind(c(0, 1), curve$pstate[curve$time <= at, 2:1])
     c(rbind(levels[nrow(levels), ], diff(c(0, curve$time[curve$time <= at], at)) %*% levels))
   }, double(4))
   cox <- survival::coxph(
     survival::Surv(entry, time, cause == 1) ~ z, rows,
-    weights = rows$w, ties = ties, robust = FALSE, eps = 1e-11
+    weights = w, ties = ties, robust = FALSE, eps = 1e-11
   )
   unname(c(by_arm[, 2] - by_arm[, 1], coef(cox)))
 }

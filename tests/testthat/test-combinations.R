@@ -11,6 +11,7 @@ even_learner <- function(x, treatment, new_x, weights) {
 
 # Each option as the arguments that it sets. One that is not listed is asked for by its name, as in `weight = "ipw"`.
 time_to_event <- list(response = "Surv(y, event)")
+at_median <- function(effect, ...) c(time_to_event, list(effect = effect(stats::median(data$y), ...)))
 listed <- list(
   feature.several_arms = list(treatment = "arm", treated = "b"),
   feature.survival = time_to_event,
@@ -26,8 +27,15 @@ listed <- list(
   weight.custom = list(weight = tilt_custom(function(e) as.matrix(e)[, 1])),
   score.learner = list(score = score_learner(even_learner, folds = 2)),
   effect.hazard_ratio = c(time_to_event, list(effect = effect_hazard_ratio())),
-  effect.survival = c(time_to_event, list(effect = effect_survival(stats::median(data$y)))),
-  effect.rmst = c(time_to_event, list(effect = effect_rmst(stats::median(data$y)))),
+  effect.subdistribution_hazard_ratio = c(time_to_event, list(effect = "subdistribution_hazard_ratio")),
+  effect.risk = at_median(effect_risk),
+  effect.risk_ratio = at_median(effect_risk, scale = "ratio"),
+  effect.survival = at_median(effect_survival),
+  effect.survival_ratio = at_median(effect_survival, scale = "ratio"),
+  effect.rmst = at_median(effect_rmst),
+  effect.rmst_ratio = at_median(effect_rmst, scale = "ratio"),
+  effect.time_lost = at_median(effect_time_lost),
+  effect.time_lost_ratio = at_median(effect_time_lost, scale = "ratio"),
   variance.bootstrap = list(variance = variance_bootstrap(4)),
   argument.family = list(family = "gaussian"),
   argument.normalize = list(normalize = FALSE),

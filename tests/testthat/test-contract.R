@@ -11,6 +11,7 @@ contract_data <- function() {
 }
 
 contract_survival <- Surv(time, status) ~ 1
+contract_causes <- function(effect) list(outcome = Surv(time, status * (1 + event)) ~ 1, event = 1, effect = effect)
 
 contract_examples <- list(
   score = list(
@@ -30,8 +31,15 @@ contract_examples <- list(
   effect = list(
     odds_ratio = list(outcome = "event", effect = "odds_ratio"),
     hazard_ratio = list(outcome = contract_survival, effect = effect_hazard_ratio("efron")),
+    subdistribution_hazard_ratio = contract_causes(effect_hazard_ratio(type = "subdistribution")),
+    risk = contract_causes(effect_risk(7)),
+    risk_ratio = contract_causes(effect_risk(7, scale = "ratio")),
     survival = list(outcome = contract_survival, effect = effect_survival(c(4, 7))),
-    rmst = list(outcome = contract_survival, effect = effect_rmst(7))
+    survival_ratio = contract_causes(effect_survival(7, scale = "ratio")),
+    rmst = list(outcome = contract_survival, effect = effect_rmst(7)),
+    rmst_ratio = contract_causes(effect_rmst(7, scale = "ratio")),
+    time_lost = contract_causes(effect_time_lost(7)),
+    time_lost_ratio = contract_causes(effect_time_lost(7, scale = "ratio"))
   ),
   # The links that other arguments add.
   argument = list(

@@ -47,9 +47,9 @@ test_that("a time to an event is read as Surv() reads it", {
 })
 
 test_that("other kinds of time to an event are refused", {
-  outcomes <- list(Surv(time, time + 1, y) ~ 1, Surv(time, y, type = "left") ~ 1, Surv(time, y) ~ age, Surv() ~ 1)
+  outcomes <- list(Surv(time + 1, time, y) ~ 1, Surv(time, y, type = "left") ~ 1, Surv(time, y) ~ age, Surv() ~ 1)
   for (outcome in outcomes) expect_refused(outcome_of(happened, outcome), "survival")
-  expect_refused(outcome_of(0:2, Surv(time, y) ~ 1), "survival", "competing")
+  expect_refused(outcome_of(0:2, Surv(time, y) ~ 1), "survival", "several")
   expect_refused(outcome_of(as.Date("2020-01-01") + 1:6, Surv(y) ~ 1), "survival", "dates")
   expect_refused(outcome_of(happened, Surv(time - 1, y) ~ 1), "negative_time")
   expect_refused(outcome_of(0, Surv(time, y) ~ 1), "no_events")
@@ -91,7 +91,7 @@ test_that("habits from other packages get our spelling", {
   expect_refused(outcome_of(happened, Surv(time, y) ~ z), "survival", "y\\) ~ 1")
   expect_refused(outcome_of(factor(0:2)), "outcome_type", "one category")
   expect_refused(outcome_of(1), "constant_outcome", "weights")
-  expect_refused(outcome_of(0:2, Surv(time, y) ~ 1), "survival", "cause-specific")
+  expect_refused(outcome_of(0:2, Surv(time, y) ~ 1), "survival", "event =")
   expect_refused(psweight(site ~ age, input_data(), weight = "ATC"), "combination", "treated")
   expect_refused(psweight(z ~ age, input_data(), weight = "ebal"), "argument", "another method")
 })

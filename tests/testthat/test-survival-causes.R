@@ -28,7 +28,7 @@ test_that("Fine and Gray's ratio is Cox's on rows that stay at risk after a comp
   data <- cohort_data()
   fit <- cohort_fit(data, effect = effect_hazard_ratio(type = "subdistribution"))
   rows <- do.call(rbind, lapply(split(transform(data, w = weights(fit), entry = 0), data$z), function(arm) {
-    curve <- survival::survfit(survival::Surv(time + (cause == 0) / 2, cause == 0) ~ 1, arm, weights = arm$w)
+    curve <- survival::survfit(survival::Surv(time + (cause == 0) / 2, cause == 0) ~ 1, arm, weights = w)
     uncensored <- stepfun(curve$time, c(1, curve$surv))
     kept <- merge(arm[arm$cause == 2, ], data.frame(day = 1:12))
     kept <- transform(kept[kept$day > kept$time, ], w = w * uncensored(day) / uncensored(time), entry = day - 1, time = day)
