@@ -20,6 +20,8 @@ articles:
 reference:
   - title: Analyse
     contents: [psweight, ps_estimate, update.equipoise_fit, tilts, scores, survival-effects, small-sample, variance_bootstrap]
+  - title: Further outcomes
+    contents: [effect_rate, effect_quantile, missing-outcomes, outcome-learners]
   - title: Check the design
     contents: [ps_check, ps_balance, ps_overlap, ps_table, summary.equipoise_fit, plot.equipoise_fit, bal.tab.equipoise_fit]
   - title: Report

@@ -44,7 +44,20 @@ argument_definitions <- list(
   cluster = column_argument(usage = "`cluster`", refusals = in_the_design, in_database = TRUE),
   sampling_weights = column_argument(usage = "`sampling_weights`", refusals = in_the_design, in_database = TRUE),
   by = column_argument(usage = "`by`", refusals = c(database = "one_fit")),
-  level = define_argument(function(value, name) check_level(value, name), in_database = TRUE)
+  level = define_argument(function(value, name) check_level(value, name), in_database = TRUE),
+  censoring = define_argument(
+    function(value, name) as_censoring(value),
+    of_outcome = TRUE, usage = "`censoring`", refusals = c(survival = "means", database = "sums")
+  ),
+  person_time = column_argument(
+    of_outcome = TRUE, usage = "`person_time`",
+    refusals = c(survival = "own_time", outcome_model = "not_augmented", database = "sums")
+  ),
+  outcome_learner = define_argument(
+    function(value, name) as_outcome_learner(value),
+    of_outcome = TRUE, usage = "`outcome_learner`",
+    refusals = c(survival = "means", jackknife = "randomness", database = "sums")
+  )
 )
 
 #' @param field A string: a field of `define_argument()`.
@@ -94,7 +107,9 @@ input_settings <- function(spec, input) {
     if (feature_definitions$survival$is_used(spec, input)) "survival",
     if (!is.null(input$outcome[["entry"]])) "delayed_entry",
     if (score_definition(spec$score)$is_outside) "outside_score",
-    if (score_definition(spec$score)$is_learnt) "learnt_score"
+    if (score_definition(spec$score)$is_learnt) "learnt_score",
+    if (feature_definitions$outcome_model$is_used(spec, input)) "outcome_model",
+    if (!spec$normalize) "unnormalized"
   )
 }
 

@@ -18,7 +18,7 @@ open_backend.equipoise_frame <- function(backend, spec) {
 run_backend.equipoise_frame <- function(backend, spec, earlier) {
   frame <- backend_frame(backend, 1L)
   slim <- spec
-  slim[c("formula", "outcome")] <- list(slim_formula(spec[["formula"]], frame), slim_formula(spec[["outcome"]], frame))
+  for (name in c("formula", "outcome", "censoring")) slim[name] <- list(slim_formula(spec[[name]], frame))
   inputs <- read_inputs(backend, slim)
   check_combination(spec, input_settings(spec, inputs[[1L]]), inputs[[1L]])
   plan <- make_plan(settle_spec(slim, inputs[[1L]]), inputs[[1L]])
@@ -36,6 +36,7 @@ run_backend.equipoise_frame <- function(backend, spec, earlier) {
 settle_spec <- function(spec, input) {
   spec$formula <- input$score_model$formula
   spec["outcome"] <- list(input$outcome$model$formula %||% spec[["outcome"]])
+  spec["censoring"] <- list(input$censoring$formula %||% spec[["censoring"]])
   spec
 }
 

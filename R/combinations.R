@@ -17,6 +17,10 @@
 #'   which would magnify its randomness.
 #' * Each replicate trims again, except in a jackknife, which would magnify each row that crosses the threshold. It
 #'   holds the rows kept, as the sandwich does. For that reason, don't jackknife a custom tilt that has jumps.
+#' * Rates and quantiles take no outcome model, and quantiles need `normalize = TRUE`. The rate of a time to an event
+#'   takes no `censoring`.
+#' * An `outcome_learner` needs covariates in `outcome`, and no offset there. The rules for a learner above hold for it.
+#' * Trimming that another `weight` follows has the refusals of both, and is not computed in a database.
 #' * Two-phase survey designs, and designs held in a database, are refused.
 #' * A time to an event has [effects of its own][survival-effects]. With several arms, `"treated"` can be about any arm.
 #'
@@ -32,10 +36,9 @@
 #' right. The other weights' populations are defined by the score, so they need its model to be right.
 #'
 #' @section Counts and rates:
-#' A count as the outcome gives the effect on the mean count. A rate is the mean count over the mean exposure. So for a
-#' rate ratio, ask for `effect = "ratio"` once for the count and once for the exposure, on the same rows, and divide.
-#' For independent rows, the standard error of its log is `sqrt(sum((ps_influence(counts) - ps_influence(times))^2))`.
-#' Don't analyse each row's count over its exposure: short exposures dominate the mean of that, which is not the rate.
+#' A count as the outcome gives the effect on the mean count. For rates, name the exposure as `person_time`, or give a
+#' time to an event: see [effect_rate()]. Don't analyse each row's count over its exposure: short exposures dominate the
+#' mean of that, which is not the rate.
 #'
 #' With an offset for exposure, the outcome model predicts each row's count in every arm at the exposure that the row
 #' had. That is the effect on the mean count only if the treatment can't change the exposure. If it can, the result is

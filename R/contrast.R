@@ -24,7 +24,8 @@
 #' @return A data frame.
 #'   * `ps_means()`: `term`, `weight`, `estimand`, `measure`, `arm`, `subgroup`, `time`, `estimate`, `std.error`, `df`,
 #'     `conf.low`, `conf.high` and `interval`, which names the method. For a time to an event the measures are those of
-#'     its [effects][survival-effects], but for hazards.
+#'     its [effects][survival-effects], but for hazards. [Rates][effect_rate] add the weighted `events` and
+#'     `person_time`, and [quantiles][effect_quantile] their `probability`.
 #'   * `ps_contrast()`: `term`, `estimate`, `std.error`, `statistic`, `df`, `p.value`, `conf.low`, `conf.high` and
 #'     `interval`.
 #'   * `ps_joint_test()`: `weight`, `effect`, `contrast`, `subgroup`, `time`, the F `statistic`, `df1`, `df2` and
@@ -55,7 +56,8 @@ ps_means <- function(fit, ..., level = NULL) {
   figures <- term_figures(fit, index, check_level(level %||% fit$spec$level))
   list2DF(c(
     term_columns(fit, index)[c("term", "weight", "estimand", "measure", "arm", "subgroup", "time")],
-    figures[c("estimate", "std.error", "df", "conf.low", "conf.high", "interval")]
+    figures[c("estimate", "std.error", "df", "conf.low", "conf.high", "interval")],
+    rate_totals(fit, index), quantile_column(fit, index)
   ))
 }
 
@@ -143,7 +145,7 @@ ps_joint_test <- function(fit, across = NULL, ...) {
   )
   columns <- term_columns(fit, vapply(sets, min, 0L))[c("weight", "effect", "contrast", "subgroup", "time")]
   columns[[if (by_arms) "contrast" else "subgroup"]][] <- NA_character_
-  cbind(list2DF(columns), t(tests))
+  list2DF(c(columns, as.data.frame(t(tests)), quantile_column(fit, vapply(sets, min, 0L))))
 }
 
 #' @param index An integer vector: one of `tested_sets()`.

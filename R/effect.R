@@ -49,6 +49,9 @@ effect_definitions <- list(
   difference = mean_effect("difference", "identity", c(continuous = "Difference in means", binary = "Risk difference")),
   ratio = mean_effect("ratio", "log", c(continuous = "Ratio of means", binary = "Risk ratio")),
   odds_ratio = mean_effect("odds_ratio", "logit", c(continuous = "Odds ratio", binary = "Odds ratio"), range = c(0, 1)),
+  quantile = quantile_effect,
+  rate_ratio = rate_effect("ratio", "log", "`effect_rate()`"),
+  rate_difference = rate_effect("difference", "identity", '`effect_rate(scale = "difference")`'),
   hazard_ratio = hazard_effect("`effect_hazard_ratio()`", "Marginal hazard ratio", named = \() effect_hazard_ratio()),
   subdistribution_hazard_ratio = hazard_effect(
     '`effect_hazard_ratio(type = "subdistribution")`', "Marginal subdistribution hazard ratio (Fine-Gray)",
@@ -74,7 +77,10 @@ effect_definition <- function(effect) look_up(effect_definitions, effect$name, "
 #' @return A character vector of keys of `score_intervals`, with `NA` for an estimator that has none.
 #' @noRd
 estimator_kinds <- function(estimators, outcome) {
-  kinds <- c(mean = if (outcome$type == "binary") "proportion" else "rate", survival = "proportion", risk = "proportion")
+  kinds <- c(
+    mean = if (outcome$type == "binary") "proportion" else "rate", rate = "rate", survival = "proportion",
+    risk = "proportion"
+  )
   unname(kinds[estimators])
 }
 
@@ -107,7 +113,8 @@ as_effects <- function(effect) {
   effects <- unname(lapply(as_options(effect, "effect", "equipoise_effect"), as_effect))
   if (anyDuplicated(effects)) stop_equipoise("argument", "{.arg effect} asks for the same effect twice.")
   check_survival_effects(effects)
-  effects
+  check_quantile_effects(effects)
+  share_rate_unit(effects)
 }
 
 #' @param effect Anything: one element of the user's argument.
@@ -135,7 +142,8 @@ as_effect <- function(effect) {
 #' @return The effects to estimate.
 #' @noRd
 choose_effects <- function(effects, outcome) {
-  effects <- effects %||% list(as_effect(default_effects[[outcome$type]]))
+  default <- if (is.null(outcome[["person_time"]])) default_effects[[outcome$type]] else "rate_ratio"
+  effects <- effects %||% list(as_effect(default))
   for (effect in effects) {
     definition <- effect_definition(effect)
     if (!outcome$type %in% definition$outcomes) stop_effect(effect, outcome)
@@ -150,7 +158,11 @@ choose_effects <- function(effects, outcome) {
 stop_effect <- function(effect, outcome) {
   stop_equipoise("combination", c(
     "The effect {.val {effect$name}} is not defined for the {outcome$type} outcome {.var {outcome$name}}.",
-    i = "For a time to an event, write {.code outcome = Surv(time, status) ~ 1}."
+    i = if ("continuous" %in% effect_definition(effect)$outcomes) {
+      "It needs an outcome of more than two values."
+    } else {
+      "For a time to an event, write {.code outcome = Surv(time, status) ~ 1}."
+    }
   ))
 }
 

@@ -34,12 +34,17 @@ plan_outcome <- function(outcome, spec) {
   # A few values tell how large the outcome is, without a pass over it.
   probes <- outcome$values[seq.int(1L, length(outcome$values), length.out = 32L)]
   check_outcome_size(outcome, probes)
+  check_outcome_learner(outcome, spec)
+  effects <- choose_effects(spec[["effect"]], outcome)
+  check_rates(effects, outcome, spec)
+  can_shift <- spec$normalize && family == "gaussian" && is.null(spec[["outcome_learner"]]) && !any(are_rates(effects))
   planned <- list(
     name = outcome$name, type = outcome$type, event = outcome[["event"]],
-    family = if (!is.null(outcome[["model"]])) family, effects = choose_effects(spec[["effect"]], outcome),
-    origin = if (spec$normalize && family == "gaussian") outcome_origin(outcome, probes) else 0
+    family = if (!is.null(outcome[["model"]])) family, effects = effects,
+    origin = if (can_shift) outcome_origin(outcome, probes) else 0
   )
   planned$competing <- outcome[["competing"]]
+  if (!is.null(outcome[["observed"]])) planned$missing <- sum(!outcome$observed)
   planned
 }
 
@@ -52,8 +57,8 @@ check_family <- function(family, outcome) {
     if (outcome$type == "continuous" && length(model$offsets) > 0L) {
       inform_equipoise("family", c(
         "The offset is added to the mean of {.var {outcome$name}}, since its model is gaussian by default.",
-        i = "For counts over an exposure, set {.code family = \"poisson\"}.",
-        i = "The arms are then compared at the exposures that were observed: see {.topic equipoise-combinations}."
+        i = "For a rate ratio, name the exposure as {.arg person_time}, and leave the outcome's covariates out.",
+        i = "To compare mean counts at the exposures that were observed, set {.code family = \"poisson\"}."
       ))
     }
     return(invisible())
@@ -62,7 +67,8 @@ check_family <- function(family, outcome) {
   if (is.null(model)) {
     inform_equipoise("family", c(
       "{.arg family} changes nothing here, since {.arg outcome} has no covariates to model.",
-      i = "For a ratio or an odds ratio, set {.arg effect}."
+      i = "For a ratio or an odds ratio, set {.arg effect}.",
+      i = if (family == "poisson" && is.null(outcome[["person_time"]])) "For a rate ratio, set {.arg person_time}."
     ))
   }
 }
@@ -96,10 +102,18 @@ outcome_origin <- function(outcome, probes) {
 #' @noRd
 core_outcome <- function(outcome, plan, rows) {
   values <- take_rows(outcome$values, rows)
+  is_regressed <- !is.null(outcome[["model"]]) && is.null(plan$spec[["outcome_learner"]])
   list(
     values = if (plan$outcome$origin == 0) values else values - plan$outcome$origin,
     status = take_rows(outcome[["status"]], rows), entry = take_rows(outcome[["entry"]], rows),
-    measures = plan$estimators, normalize = plan$spec$normalize,
-    columns = if (!is.null(outcome[["model"]])) model_columns(outcome$model, rows), family = plan$outcome$family
+    measures = lapply(plan$estimators, with_rate_columns, outcome, rows), normalize = plan$spec$normalize,
+    columns = if (is_regressed) model_columns(outcome$model, rows), family = plan$outcome$family
   )
+}
+
+#' @param estimator One of a plan's estimators.
+#' @inheritParams core_outcome
+#' @noRd
+with_rate_columns <- function(estimator, outcome, rows) {
+  if (estimator$name == "rate") c(estimator, lapply(rate_columns(outcome), take_rows, rows)) else estimator
 }

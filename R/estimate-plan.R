@@ -21,6 +21,7 @@ make_plan <- function(spec, input) {
 lay_out_plan <- function(spec, treatment, outcome, subgroups) {
   tilts <- core_tilts(spec$weight, treatment)
   if (!score_definition(spec$score)$is_fitted) tilts <- lapply(tilts, replace, "refit", FALSE)
+  if (!is.null(outcome$family)) tilts <- lapply(tilts, make_orthogonal, spec, outcome)
   quantities <- list_quantities(outcome$effects)
   plan <- list(
     spec = spec, treatment = treatment, outcome = outcome, subgroups = subgroups, tilts = tilts,
@@ -28,6 +29,16 @@ lay_out_plan <- function(spec, treatment, outcome, subgroups) {
   )
   plan$terms <- list_terms(plan, quantities)
   plan
+}
+
+#' Ask for the orthogonal form of an augmented estimator where it is needed: between two learners, and where the
+#' population is an arm whose weights leave out its rows without an outcome
+#' @param tilt A tilt, as the core takes it.
+#' @inheritParams lay_out_plan
+#' @noRd
+make_orthogonal <- function(tilt, spec, outcome) {
+  if (is_orthogonal(spec) || (!is.null(outcome[["missing"]]) && identical(tilt$name, "focal"))) tilt$orthogonal <- TRUE
+  tilt
 }
 
 #' @param effects A list of effects, or `NULL` at the design stage.
@@ -92,6 +103,8 @@ list_terms <- function(plan, quantities) {
     measure = vapply(plan$estimators, `[[`, "", "name")[estimator],
     time = vapply(plan$estimators, function(estimator) estimator[["time"]] %||% NA_real_, 0)[estimator]
   )
+  probabilities <- vapply(plan$estimators, function(estimator) estimator[["probability"]] %||% NA_real_, 0)
+  if (!all(is.na(probabilities))) terms$probability <- probabilities[estimator]
   cell <- terms$weight - 1L + shared[["weight"]] * (terms$group - 1L)
   before <- length(arms) * (estimator - 1L + length(plan$estimators) * cell)
   parameters <- list(plus = before + terms$arm, minus = before + terms$reference)
@@ -119,7 +132,8 @@ name_terms <- function(terms, plan) {
   arm <- plan$treatment$arms[terms$arm]
   estimator[is_effect] <- arm[is_effect] <- NA
   time <- if (!all(is.na(terms$time))) replace(number_text(terms$time), is.na(terms$time), NA)
-  for (part in list(terms$effect, terms$contrast, estimator, arm, plan$subgroups[terms$group], time)) {
+  probability <- if (!is.null(terms$probability)) replace(number_text(terms$probability), is.na(terms$probability), NA)
+  for (part in list(terms$effect, terms$contrast, estimator, arm, plan$subgroups[terms$group], time, probability)) {
     shown <- !is.na(part)
     part <- part[shown]
     if (any(part != part[1L])) names[shown] <- paste0(names[shown], ":", part)

@@ -36,7 +36,9 @@ analyse_sample <- function(input, plan, backend, earlier = NULL) {
   groups <- lapply(seq_along(results), function(group) describe_group(results[[group]], problems[[group]]))
   rows <- gather_rows(results, problems, names(plan$spec$weight))
   inference <- if (!is.null(plan$outcome)) sample_inference(method, new_run(input, problems, results, groups), plan)
-  new_sample(input, groups, rows$scores, rows$refit_scores, rows$weights, inference = inference)
+  sample <- new_sample(input, groups, rows$scores, rows$refit_scores, rows$weights, inference = inference)
+  sample$learning <- keep_learning(problems, plan, reusable_sample(earlier, input))
+  sample
 }
 
 #' @param problem One of `core_problems()`.
@@ -54,10 +56,12 @@ run_core <- function(problem, variance, with_influence) {
 #' @noRd
 core_problems <- function(input, plan, earlier = NULL) {
   # A learner is random and slow, so its scores are kept. A regression gives the same bits again.
-  reusable <- !is.null(earlier) && identical(earlier$input$rows, input$rows)
-  known <- if (reusable) c(list(earlier$scores), earlier$refit_scores)
+  earlier <- reusable_sample(earlier, input)
+  known <- if (!is.null(earlier)) c(list(earlier$scores), earlier$refit_scores)
+  learns_outcome <- !is.null(plan$outcome) && !is.null(plan$spec[["outcome_learner"]])
+  if (learns_outcome && is.null(input[["folds"]])) input$folds <- earlier[["learning"]]$fold
   corrects_leverage <- variance_definition(plan$spec$variance)$corrects_leverage
-  lapply(subgroup_rows(input), function(rows) {
+  problems <- lapply(subgroup_rows(input), function(rows) {
     clusters <- if (corrects_leverage) take_rows(input$cluster, rows)
     if (!is.null(clusters) && !is.null(rows)) clusters <- match(clusters, unique(clusters))
     sampling_weights <- take_rows(input$sampling_weights, rows)
@@ -68,10 +72,22 @@ core_problems <- function(input, plan, earlier = NULL) {
       sampling_weights = if (!is.null(sampling_weights)) sampling_weights / scale, scale = scale,
       clusters = clusters, corrects_leverage = corrects_leverage,
       score = core_score(plan$spec$score, input, rows, known), tilts = plan$tilts,
-      outcome = if (!is.null(plan$outcome)) core_outcome(input$outcome, plan, rows)
+      outcome = if (!is.null(plan$outcome)) {
+        c(core_outcome(input$outcome, plan, rows), list(missing = core_missing(input, rows)))
+      }
     )
   })
+  if (!learns_outcome) {
+    return(problems)
+  }
+  predictions <- known_predictions(input, plan, earlier)
+  lapply(seq_along(problems), function(group) add_outcome_learners(problems[[group]], input, plan, predictions[[group]]))
 }
+
+#' @inheritParams analyse_sample
+#' @return The earlier sample if it has the same rows, or else `NULL`.
+#' @noRd
+reusable_sample <- function(earlier, input) if (identical(earlier$input$rows, input$rows)) earlier
 
 #' @param results,problems Lists with an element for each subgroup.
 #' @param labels A character vector: the weights' labels.
@@ -120,10 +136,13 @@ describe_group <- function(result, problem) {
   if (problem$scale != 1) summary[, c("total", "largest")] <- summary[, c("total", "largest")] * problem$scale
   name_models <- function(models) {
     if (!is.null(models)) {
-      list(
+      regressions <- if (is.null(problem$outcome[["learners"]])) models$outcome
+      named <- list(
         score = name_model(models$score, problem$score$columns),
-        outcome = lapply(models$outcome, name_model, problem$outcome$columns)
+        outcome = lapply(regressions, name_model, problem$outcome$columns)
       )
+      if (!is.null(models$missing)) named$missing <- name_missing_model(models$missing, problem$outcome$missing)
+      named
     }
   }
   group <- new_group(name_models(result$models), lapply(result$refit_models, name_models), result$failures, summary)

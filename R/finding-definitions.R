@@ -23,9 +23,12 @@ check_definitions <- list(
   nonproportional_hazards = list(
     when = "demand", needs = "survival", find = function(fit, facts) find_nonproportional_hazards(fit)
   ),
+  extreme_quantile = list(when = "call", needs = "quantiles", find = function(fit, facts) find_extreme_quantiles(fit)),
+  heaped_outcome = list(when = "call", needs = "quantiles", find = function(fit, facts) find_heaped_outcome(fit)),
+  missing_outcomes = list(when = "demand", needs = "missing", find = function(fit, facts) find_censoring_factors(fit)),
   small_sample = list(when = "call", find = function(fit, facts) find_small_sample(fit, facts$units)),
   truncation = list(when = "demand", needs = "truncation", find = function(fit, facts) find_truncation(fit)),
-  learner_bias = list(when = "demand", needs = c("outcome", "learner"), find = function(fit, facts) learner_finding()),
+  learner_bias = list(when = "demand", needs = c("outcome", "learner"), find = function(fit, facts) find_learner(fit)),
   known_scores = list(when = "demand", needs = "outcome", find = function(fit, facts) find_known_scores(fit)),
   fixed_trimming = list(when = "demand", needs = "outcome", find = function(fit, facts) find_variance_caveats(fit)),
   remarks = list(when = "kept", find = function(fit, facts) notice_findings(fit, "message")),
@@ -38,6 +41,8 @@ check_needs <- list(
   times = function(fit) !all(is.na(fit$terms$time)),
   survival = function(fit) identical(fit$outcome$type, "survival"),
   dropout = function(fit) has_dropout_model(fit),
+  quantiles = function(fit) !is.null(fit$terms[["probability"]]) && fit$outcome$type == "continuous",
+  missing = function(fit) !is.null(fit$outcome[["missing"]]),
   learner = function(fit) score_definition(fit$spec$score)$is_learnt,
   truncation = function(fit) "truncated ATE" %in% weight_estimands(fit)
 )

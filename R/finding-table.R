@@ -24,8 +24,11 @@
 #' * `competing_risks`: a status such as `cause == 1` counts several values of its column as censored.
 #' * `end_of_study`: a model of censoring counts as lost 10 or more rows at the last time, and a tenth of all it loses.
 #' * `extreme_censoring`: a censoring weight exceeds 20 by the last time used, or the combined weights of the rows that
-#'   are not lost are extreme, as above.
+#'   are not lost are extreme, as above. For [missing outcomes][missing-outcomes], a factor exceeds 20.
 #' * `nonproportional_hazards`: the hazard ratios before and after the median event time differ, with p under 0.05.
+#' * `extreme_quantile`: under 10 effective rows of an arm lie beyond a quantile. A warning if under 3 do.
+#' * `heaped_outcome`: the rows tied at a quantile span over one standard error of the distribution function. A warning
+#'   if they span over two.
 #' * `small_sample`: an arm has under 30 effective units, or under 5 for each coefficient of the score model. A warning
 #'   if it has under 10.
 #' * `truncation`: weights were truncated. It says how many.

@@ -76,7 +76,15 @@ small_sample_advice <- function(fit, wanted) {
   )
 }
 
-learner_finding <- function() {
+#' @param fit A result whose scores are learnt.
+#' @noRd
+find_learner <- function(fit) {
+  if (is_orthogonal(fit$spec) && !identical(fit$spec$score$folds, 1L)) {
+    return(new_findings(paste(
+      "The interval holds if both learners are close to the truth, which no check can show.",
+      "Check ps_balance(), and try other learners and another seed."
+    )))
+  }
   new_findings(paste(
     "The interval ignores any bias in the learner's scores, and can cover far less often than it says.",
     "Check ps_balance(), and compare with score = \"logit\"."
@@ -93,7 +101,8 @@ has_analytic_variance <- function(fit) !is_resampled(fit) && !backend_of(fit)$ha
 find_known_scores <- function(fit) {
   score <- score_definition(fit$spec$score)
   is_known <- !score$is_fitted || (score$is_outside && has_analytic_variance(fit))
-  if (is_known || !variance_definition(fit$spec$variance)$counts_models) {
+  # The orthogonal form has no first-order error from the scores.
+  if ((is_known && !is_orthogonal(fit$spec)) || !variance_definition(fit$spec$variance)$counts_models) {
     new_findings("The standard errors treat the scores as known, and may be too wide or too narrow.")
   }
 }

@@ -38,7 +38,7 @@ are_extreme <- function(weighting) {
 #' @noRd
 overlap_advice <- function(fit, weights) {
   ifelse(
-    weight_estimands(fit)[weights] %in% c("ATO", "ATM", "ATEN"),
+    grepl("AT(O|M|EN)$", weight_estimands(fit)[weights]),
     "If the arms hardly overlap, narrow the study.", "Try weight = \"overlap\"."
   )
 }
@@ -115,17 +115,10 @@ over_cells <- function(fit, figure) {
 #' @param fit A result.
 #' @noRd
 find_truncation <- function(fit) {
-  count <- function(direction) {
-    by_arm <- over_cells(fit, function(input, weights, scores, estimand) {
-      change <- weights * own_scores(scores, input$arm) / (input$sampling_weights %||% 1) - 1
-      tabulate(input$arm[which(direction * change > 1e-12)], ncol(scores))
-    })
-    colSums(matrix(by_arm, length(fit$treatment$arms)))
-  }
   cases <- fit$weighting[fit$weighting$arm == 1L, c("weight", "group", "threshold")]
   cases$rows <- colSums(matrix(fit$weighting$rows, length(fit$treatment$arms)))
-  cases$capped <- count(-1)
-  cases$raised <- count(1)
+  cases$capped <- count_truncated(fit, function(free, largest, alpha) free > largest * (1 + 1e-9))
+  cases$raised <- count_truncated(fit, function(free, largest, alpha) free * (1 - alpha) < 1 - 1e-9)
   cases <- cases[weight_estimands(fit)[cases$weight] == "truncated ATE" & !failed_cells(fit), ]
   if (nrow(cases) > 0L) {
     # Each weight's count is worth printing, but not each subgroup's.
@@ -137,4 +130,22 @@ find_truncation <- function(fit) {
       ifelse(cases$capped + cases$raised > 0, " The interval ignores the bias from that: see ps_balance().", "")
     ))
   }
+}
+
+#' The count comes from the scores, since the weights may hold further factors
+#' @param fit A result.
+#' @param is_changed A function of the rows' ipw weights, the largest allowed, and the `alpha` that clips the scores.
+#' @return A numeric vector: the rows changed by each weight, within subgroup, as a mean over any imputations.
+#' @noRd
+count_truncated <- function(fit, is_changed) {
+  arms <- length(fit$treatment$arms)
+  counts <- lapply(samples_of(fit), function(sample) {
+    unlist(Map(function(rows, group) {
+      vapply(seq_along(fit$spec$weight), function(weight) {
+        free <- take_rows(1 / own_scores(weight_scores(sample, weight), sample$input$arm), rows)
+        sum(is_changed(free, group$summary[weight * arms, "threshold"], fit$spec$weight[[weight]][["alpha"]] %||% 0))
+      }, 0)
+    }, subgroup_rows(sample$input), sample$groups))
+  })
+  Reduce(`+`, counts) / length(counts)
 }

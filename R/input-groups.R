@@ -60,6 +60,21 @@ finish_cluster <- function(columns, rows) {
   match(column, distinct)
 }
 
+#' @inheritParams finish_cluster
+#' @return An integer vector: each row's fold.
+#' @noRd
+finish_folds <- function(columns, rows) {
+  column <- take_rows(columns[[1L]], rows)
+  distinct <- unique(column)
+  if (length(distinct) == 1L) {
+    stop_equipoise("folds", c(
+      "All analysed rows are in one fold of {.var {names(columns)}}.",
+      i = "Cross-fitting needs at least two. To fit and predict on the same rows, set {.code folds = 1}."
+    ))
+  }
+  match(column, distinct)
+}
+
 #' @param spec A list, as for `read_input()`.
 #' @param table A table.
 #' @return A named list of one cleaned column, or `NULL`.

@@ -21,10 +21,11 @@ outcome_formula <- function(outcome, table) {
 #' The outcome on all rows of the data
 #' @param formula A two-sided formula without a dot.
 #' @param table A table.
+#' @param person_time The user's argument.
 #' @return A list: `name`; `columns`, the outcome, or its time, status and any entry; the raw `variables` of each of
-#'   those; the `model`, if the formula has one; and the result of `merged_causes()`.
+#'   those; the `model`, if the formula has one; the result of `merged_causes()`; and any `person_time`, as a named list.
 #' @noRd
-start_outcome <- function(formula, table) {
+start_outcome <- function(formula, table, person_time = NULL) {
   code <- formula[[2L]]
   env <- environment(formula)
   name <- variable_names(list(code))
@@ -38,7 +39,8 @@ start_outcome <- function(formula, table) {
   if (length(model$frame) == 0L) model <- NULL
   list(
     name = name, columns = columns, variables = lapply(parts, row_variables, table, env), model = model,
-    merged_causes = if (length(parts) > 1L) merged_causes(parts[[2L]], columns[[2L]], table)
+    merged_causes = if (length(parts) > 1L) merged_causes(parts[[2L]], columns[[2L]], table),
+    person_time = named_columns(person_time, "person_time", table, clean_person_time)
   )
 }
 
@@ -60,14 +62,19 @@ clean_response <- function(column, name) {
 #' @param event The user's argument.
 #' @param table A table.
 #' @param rows An integer vector, or `NULL` for all rows.
+#' @param observed A logical vector: which of those rows have an outcome. `NULL` if all do. The others, which will weigh
+#'   nothing, get a neighbour's values, so that no sum or range need skip them.
 #' @noRd
-finish_outcome <- function(outcome, event, table, rows) {
+finish_outcome <- function(outcome, event, table, rows, observed = NULL) {
   columns <- outcome$columns
-  read <- if (length(columns) > 1L) read_survival(columns, event, rows) else read_values(columns, event, rows)
+  seen <- if (is.null(observed)) rows else (rows %||% seq_along(observed))[observed][pmax(cumsum(observed), 1L)]
+  read <- if (length(columns) > 1L) read_survival(columns, event, rows) else read_values(columns, event, seen)
   finished <- list(
     name = outcome$name, type = read$type, event = read[["event"]], values = read$values, status = read$status,
     model = if (!is.null(outcome$model)) finish_model(outcome$model, table, rows)
   )
+  finished$observed <- observed
+  if (!is.null(outcome$person_time)) finished$person_time <- read_person_time(outcome$person_time, seen)
   finished$entry <- read[["entry"]]
   finished$competing <- read[["competing"]]
   finished$merged_causes <- outcome$merged_causes

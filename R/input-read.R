@@ -5,26 +5,34 @@
 #' @param spec A list of the user's `formula`, `outcome`, `treated`, `event`, `reference`, `cluster`,
 #'   `sampling_weights`, `by` and `score`, and a survey's `survey_weights` and `reserved_columns`.
 #' @return A list. `n_data`, `rows` (`NULL` for all), `zero_rows` and `missing` say which rows are analysed. For those:
-#'   `treatment`, `arm`, `score_model`, `outcome`, `cluster`, `sampling_weights`, `subgroup` and `given_scores`.
+#'   `treatment`, `arm`, `score_model`, `outcome`, `censoring`, `folds`, `cluster`, `sampling_weights`, `subgroup` and
+#'   `given_scores`.
 #' @noRd
 read_input <- function(data, spec) {
   table <- as_table(data)
   parts <- start_input(table, spec)
   check_roles(parts, spec)
   if (!is.null(parts$scores)) check_score_order(parts$scores, data, parts$treatment[[1L]])
+  responses <- c(parts$outcome$columns, parts$outcome$person_time)
+  can_weigh_gaps <- length(parts$outcome$columns) == 1L
+  weighs_gaps <- can_weigh_gaps && !is.null(parts$censoring)
   found <- complete_rows(c(
-    parts$treatment, parts$model$frame, parts$outcome$columns, parts$outcome$model$frame,
+    parts$treatment, parts$model$frame, if (!weighs_gaps) responses, parts$outcome$model$frame,
+    parts$censoring$marker, parts$censoring$model$frame, parts$folds,
     parts$cluster, parts$weights, parts$by, parts$scores$columns
   ), table$n)
-  report_incomplete(found, table$n)
+  report_incomplete(found, table$n, if (can_weigh_gaps && !weighs_gaps) responses)
   kept <- drop_zero_weights(parts$weights, found$rows)
   rows <- kept$rows
   treatment <- finish_treatment(parts$treatment, spec, rows)
+  censoring <- if (!is.null(parts$censoring)) finish_censoring(parts$censoring, table, rows)
+  observed <- if (weighs_gaps) observed_outcomes(responses, censoring, rows)
   list(
     n_data = table$n, rows = rows, zero_rows = kept$zero_rows, missing = found$missing,
     treatment = treatment[c("name", "arms", "focal")], arm = treatment$arm,
     score_model = finish_model(parts$model, table, rows),
-    outcome = if (!is.null(parts$outcome)) finish_outcome(parts$outcome, spec[["event"]], table, rows),
+    outcome = if (!is.null(parts$outcome)) finish_outcome(parts$outcome, spec[["event"]], table, rows, observed),
+    censoring = censoring, folds = if (!is.null(parts$folds)) finish_folds(parts$folds, rows),
     cluster = if (!is.null(parts$cluster)) finish_cluster(parts$cluster, rows),
     sampling_weights = if (!is.null(parts$weights)) as.double(take_rows(parts$weights[[1L]], rows)),
     subgroup = if (!is.null(parts$by)) finish_subgroup(parts$by, rows),
@@ -39,6 +47,8 @@ start_input <- function(table, spec) {
   formula <- check_formula(spec[["formula"]], "formula", "treatment ~ age + sex")
   outcome <- outcome_formula(spec[["outcome"]], table)
   scores <- spec[["score"]][["scores"]]
+  folds <- if (is.character(spec[["score"]][["folds"]])) spec$score$folds
+  censoring <- spec[["censoring"]]
   env <- environment(formula)
   parts <- list(
     treatment = read_variables(list(formula[[2L]]), table, env, clean_response),
@@ -46,15 +56,18 @@ start_input <- function(table, spec) {
     cluster = named_columns(spec[["cluster"]], "cluster", table, clean_cluster),
     weights = start_sampling_weights(spec, table),
     by = named_columns(spec[["by"]], "by", table, clean_subgroup, several = TRUE),
+    folds = named_columns(folds, "folds", table, clean_cluster),
     scores = if (!is.null(scores)) start_scores(spec[["score"]], table)
   )
   reserved <- function() {
     named <- unlist(spec[c("cluster", "sampling_weights", "by", "reserved_columns")])
+    named <- c(named, spec[["person_time"]], folds, all.vars(left_side(censoring)))
     c(all.vars(formula[[2L]]), all.vars(outcome[[2L]]), named, if (is.character(scores)) scores)
   }
   c(parts, list(
     model = start_model(expand_dot(formula, table, reserved()), table),
-    outcome = if (!is.null(outcome)) start_outcome(expand_dot(outcome, table, reserved()), table)
+    outcome = if (!is.null(outcome)) start_outcome(expand_dot(outcome, table, reserved()), table, spec[["person_time"]]),
+    censoring = if (!is.null(outcome) && !is.null(censoring)) start_censoring(censoring, table, reserved())
   ))
 }
 
@@ -74,7 +87,8 @@ check_roles <- function(parts, spec) {
     check_one_role(variables, "the outcome", c(parts$model$variables, outcome$model$variables), "a covariate")
     check_one_role(variables, "the outcome", grouping, "the subgroup, cluster or sampling weight")
   }
-  check_no_copy(utils::head(outcome$columns, 2L), c(parts$model$frame, outcome$model$frame))
+  check_no_copy(utils::head(outcome$columns, 2L), c(parts$model$frame, outcome$model$frame, parts$censoring$model$frame))
+  if (!is.null(parts$censoring)) check_censoring_roles(parts)
 }
 
 #' @param outcome A result of `start_outcome()`, or `NULL`.

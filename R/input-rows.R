@@ -40,18 +40,23 @@ check_finite <- function(column, name, complete) {
 #' Say which rows are dropped as incomplete, or stop if all are
 #' @param found A result of `complete_rows()`.
 #' @param n An integer: the rows of the data.
+#' @param responses A list of cleaned columns whose gaps `censoring` could weight for, or `NULL`.
 #' @noRd
-report_incomplete <- function(found, n) {
-  if (!is.null(found$rows)) report_dropped(found$missing, n - length(found$rows), n)
+report_incomplete <- function(found, n, responses = NULL) {
+  if (!is.null(found$rows)) report_dropped(found$missing, n - length(found$rows), n, anyNA(responses, TRUE))
 }
 
 #' @param missing A named numeric vector: the count of gaps by variable.
 #' @param dropped,n Numbers: the incomplete rows, and all rows.
+#' @param lacks_outcomes A flag: whether to offer `censoring`.
 #' @noRd
-report_dropped <- function(missing, dropped, n) {
+report_dropped <- function(missing, dropped, n, lacks_outcomes = FALSE) {
   counts <- paste0("{.var {names(missing)[[", seq_along(missing), "]]}} (", big_number(missing), ")", collapse = ", ")
   details <- c(i = paste0("Missing values: ", counts, "."))
   if (dropped == n) stop_equipoise("no_rows", c("No row is complete.", details), missing = missing)
+  if (lacks_outcomes) {
+    details <- c(details, i = "To weight for the missing outcomes instead, set {.code censoring = ~ covariates}.")
+  }
   inform_equipoise(
     "incomplete",
     c("Dropped {big_number(dropped)} incomplete {cli::qty(min(dropped, 2))}row{?s} of {big_number(n)}.", details),

@@ -54,6 +54,7 @@ format_heading <- function(fit) {
     describe_events(fit),
     Rows = describe_rows(fit), Score = describe_score(fit),
     Outcome = if (!is.null(fit$outcome)) describe_estimator(fit),
+    Missing = describe_missing(fit), Rates = describe_rates(fit),
     Variance = if (!is.null(fit$outcome)) describe_variance(fit)
   )
   c(wrap_text(title), unlist(Map(wrap_text, facts, formatC(paste0(names(facts), ":"), width = -11L))))
@@ -97,10 +98,42 @@ describe_score <- function(fit) {
 #' @noRd
 describe_estimator <- function(fit) {
   parts <- c(
-    if (!is.null(fit$outcome$family)) paste("augmented by a", fit$outcome$family, "model in each arm"),
+    if (!is.null(fit$outcome$family)) describe_augmentation(fit),
     if (!fit$spec$normalize) "not normalised (Horvitz-Thompson)"
   )
   if (length(parts)) toString(parts)
+}
+
+#' @inheritParams format_heading
+#' @noRd
+describe_augmentation <- function(fit) {
+  spec <- fit$spec
+  if (is.null(spec[["outcome_learner"]])) {
+    return(paste("augmented by a", fit$outcome$family, "model in each arm"))
+  }
+  folds <- if (score_definition(spec$score)$is_learnt) spec$score$folds else own_folds
+  paste0("augmented by a learner in each arm", describe_folds(folds), if (is_orthogonal(spec)) ", in orthogonal form")
+}
+
+#' @inheritParams format_heading
+#' @noRd
+describe_missing <- function(fit) {
+  count <- fit$outcome[["missing"]]
+  if (!is.null(count)) {
+    paste0(
+      big_number(count), if (count == 1L) " outcome" else " outcomes", ", weighted for by a logit model (IPCW). ",
+      "Largest factor: ", format_fixed(max(largest_missing_factors(fit)), 2L)
+    )
+  }
+}
+
+#' @inheritParams format_heading
+#' @noRd
+describe_rates <- function(fit) {
+  per <- rate_unit(fit)
+  if (!is.null(per)) {
+    paste("per", if (per == 1) "unit" else paste(per_text(per), "units"), "of", fit$spec[["person_time"]] %||% "time")
+  }
 }
 
 #' @inheritParams format_heading
@@ -125,6 +158,7 @@ label_columns <- function(table, fit) {
   if (length(fit$treatment$arms) > 2L && !anyNA(table$contrast)) columns$Contrast <- table$contrast
   if (!anyNA(table$subgroup)) columns$Subgroup <- table$subgroup
   if (!all(is.na(table$time))) columns$Time <- replace(number_text(table$time), is.na(table$time), "")
+  columns$Quantile <- probability_labels(table)
   columns[lengths(columns) > 0L]
 }
 
@@ -219,7 +253,7 @@ describe_events <- function(fit) {
   events <- events[is.na(events$time) & events$weight == widest, ]
   counts <- rowsum(events$events, events$arm, na.rm = TRUE)
   each <- paste(big_number(c(counts)), "with", arm_names(seq_along(counts), fit))
-  is_partial <- kept[[widest]] < fit$rows$used - 1e-6
+  is_partial <- kept[[widest]] < fit$rows$used - (fit$outcome[["missing"]] %||% 0) - 1e-6
   is_timed <- fit$outcome$type == "survival"
   ties <- unlist(lapply(fit$outcome$effects, `[[`, "ties"))
   c(

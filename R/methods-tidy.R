@@ -37,6 +37,8 @@ generics::augment
 #'   * `interval`: the method, which is `"Wald"`, `"percentile"` or, with [few events][sparse-events], `"Newcombe"` or
 #'     `"MOVER-R"`. For the last two, `statistic` is the critical value at which the interval reaches no effect.
 #'
+#'   A result with [quantiles][effect_quantile] has one more, their `probability`.
+#'
 #'   `glance()` has `nobs` (rows analysed), `n_dropped` (other rows of the data), `arms`, `score`, `variance`,
 #'   `imputations`, `replicates` and `replicates_failed` (of the bootstrap; the most for any estimate), and
 #'   `df.residual` (the fewest of any estimate, before pooling imputations).
@@ -61,7 +63,8 @@ tidy.equipoise_fit <- function(x, conf.int = TRUE, conf.level = NULL, exponentia
   }
   table <- c(
     term_columns(fit, index)[c("term", "weight", "estimand", "effect", "contrast", "subgroup", "time")],
-    figures[names(figures) != "interval"], size_columns(fit, index), figures["interval"]
+    figures[names(figures) != "interval"], size_columns(fit, index), figures["interval"],
+    quantile_column(fit, index)
   )
   list2DF(exponentiate_rows(table, check_flag(exponentiate, "exponentiate") & is_ratio(table$effect)))
 }

@@ -35,7 +35,8 @@ score_title <- function(fit, arm) paste0("P(", fit$treatment$name, " = ", fit$tr
 #' @noRd
 trimming_cuts <- function(fit) {
   weighting <- fit$weighting
-  weighting <- weighting[weight_estimands(fit)[weighting$weight] == "trimmed ATE" & !is.na(weighting$threshold), ]
+  trims <- startsWith(weight_estimands(fit), "trimmed")
+  weighting <- weighting[trims[weighting$weight] & !is.na(weighting$threshold), ]
   is_mirrored <- length(fit$treatment$arms) == 2L & weighting$arm == 1L
   list2DF(list(
     score = score_title(fit, weighting$arm + is_mirrored)[seq_len(nrow(weighting))],

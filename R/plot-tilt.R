@@ -94,9 +94,10 @@ tilt_curves <- function(fit, weight, group, scores, shares) {
   # The thresholds came from the data, so the core can't find them again on a grid.
   thresholds <- fit$weighting$threshold[fit$weighting$weight == weight & fit$weighting$group == group]
   thresholds <- rep(thresholds, each = nrow(scores))
-  if (estimand == "trimmed ATE") {
-    h <- as.double(rowSums(scores < thresholds - 1e-12) == 0)
-    return(list(h = h, weights = h / scores))
+  tilt <- plan_of(fit)$tilts[[weight]]
+  kept <- if (startsWith(estimand, "trimmed")) as.double(rowSums(scores < thresholds - 1e-12) == 0) else 1
+  if (estimand == "trimmed ATE" && is.null(tilt[["trim"]])) {
+    return(list(h = kept, weights = kept / scores))
   }
   if (estimand == "truncated ATE") {
     least <- 1 / (1 - (fit$spec$weight[[weight]]$alpha %||% 0))
@@ -105,9 +106,9 @@ tilt_curves <- function(fit, weight, group, scores, shares) {
   arm <- rep(seq_along(shares), each = nrow(scores))
   multipliers <- pmax(shares, 1e-12)[arm]
   problem <- list(
-    arm = arm, arms = length(shares), sampling_weights = multipliers, tilts = plan_of(fit)$tilts[weight],
+    arm = arm, arms = length(shares), sampling_weights = multipliers, tilts = list(tilt[names(tilt) != "trim"]),
     score = list(given = scores[rep(seq_len(nrow(scores)), length(shares)), ])
   )
-  weights <- matrix(run_core(problem, "none", FALSE)$weights[[1L]] / multipliers, nrow(scores))
-  list(h = if (estimand == "ATE") rep(1, nrow(scores)) else weights[, 1L] * scores[, 1L], weights = weights)
+  weights <- kept * matrix(run_core(problem, "none", FALSE)$weights[[1L]] / multipliers, nrow(scores))
+  list(h = if (grepl("\\bATE$", estimand)) rep_len(kept, nrow(scores)) else weights[, 1L] * scores[, 1L], weights = weights)
 }

@@ -26,9 +26,9 @@
 #' @param score `"logit"`, `"probit"`, or a result of [score_given()] or [score_learner()]. With three or more arms,
 #'   `"logit"` is the multinomial logit.
 #' @param effect A string, an effect, or a vector or list of them: `"difference"` (the default), `"ratio"` or
-#'   `"odds_ratio"`. For a time to an event: `"hazard_ratio"` (the default), [effect_hazard_ratio()],
-#'   [effect_risk()], [effect_survival()], [effect_rmst()] or [effect_time_lost()], whose
-#'   page says what is assumed of censoring.
+#'   `"odds_ratio"`; [effect_quantile()]; or [effect_rate()], the default with `person_time`.
+#'   For a time to an event: `"hazard_ratio"` (the default), [effect_hazard_ratio()], [effect_risk()],
+#'   [effect_survival()], [effect_rmst()] or [effect_time_lost()], whose page says what is assumed of censoring.
 #' @param family The family of the outcome model, as a string or a [family()]: gaussian, binomial or Poisson, each
 #'   with its canonical link. By default binomial for a two-valued outcome, and otherwise gaussian.
 #' @param normalize A flag. `TRUE` divides each arm's weighted sum by its weights' sum (Hajek). `FALSE` gives the
@@ -43,6 +43,12 @@
 #' @param cluster,sampling_weights,by Columns, named as in `"site"` or `~site`: clusters of dependent rows, sampling
 #'   weights, and subgroups. The score is fitted within each subgroup.
 #' @param level A number: the confidence level.
+#' @param censoring A formula, `~ covariates` or `dropout ~ covariates`: a model of who is lost before their outcome is
+#'   known, for inverse probability of censoring weights (IPCW). See [missing-outcomes].
+#' @param person_time A column, named as in `"years"` or `~years`: the time over which a count or binary outcome was
+#'   seen, for [rates][effect_rate].
+#' @param outcome_learner A function of `x`, `y` and `new_x` that takes the place of the outcome model, by
+#'   cross-fitting. See [outcome-learners].
 #' @return An object of class `equipoise_fit`. It keeps its data, and can be saved with [saveRDS()]. Read it with
 #'   [tidy()][tidy.equipoise_fit], [coef()][equipoise-estimates] and [weights()][equipoise-rows]. If one weight of
 #'   several cannot be computed, its estimates are `NA` and a warning says why.
@@ -62,7 +68,8 @@
 #' @export
 psweight <- function(formula, data, outcome = NULL, weight = "overlap", ..., treated = NULL, event = NULL,
                      reference = NULL, score = "logit", effect = NULL, family = NULL, normalize = TRUE,
-                     variance = "sandwich", cluster = NULL, sampling_weights = NULL, by = NULL, level = 0.95) {
+                     variance = "sandwich", cluster = NULL, sampling_weights = NULL, by = NULL, level = 0.95,
+                     censoring = NULL, person_time = NULL, outcome_learner = NULL) {
   check_dots_unused(...)
   if (missing(formula) || missing(data)) {
     stop_equipoise("argument", c(

@@ -4,7 +4,7 @@
 #' checked, or an analysis of another outcome.
 #'
 #' If the outcome is missing in some rows, the score is fitted again without them, and a warning says so: the balance
-#' that was checked is then no longer quite that of the analysis.
+#' that was checked is then no longer quite that of the analysis. With [`censoring`][missing-outcomes] those rows stay.
 #'
 #' @param fit A result of [psweight()].
 #' @param outcome A string that names a column, or a formula: `y ~ 1`, `y ~ covariates` for the augmented estimator, or
@@ -20,12 +20,13 @@
 #' ps_estimate(design, "low", effect = "odds_ratio")
 #' @export
 ps_estimate <- function(fit, outcome, ..., event = NULL, effect = NULL, family = NULL, normalize = NULL,
-                        variance = NULL, level = NULL) {
+                        variance = NULL, level = NULL, censoring = NULL, person_time = NULL, outcome_learner = NULL) {
   check_dots_unused(...)
   fit <- check_fit(fit)
   if (missing(outcome) || is.null(force_columns(outcome)[[1L]])) {
     stop_argument(NULL, "outcome", "a column's name or a formula")
   }
+  force_columns(person_time)
   spec <- fit$spec
   # What was said of another outcome does not hold for this one.
   if (!is.null(fit$outcome)) spec[arguments_with("of_outcome")] <- list(NULL)
@@ -144,7 +145,7 @@ check_no_row_values <- function(fit, spec, data, changed) {
   is_old <- function(name, old, new) {
     NROW(old[[name]]) == fit$rows$data && exists(name, environment(new), inherits = FALSE) && name %in% all.vars(new)
   }
-  stale <- unlist(lapply(setdiff(c("formula", "outcome"), changed), function(part) {
+  stale <- unlist(lapply(setdiff(c("formula", "outcome", "censoring"), changed), function(part) {
     if (!inherits(fit$spec[[part]], "formula")) {
       return(NULL)
     }

@@ -12,6 +12,8 @@ setting_definitions <- list(
   delayed_entry = list(words = "delayed entry"),
   outside_score = list(words = "scores that are given or learnt", heading = "Outside score"),
   learnt_score = list(words = "scores from a learner"),
+  outcome_model = list(words = "an outcome with covariates"),
+  unnormalized = list(words = "`normalize = FALSE`"),
   survey = list(words = "a survey design", heading = "Survey design"),
   replicate_weights = list(words = "a survey design with replicate weights", heading = "Replicate weights"),
   jackknife = list(words = "a jackknife"),
@@ -38,6 +40,9 @@ refusal_reasons <- list(
     "It needs to know how those with a competing event would have been followed, which late entry hides.",
     "Use the cause-specific hazard ratio, or `effect_risk()`."
   ),
+  not_augmented = c("Only means are augmented.", "Write the outcome as `y ~ 1`, with the confounders in `formula`."),
+  shares = c("A distribution's weights must add up to 1.", "Leave `normalize` out."),
+  own_time = c("Its times are the person-time.", "Leave it out, and set `effect = effect_rate()`."),
   own_design = c("A survey design has its own clusters and weights.", "Put them in the design."),
   strata = c(
     "It would ignore the survey's strata and stages.",

@@ -33,7 +33,8 @@ arm_events <- function(fit, at_risk = TRUE) {
     table$non_events[!has_proportion] <- NA_real_
   }
   # Whole numbers may be grams or points as well as events. That matters only where an arm has next to none.
-  is_in_doubt <- fit$outcome$type == "continuous" && !identical(fit$outcome$family, "poisson")
+  is_in_doubt <- fit$outcome$type == "continuous" && !identical(fit$outcome$family, "poisson") &&
+    is.null(rate_unit(fit))
   if (!is_in_doubt || any(table$events < enough_events, na.rm = TRUE)) new_frame(table)
 }
 
@@ -60,7 +61,8 @@ sample_events <- function(sample, fit, times, at_risk) {
     effective_units <- if (at_risk && !is.null(units)) {
       unlist(each_arm(sample, rows, arms, function(own, weights) effective_number(weights, units[own])))
     }
-    non_events <- if (fit$outcome$type == "binary") group$summary[, "kept"] - events else NA_real_
+    has_risks <- fit$outcome$type == "binary" && "mean" %in% fit$terms$measure
+    non_events <- if (has_risks) group$summary[, "kept"] - events else NA_real_
     unname(cbind(events, non_events, size, effective_units %||% size))
   }, subgroup_rows(input), sample$groups))
 }

@@ -27,6 +27,7 @@ failure_reasons <- list(
   unit_refit = function(arm, value) {
     "a refit with one row or cluster at half its weight failed. Simplify the models, or use the sandwich."
   },
+  no_person_time = function(arm, value) paste("the arm", arm, "has no person-time in the rows kept."),
   no_events = function(arm, value) paste("the arm", arm, "has no events in the rows kept."),
   follow_up = function(arm, value) {
     paste0("follow-up in the arm ", arm, " ends at ", signif(value, 9L), ". Ask for no time later than that.")
@@ -137,10 +138,12 @@ term_failure_notices <- function(sample, group, fit) {
 model_notices <- function(sample, index, fit, place) {
   group <- sample$groups[[index]]
   notices <- stage_notices(group$models, NULL, fit, place, level_separator(sample, index, NULL, fit))
+  notices <- c(notices, missing_notices(group$models, NULL, place))
   for (weight in which(lengths(group$refit_models) > 0L)) {
     after <- paste0(place, " after trimming for \"", names(fit$spec$weight)[[weight]], "\"")
     separated <- level_separator(sample, index, weight, fit)
     found <- stage_notices(group$refit_models[[weight]], group$models, fit, after, separated)
+    found <- c(found, missing_notices(group$refit_models[[weight]], group$models, after))
     notices <- c(notices, place_notices(found, weight = weight))
   }
   notices

@@ -44,7 +44,7 @@ separated_levels <- function(sample, group, weight, fit, term, arm) {
   if (is.null(arm)) {
     return(lopsided_levels(table(values[rows], input$arm[rows]), levels(values)))
   }
-  rows <- rows[input$arm[rows] == arm]
+  rows <- rows[input$arm[rows] == arm & (input$outcome[["observed"]][rows] %||% TRUE)]
   outcome <- input$outcome$values[rows]
   limits <- family_ranges[[fit$outcome$family]]
   sides <- list(outcome > limits[[1L]], outcome < limits[[2L]])

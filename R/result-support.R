@@ -13,18 +13,18 @@ term_support <- function(fit) {
   own <- which(is.na(terms$reference) & !is.na(kind))
   arms <- length(fit$treatment$arms)
   times <- unique(events$time)
-  weighting <- terms$arm + arms * (terms$weight - 1L + length(fit$spec$weight) * (terms$group - 1L))
-  place <- (weighting - 1L) * length(times) + match(terms$time, times)
+  place <- (weighting_rows(fit) - 1L) * length(times) + match(terms$time, times)
   counts <- take_each(events, place)
   free <- which(has_competing(fit) & terms$measure %in% event_free_measures)
   if (length(free)) counts <- put_rows(counts, free, take_each(arm_events(merge_causes(fit), FALSE), place[free]))
-  list(
+  support <- list(
     link = term_links(terms$effect), plus = own[match(terms$plus, terms$plus[own])],
     minus = own[match(terms$minus, terms$plus[own])], kind = replace(kind, -own, NA), events = counts$events,
     non_events = counts$non_events, size = counts$size, cell = (terms$plus - 1L) %/% arms,
     is_clustered = has_design_effect(fit), can_stray = !is.null(fit$outcome$family) || !fit$spec$normalize,
     is_bootstrap = is_resampled(fit)
   )
+  support_rates(support, fit)
 }
 
 #' @inheritParams term_support

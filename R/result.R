@@ -74,6 +74,13 @@ term_columns <- function(fit, index) {
   )
 }
 
+#' @inheritParams term_columns
+#' @return A list of the column `probability`, or `NULL` if the result has no quantiles.
+#' @noRd
+quantile_column <- function(fit, index) {
+  if (!is.null(fit$terms[["probability"]])) list(probability = fit$terms$probability[index])
+}
+
 #' The rows kept in all arms, and Kish's variance inflation, for some effects
 #' @inheritParams term_columns
 #' @noRd

@@ -54,7 +54,9 @@ score_definitions <- list(
     refusals = c(jackknife = "randomness", database = "sums"), is_outside = TRUE, is_learnt = TRUE,
     core = function(score, input, rows, known) {
       columns <- model_columns(input$score_model, rows)
-      list(learner = learner_callback(score, columns, input, rows, lapply(known, take_rows, rows)))
+      folds <- fold_source(score$folds, input, rows)
+      known <- lapply(known, take_rows, rows)
+      list(learner = learner_callback(score, columns, input, rows, known, folds), folds = folds)
     }
   )
 )

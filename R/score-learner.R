@@ -3,25 +3,30 @@
 #' @param score A result of `score_learner()`.
 #' @param columns A result of `model_columns()`, for these rows.
 #' @inheritParams core_score
+#' @param folds A result of `fold_source()`.
 #' @return A function of the rows' multipliers, the weight that asks for a refit (0 for the first fit), and whether this
 #'   is a replicate. It returns a matrix with a column for each arm.
 #' @noRd
-learner_callback <- function(score, columns, input, rows, known) {
+learner_callback <- function(score, columns, input, rows, known, folds) {
   arms <- input$treatment$arms
   treatment <- new_factor(take_rows(input$arm, rows), arms)
   x <- learner_frame(columns, length(treatment))
   check_learner_weights(score$learner, input)
-  # The folds stay the same in every replicate, so that copies of a row never predict each other.
-  delayedAssign("fold", draw_folds(score$folds, treatment, take_rows(input$cluster %||% input$survey_units, rows)))
+  predict <- function(multipliers) {
+    placeholder <- matrix(1 / length(arms), length(treatment), length(arms))
+    cross_fit(score$learner, x, treatment, multipliers, folds(), placeholder, TRUE, function(predicted, n) {
+      check_predictions(predicted, n, arms)
+    })
+  }
   state <- new.env()
   state$known <- known
 
   function(multipliers, weight, is_replicate) {
     if (is_replicate) {
-      return(cross_fit(score$learner, x, treatment, multipliers, fold))
+      return(predict(multipliers))
     }
     if (length(state$known) <= weight || is.null(state$known[[weight + 1L]]) || anyNA(state$known[[weight + 1L]])) {
-      state$known[[weight + 1L]] <- cross_fit(score$learner, x, treatment, multipliers, fold)
+      state$known[[weight + 1L]] <- predict(multipliers)
     }
     state$known[[weight + 1L]]
   }
@@ -60,8 +65,40 @@ column_values <- function(index, columns) {
   if (columns$level[[index]] == 0L) values else as.double(values == columns$level[[index]])
 }
 
+#' One subgroup's folds. They stay the same in every replicate, so that copies of a row never predict each other.
+#' @param folds An integer, unless the input has folds of its own.
+#' @inheritParams core_score
+#' @return A function that gives each row's fold. It draws them when they are first needed, unless told not to `draw`.
+#' @noRd
+fold_source <- function(folds, input, rows) {
+  cluster <- take_rows(input$cluster %||% input$survey_units, rows)
+  state <- new.env()
+  state$fold <- take_rows(input[["folds"]], rows)
+  if (is.character(folds)) check_folds(state$fold, cluster, folds)
+  function(draw = TRUE) {
+    if (draw && is.null(state$fold)) state$fold <- draw_folds(folds, take_rows(input$arm, rows), cluster)
+    state$fold
+  }
+}
+
+#' @param fold An integer vector: each row's, from the user's column.
+#' @inheritParams draw_folds
+#' @param name A string: that column.
+#' @noRd
+check_folds <- function(fold, cluster, name) {
+  if (!is.null(cluster) && any(fold != fold[match(cluster, cluster)])) {
+    stop_equipoise("folds", c(
+      "The folds of {.var {name}} split a cluster, whose rows would then predict each other.",
+      i = "Give each cluster one fold, or set {.arg folds} to a number."
+    ))
+  }
+  if (all(fold == fold[[1L]])) {
+    stop_equipoise("folds", c("A subgroup lies in one fold of {.var {name}}.", i = "Spread each over all the folds."))
+  }
+}
+
 #' @param folds An integer.
-#' @param treatment A factor.
+#' @param treatment An integer vector: each row's arm.
 #' @param cluster An integer vector, or `NULL`.
 #' @return An integer vector: each row's fold.
 #' @noRd
@@ -75,26 +112,34 @@ draw_folds <- function(folds, treatment, cluster) {
 
 #' @inheritParams takes_weights
 #' @param x A data frame.
-#' @param treatment A factor.
+#' @param response A vector: the treatment as a factor, or the outcome.
 #' @param multipliers A numeric vector.
 #' @param fold An integer vector.
+#' @param predictions A matrix to fill. Rows that don't count keep its values, which are multiplied by zero.
+#' @param teaches A logical vector: the rows that the learner may be fitted to.
+#' @param check A function of what the learner returned and of the number of rows, which gives their predictions.
 #' @noRd
-cross_fit <- function(learner, x, treatment, multipliers, fold) {
+cross_fit <- function(learner, x, response, multipliers, fold, predictions, teaches, check) {
   counts <- multipliers > 0
-  # Rows that don't count keep a placeholder, which is multiplied by zero.
-  scores <- matrix(1 / nlevels(treatment), length(treatment), nlevels(treatment))
   for (held_out in unique(fold[counts])) {
     new <- which(counts & fold == held_out)
-    train <- which(counts & (fold != held_out | max(fold) == 1L))
+    train <- which(counts & teaches & (fold != held_out | max(fold) == 1L))
+    if (length(train) == 0L) {
+      stop_equipoise("folds", c(
+        "One fold holds all of an arm's rows, so the learner has none to fit to.",
+        i = "Each arm needs rows, or clusters, in two folds at least."
+      ))
+    }
     if (!takes_weights(learner)) train <- rep(train, multipliers[train])
-    arguments <- list(x[train, , drop = FALSE], treatment[train], x[new, , drop = FALSE])
+    arguments <- list(x[train, , drop = FALSE], response[train], x[new, , drop = FALSE])
     if (takes_weights(learner)) arguments$weights <- multipliers[train]
     predicted <- withCallingHandlers(rlang::exec(learner, !!!arguments), error = function(error) {
-      stop_equipoise("learner", "The learner failed on a fold.", parent = error)
+      whose <- if (is.factor(response)) "learner" else "outcome's learner"
+      stop_equipoise("learner", "The {whose} failed on a fold.", parent = error)
     })
-    scores[new, ] <- check_predictions(predicted, length(new), levels(treatment))
+    predictions[new, ] <- check(predicted, length(new))
   }
-  scores
+  predictions
 }
 
 #' @param predicted Anything: what the learner returned.

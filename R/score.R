@@ -13,7 +13,8 @@
 #' treatment better. A column of the data is the safest way to give them.
 #'
 #' A flexible learner's scores can leave confounding behind that no standard error shows. In simulation a random forest
-#' alone gave biased estimates, and an outcome model mended that. So check the balance, and augment.
+#' alone gave biased estimates, and an outcome model mended that. So check the balance, and augment:
+#' with an [outcome learner][outcome-learners] too, that is double machine learning.
 #'
 #' @param scores With two arms, a numeric vector of each row's probability of being treated, or the name of such a
 #'   column, as in `"p"` or `~p`. With any number, a matrix or data frame with a column named after each arm, or a
@@ -25,8 +26,9 @@
 #'   * If it has an argument `weights`, that is given the rows' sampling weights and bootstrap counts. It needs one to
 #'     be used with sampling weights.
 #' @param ... Must be empty.
-#' @param folds A whole number. Folds are random, follow [set.seed()], are balanced over the arms, and keep any clusters
-#'   whole. 1 fits and predicts on the same rows.
+#' @param folds A whole number, or a column of each row's fold, named as in `"fold"` or `~fold`. A number gives random
+#'   folds, which follow [set.seed()] and are balanced over the arms; 1 fits and predicts on the same rows. Either way
+#'   they keep any clusters whole.
 #' @return An object of class `equipoise_score`.
 #' @examplesIf requireNamespace("MASS", quietly = TRUE)
 #' births <- MASS::birthwt
@@ -79,9 +81,20 @@ score_learner <- function(learner, ..., folds = 5) {
   if (missing(learner) || !is.function(learner)) {
     stop_argument(if (!missing(learner)) learner, "learner", "a function of x, treatment and new_x")
   }
-  folds <- check_count(folds, "folds")
-  label <- if (folds == 1L) "learner" else paste0("learner, cross-fitted in ", folds, " folds")
-  new_option("score", "learner", label, learner = freeze_function(learner), folds = folds)
+  folds <- as_column_names(folds, "folds")
+  if (!is_string(folds)) folds <- check_count(folds, "folds")
+  new_option("score", "learner", paste0("learner", describe_folds(folds)),
+    learner = freeze_function(learner), folds = folds
+  )
+}
+
+#' @param folds An integer, or a string that names a column.
+#' @noRd
+describe_folds <- function(folds) {
+  if (is.character(folds)) {
+    return(paste(", cross-fitted in the folds of", folds))
+  }
+  if (folds > 1L) paste(", cross-fitted in", folds, "folds")
 }
 
 #' @param score Anything: the user's argument.

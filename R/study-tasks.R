@@ -47,7 +47,7 @@ run_sources <- function(sources, analyses, replicates, level) {
   protocols <- list_protocols(analyses)
   check_estimators(sources[[1L]], protocols, replicates)
   is_remote <- isNamespaceLoaded("future") && !inherits(future::plan(), "sequential")
-  runtime <- runtime_settings(serial = any(vapply(analyses, function(one) one$tilt$name, "") == "custom"))
+  runtime <- runtime_settings(serial = any(vapply(analyses, function(one) is_custom_tilt(one$tilt), NA)))
   # The plan already says how many cores to use.
   if (is_remote && is.null(getOption("equipoise.threads"))) runtime$threads <- 1L
   pieces <- if (is_remote) min(replicates, ceiling(2 * min(future::nbrOfWorkers(), 100) / length(sources))) else 1

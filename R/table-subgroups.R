@@ -98,7 +98,9 @@ subgroup_levels <- function(variable, table) {
 
 #' @param table A data frame with the columns of `tidy()` that say what is estimated.
 #' @noRd
-estimate_keys <- function(table) paste(table$weight, table$effect, table$contrast, table$time, sep = "\r")
+estimate_keys <- function(table) {
+  paste(table$weight, table$effect, table$contrast, table$time, table[["probability"]], sep = "\r")
+}
 
 #' One variable's rows
 #' @param variable A string.
@@ -111,7 +113,7 @@ variable_effects <- function(variable, levels, fit, whole) {
   rows <- whole[rep(seq_len(nrow(whole)), length(levels)), ]
   rows$variable <- variable
   rows$level <- rep(levels, each = nrow(whole))
-  figures <- setdiff(names(rows), c("variable", "level", "weight", "effect", "contrast", "time"))
+  figures <- setdiff(names(rows), c("variable", "level", "weight", "effect", "contrast", "time", "probability"))
   if (rlang::is_condition(refit)) {
     rows[figures] <- lapply(rows[figures], replace, TRUE, NA)
     return(replace(rows, "note", gsub("\\s+", " ", cli::ansi_strip(rlang::cnd_header(refit)))))
@@ -168,6 +170,7 @@ describe_levels_of <- function(fit) {
   )
   has_weights <- cell(table) %in% cell(sizes[!is.na(sizes$effective_size), ])
   rows$note <- failure_notes(rows, has_weights, cell(table) %in% cell(sizes[sizes$n == 0L, ]))
+  rows$probability <- table[["probability"]]
   rows
 }
 
@@ -226,6 +229,7 @@ page_table.equipoise_subgroups <- function(x) {
 #' @noRd
 subgroup_titles <- function(x) {
   time <- ifelse(is.na(x$time), "", paste(" at time", number_text(x$time)))
+  time <- paste0(time, probability_labels(x, " at "))
   sprintf("%s%s, %s (%s)", attr(x, "titles")[x$effect], time, x$contrast, x$weight)
 }
 

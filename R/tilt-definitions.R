@@ -89,7 +89,31 @@ tilt_definitions <- list(
 
 #' @param tilt A tilt.
 #' @noRd
-tilt_definition <- function(tilt) look_up(tilt_definitions, tilt$name, "weight")
+tilt_definition <- function(tilt) {
+  definition <- look_up(tilt_definitions, tilt$name, "weight")
+  if (is.null(tilt[["weight"]])) definition else compose_trimming(definition, tilt_definition(tilt$weight))
+}
+
+#' The definition of trimming that another weight follows. The core takes it as that weight, with a `trim`.
+#' @param trimming,after Entries of `tilt_definitions`.
+#' @noRd
+compose_trimming <- function(trimming, after) {
+  refusals <- c(trimming$refusals, after$refusals, database = "sums")
+  composed <- trimming
+  composed$estimand <- paste("trimmed", after$estimand)
+  composed$refusals <- refusals[!duplicated(names(refusals))]
+  composed$shape <- NULL
+  composed$core <- function(tilt, treatment) {
+    trim <- trimming$core(tilt, treatment)
+    replace(after$core(tilt$weight, treatment), c("trim", "refit"), list(trim, trim$refit))
+  }
+  composed
+}
+
+#' Whether a weight is computed by the user's R code, and so only on the main thread
+#' @param tilt A tilt.
+#' @noRd
+is_custom_tilt <- function(tilt) (tilt[["weight"]] %||% tilt)$name == "custom"
 
 # The weights that a string can name, under each of their names.
 tilt_aliases <- c(
@@ -110,6 +134,10 @@ estimands <- c(
   `truncated ATE` = "in everyone, but biased, because the largest weights are capped",
   WATE = "in the population that the tilt h(e) picks out"
 )
+estimands <- local({
+  tilted <- estimands[c("ATT", "ATC", "ATO", "ATM", "ATEN", "WATE")]
+  c(estimands, stats::setNames(paste0(tilted, ", among the rows that trimming keeps"), paste("trimmed", names(tilted))))
+})
 
 #' @param tilts A named list of tilts.
 #' @param treatment A list with the `name`, `arms` and `focal` arm of the treatment.

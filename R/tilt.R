@@ -27,7 +27,8 @@
 #' trimming a second time. `alpha = "optimal"` takes the threshold of Crump et al. (2009), for two arms.
 #' `tilt_trim_quantile()` keeps the rows whose score for each arm reaches the `q` quantile of that score within that
 #' arm. For two arms those are the rows between the treated's `q` quantile and the untreated's `1 - q` quantile
-#' (Sturmer et al. 2010; Yoshida et al. 2019).
+#' (Sturmer et al. 2010; Yoshida et al. 2019). With `weight`, the rows kept get that weight in place of ipw, so
+#' `tilt_trim_quantile(0.025, weight = "treated")` is about the treated among them.
 #'
 #' The analytic variances treat the rows kept and any estimated threshold as fixed. Intervals for arm means, and for
 #' effects that vary strongly with the score, are then too narrow: use [variance_bootstrap()], which trims again in
@@ -39,6 +40,7 @@
 #'
 #' @param alpha A number from 0 to below 0.5. For `tilt_trim()` it may also be `"optimal"`.
 #' @param refit A flag: whether to fit the score again after trimming.
+#' @param weight A string or a tilt that neither trims nor truncates: the weight to apply after trimming.
 #' @param q A number from 0 to below 0.5. Quantiles are R's default type, and count any sampling weights.
 #' @param quantile A number above 0.5 and up to 1. Give this or `alpha`.
 #' @param nu A number from 2 to 200. 2 gives the overlap weights.
@@ -54,6 +56,7 @@
 #' @examplesIf requireNamespace("MASS", quietly = TRUE)
 #' weights <- list(
 #'   "overlap", tilt_trim(0.1), tilt_trim("optimal"), tilt_truncate(0.99), tilt_beta(3),
+#'   tilt_trim(0.1, weight = "treated"),
 #'   root = tilt_custom(function(e) sqrt(e * (1 - e)))
 #' )
 #' psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt", weight = weights)
@@ -63,22 +66,43 @@ NULL
 
 #' @rdname tilts
 #' @export
-tilt_trim <- function(alpha = 0.1, refit = TRUE, ...) {
+tilt_trim <- function(alpha = 0.1, refit = TRUE, ..., weight = "ipw") {
   check_dots_unused(...)
   suffix <- refit_suffix(refit)
   if (identical(alpha, "optimal")) {
-    return(new_tilt("trim_optimal", paste0("trim(optimal", suffix), refit = refit))
+    return(then_weigh(new_tilt("trim_optimal", paste0("trim(optimal", suffix), refit = refit), weight))
   }
   alpha <- check_number(alpha, "alpha", 'a number from 0 to below 0.5, or "optimal"', is_tail)
-  new_tilt("trim", paste0("trim(", number_text(alpha), suffix), alpha = alpha, refit = refit)
+  then_weigh(new_tilt("trim", paste0("trim(", number_text(alpha), suffix), alpha = alpha, refit = refit), weight)
 }
 
 #' @rdname tilts
 #' @export
-tilt_trim_quantile <- function(q = 0.05, refit = TRUE, ...) {
+tilt_trim_quantile <- function(q = 0.05, refit = TRUE, ..., weight = "ipw") {
   check_dots_unused(...)
   q <- check_number(q, "q", "a number from 0 to below 0.5", is_tail)
-  new_tilt("trim_quantile", paste0("trim_quantile(", number_text(q), refit_suffix(refit)), q = q, refit = refit)
+  label <- paste0("trim_quantile(", number_text(q), refit_suffix(refit))
+  then_weigh(new_tilt("trim_quantile", label, q = q, refit = refit), weight)
+}
+
+#' @param trimming A tilt that trims.
+#' @param weight Anything: the user's argument.
+#' @return That tilt, with the `weight` that follows it unless that is ipw.
+#' @noRd
+then_weigh <- function(trimming, weight) {
+  weight <- as_tilt(weight)
+  if (weight$name == "ipw") {
+    return(trimming)
+  }
+  if (grepl("^(trimmed|truncated)", tilt_definition(weight)$estimand)) {
+    stop_equipoise("argument", c(
+      "The {.arg weight} that follows trimming can't trim or truncate.",
+      i = "Choose one threshold, and a weight such as {.val overlap}."
+    ))
+  }
+  label <- paste0(sub("[)]$", ", ", trimming$label), weight$label, ")")
+  parameters <- trimming[setdiff(names(trimming), c("name", "label", "end"))]
+  do.call(new_tilt, c(list(trimming$name, label), parameters, list(weight = weight)))
 }
 
 #' @rdname tilts

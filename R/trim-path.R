@@ -81,7 +81,7 @@ report_path_notices <- function(path, fit, alpha) {
 #' @rdname ps_trim_path
 #' @export
 print.equipoise_trim_path <- function(x, digits = 3, ...) {
-  if (!is_whole_path(x) || !all(names(x) %in% c(path_columns, "interval"))) {
+  if (!is_whole_path(x) || !all(names(x) %in% c(path_columns, "interval", "probability"))) {
     return(NextMethod())
   }
   digits <- check_count(digits %||% 3L, "digits")
@@ -90,7 +90,8 @@ print.equipoise_trim_path <- function(x, digits = 3, ...) {
     rows <- exponentiate_rows(rows, is_ratio(rows$effect))
     labels <- list(
       Alpha = format(rows$alpha), Contrast = if (length(unique(x$contrast)) > 1L) rows$contrast,
-      Subgroup = if (!anyNA(rows$subgroup)) rows$subgroup, Time = if (!anyNA(rows$time)) number_text(rows$time)
+      Subgroup = if (!anyNA(rows$subgroup)) rows$subgroup, Time = if (!anyNA(rows$time)) number_text(rows$time),
+      Quantile = probability_labels(rows)
     )
     title <- if (is.na(effect)) "The design" else attr(x, "titles")[[effect]]
     writeLines(c(
@@ -167,7 +168,7 @@ path_points <- function(path) {
     panel("Variance inflation", path$variance_inflation)
   } else {
     times <- ifelse(is.na(path$time), "", paste(" at", number_text(path$time)))
-    titles <- paste0(attr(path, "titles")[path$effect], times)
+    titles <- paste0(attr(path, "titles")[path$effect], times, probability_labels(path, " at "))
     estimates <- replace(path$estimate, is.infinite(path$estimate), NA)
     panel(titles, shown(estimates), shown(path$conf.low), shown(path$conf.high))
   }

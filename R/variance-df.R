@@ -84,7 +84,8 @@ has_saturated_arm <- function(group) {
   }
   vapply(seq_along(group$refit_models), function(weight) {
     refit <- group$refit_models[[weight]]
-    rows <- group$summary[(weight - 1L) * arms + seq_len(arms), if (is.null(refit)) "rows" else "kept"]
+    fits_all <- is.null(refit) && is.null(group$models[["missing"]])
+    rows <- group$summary[(weight - 1L) * arms + seq_len(arms), if (fits_all) "rows" else "kept"]
     rank <- vapply((refit %||% group$models)$outcome, function(fit) nrow(fit$coefficients) - length(fit$aliased), 0L)
     isTRUE(any(rank >= rows))
   }, NA)

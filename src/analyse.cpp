@@ -5,6 +5,7 @@
 #include "core/chain/covariance.h"
 #include "core/data/pages.h"
 #include "core/threads/passes.h"
+#include "core/weight/observation.h"
 #include "problem.h"
 
 namespace equipoise {
@@ -20,12 +21,14 @@ struct ModelSummaries {
       return fit != nullptr ? fit->summary() : std::nullopt;
     };
     score = summarise(*problem.weightings[weight].score);
+    observation = summarise_observation(problem.weightings[weight], models);
     if (problem.estimators.empty()) return;
     for (const NuisanceModel* model : problem.estimators[0]->models()) outcome.push_back(summarise(*model));
   }
 
   std::optional<ModelSummary> score;
   std::vector<std::optional<ModelSummary>> outcome;
+  std::optional<ObservationSummary> observation;
 };
 
 Rcpp::RObject wrap_model(const std::optional<ModelSummary>& model) {
@@ -37,11 +40,19 @@ Rcpp::RObject wrap_model(const std::optional<ModelSummary>& model) {
                                           _["log_likelihood"] = model->log_likelihood));
 }
 
+Rcpp::RObject wrap_observation(const std::optional<ObservationSummary>& observation) {
+  if (!observation) return R_NilValue;
+  return Rcpp::RObject(Rcpp::List::create(_["model"] = wrap_model(observation->model),
+                                          _["largest_factor"] = observation->largest_factor,
+                                          _["least_chance"] = observation->least_chance));
+}
+
 Rcpp::RObject wrap_models(const std::optional<ModelSummaries>& models) {
   if (!models) return R_NilValue;
   Rcpp::List outcome(models->outcome.size());
   for (R_xlen_t arm = 0; arm < outcome.size(); ++arm) outcome[arm] = wrap_model(models->outcome[arm]);
-  return Rcpp::RObject(Rcpp::List::create(_["score"] = wrap_model(models->score), _["outcome"] = outcome));
+  return Rcpp::RObject(Rcpp::List::create(_["score"] = wrap_model(models->score), _["outcome"] = outcome,
+                                          _["missing"] = wrap_observation(models->observation)));
 }
 
 // A row for each arm of each weight, and a column for each figure.

@@ -1,29 +1,39 @@
 #include "problem.h"
 
 #include <algorithm>
+#include <functional>
 #include <stdexcept>
 #include <string>
 
 #include "core/estimate/mean.h"
+#include "core/estimate/quantile.h"
+#include "core/estimate/rate.h"
 #include "core/model/known.h"
 #include "core/model/regression.h"
 #include "core/weight/arm-share.h"
+#include "core/weight/composed.h"
+#include "core/weight/observation.h"
 
 namespace equipoise {
 namespace {
+
+// A fit that R makes, as a function of the multipliers, the weight that asks for a refit, and whether it is a
+// replicate's.
+std::function<Matrix(const FitRequest&)> fit_in_r(SEXP function) {
+  return [function](const FitRequest& request) {
+    const Rcpp::NumericVector multipliers(request.sample.multipliers, request.sample.multipliers + request.sample.rows);
+    const bool is_replicate = request.precision == Precision::kEstimatesOnly;
+    const Rcpp::RObject values = Rcpp::Function(function)(multipliers, request.refit_for + 1, is_replicate);
+    return copy_matrix(values);
+  };
+}
 
 SharedModel unpack_score(SEXP score, const Sample& sample) {
   if (SEXP given = field(score, "given"); given != R_NilValue) {
     return std::make_shared<KnownModel>([given](const FitRequest&) { return copy_matrix(given); });
   }
   if (SEXP learner = field(score, "learner"); learner != R_NilValue) {
-    return std::make_shared<KnownModel>([learner](const FitRequest& request) {
-      const Rcpp::NumericVector multipliers(request.sample.multipliers,
-                                            request.sample.multipliers + request.sample.rows);
-      const bool is_replicate = request.precision == Precision::kEstimatesOnly;
-      const Rcpp::RObject scores = Rcpp::Function(learner)(multipliers, request.refit_for + 1, is_replicate);
-      return copy_matrix(scores);
-    });
+    return std::make_shared<KnownModel>(fit_in_r(learner));
   }
   return make_score_regression(unpack_model_matrix(field(score, "columns"), sample.rows), text(score, "link"), sample);
 }
@@ -41,23 +51,64 @@ TiltFactory unpack_tilt(SEXP tilt) {
   return [spec] { return make_tilt(spec); };
 }
 
+// The tilt, after any trimming that it is to follow, and in its orthogonal form if that is asked for.
+TiltFactory unpack_composed_tilt(SEXP tilt) {
+  TiltFactory factory = unpack_tilt(tilt);
+  if (SEXP trim = field(tilt, "trim"); trim != R_NilValue) {
+    const TiltSpec spec{text(trim, "name"), scalar<double>(trim, "parameter"), scalar<bool>(tilt, "refit")};
+    factory = [spec, then = factory] { return trim_then(make_tilt(spec), then()); };
+  }
+  if (Rf_asLogical(field(tilt, "orthogonal")) == 1) factory = [plain = factory] { return orthogonalise(plain()); };
+  return factory;
+}
+
 OutcomeModels unpack_outcome_models(SEXP outcome, const Sample& sample) {
-  SEXP columns = field(outcome, "columns");
-  if (columns == R_NilValue) return {};
-  return regress_in_each_arm({unpack_model_matrix(columns, sample.rows), make_family(text(outcome, "family")),
-                              reals(field(outcome, "values"))},
-                             sample.arms);
+  OutcomeModels models;
+  SEXP columns = field(outcome, "columns"), learners = field(outcome, "learners");
+  for (R_xlen_t arm = 0; arm < Rf_xlength(learners); ++arm) {
+    models.by_arm.push_back(std::make_shared<KnownModel>(fit_in_r(VECTOR_ELT(learners, arm))));
+  }
+  if (columns == R_NilValue) return models;
+  models = regress_in_each_arm({unpack_model_matrix(columns, sample.rows), make_family(text(outcome, "family")),
+                                reals(field(outcome, "values"))},
+                               sample.arms);
+  models.arm_codes = integers(field(field(outcome, "missing"), "arm"));
+  if (models.arm_codes == nullptr) return models;
+  for (SharedModel& model : models.by_arm) model = with_arm_codes(model, models.arm_codes);
+  return models;
+}
+
+// `missing` is the list from core_missing() in R, or NULL.
+void add_observation_factors(SEXP missing, Problem& problem) {
+  SEXP stages = field(missing, "stages");
+  for (R_xlen_t i = 0; i < Rf_xlength(stages); ++i) {
+    SEXP stage = VECTOR_ELT(stages, i);
+    const auto factor = make_observation(unpack_model_matrix(field(stage, "columns"), problem.sample.rows),
+                                         integers(field(stage, "seen")), integers(field(stage, "at_risk")));
+    for (Weighting& weighting : problem.weightings) weighting.factors.push_back(factor);
+  }
 }
 
 std::vector<SharedEstimator> unpack_estimators(SEXP outcome, const Sample& sample) {
   if (field(outcome, "status") != R_NilValue) return unpack_survival_estimators(outcome);
   const OutcomeModels models = unpack_outcome_models(outcome, sample);
+  const double* values = reals(field(outcome, "values"));
+  std::shared_ptr<const SortedArms> sorted;
   std::vector<SharedEstimator> estimators;
   SEXP wanted = field(outcome, "measures");
   for (R_xlen_t i = 0; i < Rf_xlength(wanted); ++i) {
-    const std::string name = text(VECTOR_ELT(wanted, i), "name");
-    if (name != "mean") throw std::invalid_argument("Unknown estimator: " + name);
-    estimators.push_back(make_mean(reals(field(outcome, "values")), scalar<bool>(outcome, "normalize"), models));
+    SEXP estimator = VECTOR_ELT(wanted, i);
+    const std::string name = text(estimator, "name");
+    if (name == "mean") {
+      estimators.push_back(make_mean(values, scalar<bool>(outcome, "normalize"), models));
+    } else if (name == "rate") {
+      estimators.push_back(unpack_rate(estimator));
+    } else if (name == "quantile") {
+      if (!sorted) sorted = std::make_shared<SortedArms>(values, sample);
+      estimators.push_back(make_quantile(sorted, scalar<double>(estimator, "probability")));
+    } else {
+      throw std::invalid_argument("Unknown estimator: " + name);
+    }
   }
   return estimators;
 }
@@ -87,11 +138,16 @@ ModelMatrix unpack_model_matrix(SEXP columns, Index rows) {
 
 WeightRecipe unpack_weight(SEXP tilt) {
   const bool is_stabilized = Rf_asLogical(field(tilt, "stabilized")) == 1;
-  return [is_stabilized, factory = unpack_tilt(tilt)](const SharedModel& score, const Sample& sample) {
+  return [is_stabilized, factory = unpack_composed_tilt(tilt)](const SharedModel& score, const Sample& sample) {
     Weighting weighting{score, factory, {}};
     if (is_stabilized) weighting.factors.push_back(make_arm_share(sample));
     return weighting;
   };
+}
+
+SharedEstimator unpack_rate(SEXP estimator) {
+  return make_rate(reals(field(estimator, "events")), reals(field(estimator, "person_time")),
+                   scalar<double>(estimator, "per"));
 }
 
 Problem unpack_problem(SEXP problem) {
@@ -106,6 +162,7 @@ Problem unpack_problem(SEXP problem) {
   for (R_xlen_t i = 0; i < Rf_xlength(tilts); ++i) {
     unpacked.weightings.push_back(unpack_weight(VECTOR_ELT(tilts, i))(score, unpacked.sample));
   }
+  add_observation_factors(field(field(problem, "outcome"), "missing"), unpacked);
   unpacked.estimators = unpack_estimators(field(problem, "outcome"), unpacked.sample);
   return unpacked;
 }

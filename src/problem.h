@@ -15,6 +15,9 @@ WeightRecipe unpack_weight(SEXP tilt);
 // `outcome` is the list from core_outcome() in R, for a time to an event.
 std::vector<SharedEstimator> unpack_survival_estimators(SEXP outcome);
 
+// `estimator` is a list from with_rate_columns() in R.
+SharedEstimator unpack_rate(SEXP estimator);
+
 // `problem` is a list from core_problems() in R.
 Problem unpack_problem(SEXP problem);
 Variance unpack_variance(SEXP name);

@@ -40,6 +40,7 @@ CoxOptions unpack_cox(SEXP estimator) {
 
 SharedEstimator unpack_estimator(SEXP estimator, const FollowUp& follow_up) {
   const std::string name = text(estimator, "name");
+  if (name == "rate") return unpack_rate(estimator);
   if (name == "log_hazard") return make_log_hazard(follow_up, unpack_cox(estimator));
   if (name == "log_rank") return make_log_rank(follow_up, unpack_cox(estimator));
   if (name == "quantile") return make_time_quantile(follow_up, scalar<double>(estimator, "probability"));

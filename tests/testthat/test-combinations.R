@@ -36,6 +36,10 @@ listed <- list(
   effect.rmst_ratio = at_median(effect_rmst, scale = "ratio"),
   effect.time_lost = at_median(effect_time_lost),
   effect.time_lost_ratio = at_median(effect_time_lost, scale = "ratio"),
+  effect.quantile = list(effect = "quantile", measured = "y"),
+  argument.censoring = list(censoring = ~x1),
+  argument.person_time = list(person_time = "exposure", effect = "rate_ratio"),
+  argument.outcome_learner = list(outcome_learner = function(x, y, new_x, weights) mean(y) + new_x$x1 / 9, augment = "x1"),
   variance.bootstrap = list(variance = variance_bootstrap(4)),
   argument.family = list(family = "gaussian"),
   argument.normalize = list(normalize = FALSE),
@@ -52,7 +56,8 @@ is_claimed_refused <- function(options, kind) {
   columns <- c(
     kind, if (!is.null(set[["treatment"]])) "several_arms", if (!is.null(set$response)) "survival",
     if (any(c("score.given", "score.learner") %in% options)) "outside_score",
-    if ("score.learner" %in% options) "learnt_score"
+    if ("score.learner" %in% options) "learnt_score",
+    if (!is.null(set$augment)) "outcome_model", if (isFALSE(set$normalize)) "unnormalized"
   )
   any(vapply(claims[options], is_refused, NA, columns))
 }
@@ -63,12 +68,14 @@ run_options <- function(options, data) {
   set <- unlist(unname(settings[options]), recursive = FALSE)
   treatment <- set[["treatment"]] %||% "z"
   if (identical(set$score, "given")) set$score <- score_given(if (treatment == "z") "e" else c("a", "b", "c"))
-  response <- set$response %||% if (is.null(set$effect)) "y" else "event"
+  if (is.null(set$response) && isTRUE(startsWith(toString(set$effect), "rate_"))) set$person_time <- "exposure"
+  response <- set$response %||% set$measured %||% if (is.null(set$effect)) "y" else "event"
+  if (!is.null(set$censoring) && is.null(set$response)) response <- sprintf("ifelse(site %%%% 7 == 0, NA, %s)", response)
   formulas <- list(
     formula = reformulate(c("x1", "x2", set$offset), treatment), data = data,
     outcome = as.formula(paste(response, "~", set$augment %||% "1"))
   )
-  arguments <- c(formulas, set[setdiff(names(set), c("treatment", "response", "augment", "offset"))])
+  arguments <- c(formulas, set[setdiff(names(set), c("treatment", "response", "measured", "augment", "offset"))])
   suppressMessages(do.call(psweight, arguments), "equipoise_message_family")
 }
 
@@ -138,11 +145,4 @@ test_that("imputed data do as the table says", {
 test_engines("a database table does as the table says", engines = "DuckDB", {
   skip_on_cran()
   expect_column(lazy_copy(con, data), "database", 2)
-})
-
-test_that("the help's way to a rate ratio gives the weighted Poisson model's", {
-  counts <- psweight(z ~ x1 + x2, stack_data(), "count", effect = "ratio")
-  times <- update(counts, outcome = "exposure")
-  rates <- glm(count ~ z + offset(log(exposure)), quasipoisson, stack_data(), weights = weights(counts))
-  expect_equal(unname(coef(counts) - coef(times)), coef(rates)[["z"]], tolerance = 1e-6)
 })

@@ -30,6 +30,8 @@ contract_examples <- list(
   ),
   effect = list(
     odds_ratio = list(outcome = "event", effect = "odds_ratio"),
+    rate_ratio = list(outcome = "count", person_time = "exposure"),
+    rate_difference = contract_causes(effect_rate(100, "difference")),
     hazard_ratio = list(outcome = contract_survival, effect = effect_hazard_ratio("efron")),
     subdistribution_hazard_ratio = contract_causes(effect_hazard_ratio(type = "subdistribution")),
     risk = contract_causes(effect_risk(7)),
@@ -46,6 +48,10 @@ contract_examples <- list(
     gaussian = list(outcome = y ~ x1 + x2),
     binomial = list(outcome = event ~ x1 + x2),
     poisson = list(outcome = count ~ x1 + offset(log(exposure)), family = "poisson"),
+    censoring = list(outcome = ifelse(site > 6, y, NA) ~ 1, censoring = ~ x1 + x3),
+    dropout = list(outcome = ifelse(site > 6, y, NA) ~ x1, censoring = I(site < 4) ~ x1, normalize = FALSE),
+    outcome_learner = list(outcome = y ~ x1, outcome_learner = function(x, y, new_x, weights) new_x$x1),
+    trimmed_overlap = list(weight = list(tilt_trim(0.15, weight = "overlap"), tilt_trim(0.15, FALSE, weight = "treated"))),
     unnormalised = list(outcome = y ~ x1, normalize = FALSE, weight = c("stabilized", "overlap", "treated"))
   )
 )
@@ -69,8 +75,9 @@ expect_contract <- function(example, formula = z ~ x1 + x2 + x3, data = contract
   expect_lt(max(abs(crossprod(influence, directions) - numerical) / pmax(size, 1e-3 * max(size))), 1e-5)
 }
 
+# A quantile moves in steps, so it has no derivative to compare.
 contract_tables <- list(
-  score = score_definitions, weight = tilt_definitions, effect = effect_definitions,
+  score = score_definitions, weight = tilt_definitions, effect = effect_definitions[names(effect_definitions) != "quantile"],
   argument = contract_examples$argument
 )
 

@@ -117,3 +117,29 @@ test_that("weights stay accurate where a score rounds to 1", {
   expect_equal(weights(fit, "matching")[6] / exp(-45), 1)
   expect_equal(weights(fit, "entropy")[5], 46)
 })
+
+test_that("trimming can be followed by another weight", {
+  data <- stack_data()
+  after <- function(name, refit = TRUE) {
+    replace(stack_named_weights[[name]], c("keep", "refit"), list(stack_trim(0.1)$keep, refit))
+  }
+  weights <- list(
+    tilt_trim(weight = "overlap"), tilt_trim(refit = FALSE, weight = "ATT"), tilt_trim(weight = tilt_custom(identity))
+  )
+  fit <- psweight(z ~ x1 + x2, data, "y", weights)
+  expect_matches_stack(fit, stack_analysis(
+    z ~ x1 + x2, data, y ~ 1, list(after("overlap"), after("treated", FALSE), after("treated"))
+  ))
+  expect_identical(tidy(fit)$weight, c("trim(0.1, overlap)", "trim(0.1, no refit, treated)", "trim(0.1, custom)"))
+  expect_identical(tidy(fit)$estimand, c("trimmed ATO", "trimmed ATT", "trimmed WATE"))
+  expect_match(format(fit), "trimmed ATT: the effect in the treated, among", all = FALSE)
+  curve <- tilt_curves(fit, 1, 1, cbind(c(0.95, 0.7), c(0.05, 0.3)), c(0.5, 0.5))
+  expect_equal(curve, list(h = c(0, 0.21), weights = rbind(0, c(0.3, 0.7))))
+
+  kept <- data[weights(update(fit, weight = tilt_trim_quantile())) > 0, ]
+  trimmed <- update(fit, weight = c("ipw", tilt_trim_quantile(weight = "matching")))
+  expect_equal(coef(trimmed)[[2]], coef(update(fit, data = kept, weight = "matching"))[[1]])
+  expect_identical(tilt_trim(weight = "ate"), tilt_trim())
+  expect_error(tilt_trim(weight = tilt_truncate()), "can't trim or truncate")
+  expect_error(psweight(arm ~ x1, data, weight = tilt_trim(weight = "control")), class = "equipoise_error_combination")
+})

@@ -205,7 +205,8 @@ class AugmentedMeans : public ArmMeans {
   // The model of an arm with no events only nears its limit, and a ratio to what is left would be noise.
   std::optional<double> limit_of(int arm) const {
     if (in_.models.of(*in_.outcome_models.by_arm[arm]).convergence() == Convergence::kConverged) return {};
-    const Sample& sample = in_.sample();
+    Sample sample = in_.sample();
+    if (in_.outcome_models.arm_codes != nullptr) sample.arm_codes = in_.outcome_models.arm_codes;
     std::optional<double> common;
     for (Index i = 0; i < sample.rows; ++i) {
       if (sample.arm(i) != arm || sample.multipliers[i] == 0) continue;

@@ -11,6 +11,7 @@ namespace equipoise {
 struct OutcomeModels {
   std::vector<SharedModel> by_arm;
   std::shared_ptr<const Family> family;  // Null if the predictions are known.
+  const int* arm_codes = nullptr;        // If some outcomes are missing, the rows' arms with 0 for those.
 };
 
 OutcomeModels regress_in_each_arm(const Glm& glm, int arms);
