@@ -55,6 +55,17 @@ Rcpp::RObject wrap_models(const std::optional<ModelSummaries>& models) {
                                           _["missing"] = wrap_observation(models->observation)));
 }
 
+Rcpp::List wrap_each(const std::vector<std::optional<ModelSummaries>>& by_weight) {
+  Rcpp::List wrapped(by_weight.size());
+  for (R_xlen_t weight = 0; weight < wrapped.size(); ++weight) wrapped[weight] = wrap_models(by_weight[weight]);
+  return wrapped;
+}
+
+// Whether a weight has another score than the first weight's, as it may if the score balances.
+bool has_own_score(const Problem& problem, Index weight) {
+  return problem.weightings[weight].score != problem.weightings[0].score;
+}
+
 // A row for each arm of each weight, and a column for each figure.
 Rcpp::NumericMatrix wrap_summaries(const Analysis& analysis) {
   const Index arms = analysis.arm_rows.size();
@@ -107,12 +118,15 @@ class RowResults {
  public:
   RowResults(const Problem& problem, bool with_influence)
       : scores(allocate_matrix(problem.sample.rows, problem.sample.arms)),
+        own_scores(problem.weightings.size()),
         refit_scores(problem.weightings.size()),
         weights(problem.weightings.size()),
         influence(allocate_matrix(with_influence ? problem.sample.rows : 0, problem.parameters())),
         weighed_(problem.weightings.size()) {
     for (R_xlen_t weight = 0; weight < weights.size(); ++weight) {
       weights[weight] = allocate_vector(problem.sample.rows);
+      if (has_own_score(problem, weight))
+        own_scores[weight] = allocate_matrix(problem.sample.rows, problem.sample.arms);
       if (problem.weightings[weight].tilt()->refits())
         refit_scores[weight] = allocate_matrix(problem.sample.rows, problem.sample.arms);
     }
@@ -127,17 +141,22 @@ class RowResults {
     weighed_[weight] = true;
   }
 
-  void finish(const Analysis& analysis, const FittedModel* score,
+  void finish(const Problem& problem, const Analysis& analysis,
               const std::vector<std::optional<ModelSummaries>>& refits, ThreadPool& pool) {
-    copy_scores(score, scores, pool);
+    const auto first_fit = [&](Index weight) {
+      return analysis.models ? analysis.models->find(*problem.weightings[weight].score) : nullptr;
+    };
+    copy_scores(first_fit(0), scores, pool);
     if (influence.size() > 0) copy(analysis.influence, influence, pool);
     for (R_xlen_t weight = 0; weight < weights.size(); ++weight) {
       if (!weighed_[weight]) std::fill_n(REAL(weights[weight]), scores.nrow(), NA_REAL);
+      if (has_own_score(problem, weight)) copy_scores(first_fit(weight), own_scores[weight], pool);
       if (!refits[weight]) refit_scores[weight] = R_NilValue;
     }
   }
 
   Rcpp::NumericMatrix scores;
+  Rcpp::List own_scores;
   Rcpp::List refit_scores;
   Rcpp::List weights;
   Rcpp::NumericMatrix influence;
@@ -162,7 +181,7 @@ class RowResults {
 
 Rcpp::List analyse_for_r(const Problem& problem, Variance variance, bool with_influence, SEXP settings) {
   RowResults rows(problem, with_influence && variance != Variance::kNone);
-  std::vector<std::optional<ModelSummaries>> refits(problem.weightings.size());
+  std::vector<std::optional<ModelSummaries>> refits(problem.weightings.size()), own_fits(refits);
   std::optional<ModelSummaries> fits;
   Analysis analysis;
   Matrix covariance;
@@ -181,14 +200,15 @@ Rcpp::List analyse_for_r(const Problem& problem, Variance variance, bool with_in
     analysis = analyse(problem, options, runtime.context());
     if (analysis.influence.size() > 0) covariance = cross_product(analysis.influence, runtime.context());
     if (analysis.models) fits.emplace(problem, 0, *analysis.models);
-    rows.finish(analysis, analysis.models ? analysis.models->find(*problem.weightings[0].score) : nullptr, refits,
-                pool);
+    for (Index weight = 0; analysis.models && weight < static_cast<Index>(own_fits.size()); ++weight) {
+      if (has_own_score(problem, weight)) own_fits[weight].emplace(problem, weight, *analysis.models);
+    }
+    rows.finish(problem, analysis, refits, pool);
   }
-  Rcpp::List refit_models(refits.size());
-  for (R_xlen_t weight = 0; weight < refit_models.size(); ++weight) refit_models[weight] = wrap_models(refits[weight]);
   return Rcpp::List::create(_["scores"] = rows.scores, _["refit_scores"] = rows.refit_scores,
                             _["weights"] = rows.weights, _["models"] = wrap_models(fits),
-                            _["refit_models"] = refit_models, _["summary"] = wrap_summaries(analysis),
+                            _["own_scores"] = rows.own_scores, _["own_models"] = wrap_each(own_fits),
+                            _["refit_models"] = wrap_each(refits), _["summary"] = wrap_summaries(analysis),
                             _["failures"] = wrap_failures(analysis), _["estimates"] = to_r(analysis.estimates),
                             _["covariance"] = to_r(covariance), _["influence"] = rows.influence,
                             _["parameter_failures"] = wrap_parameter_failures(analysis));

@@ -30,8 +30,9 @@ SumsRequest unpack_request(SEXP layout, bool distances, SEXP probabilities) {
   return request;
 }
 
-Variable unpack_variable(SEXP values) {
-  if (TYPEOF(values) == REALSXP) return {reals(values), nullptr, 0};
+Variable unpack_variable(SEXP values, R_xlen_t rows) {
+  if (TYPEOF(values) == VECSXP) return {nullptr, nullptr, 0, unpack_sparse(values, rows)};
+  if (TYPEOF(of_length(values, rows)) == REALSXP) return {reals(values), nullptr, 0};
   return {nullptr, integers(values), Rf_nlevels(values)};
 }
 
@@ -48,7 +49,7 @@ Rcpp::NumericVector join(const VariableSums* sums, Index strata, std::vector<dou
 }  // namespace
 }  // namespace equipoise
 
-// `columns` is a list of numeric vectors and factors, and `layout` the list from lay_out_rows() in R.
+// `columns` is a list of numeric vectors, factors and sparse columns, and `layout` the list from lay_out_rows() in R.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_sum_variables(SEXP columns, SEXP layout, bool distances, SEXP probabilities, SEXP runtime) {
   using namespace equipoise;
@@ -56,7 +57,7 @@ Rcpp::List cpp_sum_variables(SEXP columns, SEXP layout, bool distances, SEXP pro
   const SumsRequest request = unpack_request(layout, distances, probabilities);
   std::vector<Variable> variables;
   for (R_xlen_t i = 0; i < Rf_xlength(columns); ++i) {
-    variables.push_back(unpack_variable(of_length(VECTOR_ELT(columns, i), Rf_xlength(field(layout, "arm")))));
+    variables.push_back(unpack_variable(VECTOR_ELT(columns, i), Rf_xlength(field(layout, "arm"))));
   }
   const std::vector<VariableSums> sums = sum_variables(variables, request, Runtime(runtime).context().pool);
 

@@ -49,6 +49,14 @@ Runtime::Runtime(SEXP runtime, const std::function<void()>& report)
             }),
       context_{pool_, unpack_kernels(runtime)} {}
 
+SparseValues unpack_sparse(SEXP column, Index rows) {
+  SEXP values = field(column, "values");
+  const SparseValues sparse{integers(field(column, "rows")), reals(values), Rf_xlength(values)};
+  const bool fits = scalar<int>(column, "n") == rows && Rf_xlength(field(column, "rows")) == sparse.count;
+  if (!fits) throw std::invalid_argument("A column has the wrong length.");
+  return sparse;
+}
+
 Vector copy_vector(SEXP values) { return Eigen::Map<const Vector>(reals(values), Rf_xlength(values)); }
 
 Matrix copy_matrix(SEXP values) { return Eigen::Map<const Matrix>(reals(values), Rf_nrows(values), Rf_ncols(values)); }

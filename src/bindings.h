@@ -13,6 +13,7 @@
 
 #include "core/algebra.h"
 #include "core/context.h"
+#include "core/data/model-matrix.h"
 
 namespace equipoise {
 
@@ -36,6 +37,9 @@ Value choose(const std::string& name, std::initializer_list<std::pair<const char
   }
   throw std::invalid_argument("Unknown name: " + name);
 }
+
+// `column` is a list from new_sparse() in R, and must have so many rows.
+SparseValues unpack_sparse(SEXP column, Index rows);
 
 Vector copy_vector(SEXP values);
 Matrix copy_matrix(SEXP values);

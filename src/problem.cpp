@@ -4,11 +4,14 @@
 #include <functional>
 #include <stdexcept>
 #include <string>
+#include <utility>
 
 #include "core/estimate/mean.h"
 #include "core/estimate/quantile.h"
 #include "core/estimate/rate.h"
+#include "core/model/balancing.h"
 #include "core/model/known.h"
+#include "core/model/penalized.h"
 #include "core/model/regression.h"
 #include "core/weight/arm-share.h"
 #include "core/weight/composed.h"
@@ -28,6 +31,7 @@ std::function<Matrix(const FitRequest&)> fit_in_r(SEXP function) {
   };
 }
 
+// The score that all weights share, or null if it balances.
 SharedModel unpack_score(SEXP score, const Sample& sample) {
   if (SEXP given = field(score, "given"); given != R_NilValue) {
     return std::make_shared<KnownModel>([given](const FitRequest&) { return copy_matrix(given); });
@@ -35,7 +39,12 @@ SharedModel unpack_score(SEXP score, const Sample& sample) {
   if (SEXP learner = field(score, "learner"); learner != R_NilValue) {
     return std::make_shared<KnownModel>(fit_in_r(learner));
   }
-  return make_score_regression(unpack_model_matrix(field(score, "columns"), sample.rows), text(score, "link"), sample);
+  const std::string link = text(score, "link");
+  if (link == "balancing") return nullptr;
+  ModelMatrix matrix = unpack_model_matrix(field(score, "columns"), sample.rows);
+  if (link == "firth") return make_firth_score(std::move(matrix), sample);
+  if (link == "shrunken") return make_shrunken_score(std::move(matrix), fit_in_r(field(score, "fit")), sample);
+  return make_score_regression(std::move(matrix), link, sample);
 }
 
 TiltFactory unpack_tilt(SEXP tilt) {
@@ -60,6 +69,17 @@ TiltFactory unpack_composed_tilt(SEXP tilt) {
   }
   if (Rf_asLogical(field(tilt, "orthogonal")) == 1) factory = [plain = factory] { return orthogonalise(plain()); };
   return factory;
+}
+
+// The next weight's own score, unless an earlier weight has the same. `balancing` is from balance_tilts() in R.
+SharedModel unpack_balancing_score(SEXP score, SEXP balancing, const Problem& so_far) {
+  const auto first_alike = static_cast<std::size_t>(scalar<int>(balancing, "first_alike") - 1);
+  if (first_alike < so_far.weightings.size()) return so_far.weightings[first_alike].score;
+  const auto method = choose<Balancing>(
+      text(balancing, "method"),
+      {{"arms", Balancing::kArms}, {"tilting", Balancing::kTilting}, {"entropy", Balancing::kEntropy}});
+  return make_balancing_score(unpack_model_matrix(field(score, "columns"), so_far.sample.rows), method,
+                              unpack_tilt(field(balancing, "tilt")), so_far.sample);
 }
 
 OutcomeModels unpack_outcome_models(SEXP outcome, const Sample& sample) {
@@ -130,6 +150,10 @@ ModelMatrix unpack_model_matrix(SEXP columns, Index rows) {
   const int* levels = integers(field(columns, "level"));
   for (R_xlen_t j = 0; j < Rf_xlength(values); ++j) {
     SEXP column = VECTOR_ELT(values, j);
+    if (TYPEOF(column) == VECSXP) {
+      matrix.columns.emplace_back(unpack_sparse(column, rows));
+      continue;
+    }
     if (Rf_xlength(column) != rows) throw std::invalid_argument("A column has the wrong length.");
     matrix.columns.push_back(TYPEOF(column) == REALSXP ? Column(reals(column)) : Column(integers(column), levels[j]));
   }
@@ -160,7 +184,10 @@ Problem unpack_problem(SEXP problem) {
   unpacked.units = {clusters, clusters != nullptr ? *std::max_element(clusters, clusters + rows) : rows};
   const SharedModel score = unpack_score(field(problem, "score"), unpacked.sample);
   for (R_xlen_t i = 0; i < Rf_xlength(tilts); ++i) {
-    unpacked.weightings.push_back(unpack_weight(VECTOR_ELT(tilts, i))(score, unpacked.sample));
+    SEXP tilt = VECTOR_ELT(tilts, i);
+    const SharedModel own =
+        score ? score : unpack_balancing_score(field(problem, "score"), field(tilt, "balancing"), unpacked);
+    unpacked.weightings.push_back(unpack_weight(tilt)(own, unpacked.sample));
   }
   add_observation_factors(field(field(problem, "outcome"), "missing"), unpacked);
   unpacked.estimators = unpack_estimators(field(problem, "outcome"), unpacked.sample);

@@ -144,6 +144,14 @@ void add_quantiles(const Items& sorted, const double* weights, const std::vector
   }
 }
 
+void add_sizes(const std::vector<ArmSums>& arms, VariableSums& out) {
+  for (const ArmSums& arm : arms) {
+    out.rows.push_back(arm.rows);
+    out.total.push_back(arm.total);
+    out.squares.push_back(arm.squares);
+  }
+}
+
 VariableSums sum_variable(const Variable& variable, const Stratum& stratum, const SumsRequest& request,
                           ThreadPool& pool) {
   Items items = observed_values(variable, stratum, request.arm_codes);
@@ -160,14 +168,74 @@ VariableSums sum_variable(const Variable& variable, const Stratum& stratum, cons
       if (request.distances) add_distances(items, weights, arms, out);
       if (has_quantiles) add_quantiles(items, weights, arms, request.probabilities, out);
     }
-    for (const ArmSums& arm : arms) {
-      out.rows.push_back(arm.rows);
-      out.total.push_back(arm.total);
-      out.squares.push_back(arm.squares);
-    }
+    add_sizes(arms, out);
   }
   return out;
 }
+
+// A stratum, as all sparse variables share it. Each arm's zeros then count as one row, with all of their weight.
+class SparseStratum {
+ public:
+  SparseStratum(const Stratum& stratum, const SumsRequest& request)
+      : request_(request), arms_(request.weights.size(), std::vector<ArmSums>(request.arms)) {
+    const Items rows = observed_values({nullptr, request.arm_codes}, stratum, request.arm_codes);
+    for (const RowValue& item : rows) {
+      has_row_.resize(std::max<std::size_t>(has_row_.size(), item.row + 1));
+      has_row_[item.row] = true;
+    }
+    for (std::size_t which = 0; which < arms_.size(); ++which) {
+      each_weighted(rows, request.weights[which],
+                    [&](const RowValue& item, double weight) { count_row(arms_[which][item.arm], weight); });
+    }
+  }
+
+  VariableSums sum(const SparseValues& sparse) const {
+    Items items;
+    for (int arm = 0; arm < request_.arms; ++arm) items.push_back({0, kZeros, arm});
+    for (Index place = 0; place < sparse.count && sparse.row(place) < static_cast<Index>(has_row_.size()); ++place) {
+      const auto row = static_cast<int>(sparse.row(place));
+      if (has_row_[row]) items.push_back({sparse.values[place], row, request_.arm_codes[row] - 1});
+    }
+    sort_by_value(items);
+    Items numbered = items;
+    for (std::size_t place = 0; place < items.size(); ++place) numbered[place].row = static_cast<int>(place);
+
+    VariableSums out;
+    for (std::size_t which = 0; which < arms_.size(); ++which) {
+      const std::vector<double> weights = weigh(items, request_.weights[which], arms_[which]);
+      std::vector<ArmSums> merged(request_.arms);
+      add_moments(numbered, weights.data(), merged, out);
+      if (request_.distances) add_distances(numbered, weights.data(), arms_[which], out);
+      add_quantiles(numbered, weights.data(), arms_[which], request_.probabilities, out);
+      add_sizes(arms_[which], out);
+    }
+    return out;
+  }
+
+ private:
+  static constexpr int kZeros = -1;
+
+  // A weight for each item. The zeros have what the others leave of their arm's.
+  static std::vector<double> weigh(const Items& items, const double* by_row, std::vector<ArmSums> left) {
+    std::vector<double> weights(items.size());
+    for (std::size_t place = 0; place < items.size(); ++place) {
+      const RowValue& item = items[place];
+      if (item.row != kZeros) weights[place] = by_row == nullptr ? 1 : by_row[item.row];
+      if (!(weights[place] > 0)) continue;
+      left[item.arm].rows -= 1;
+      left[item.arm].total -= weights[place];
+    }
+    for (std::size_t place = 0; place < items.size(); ++place) {
+      const ArmSums& zeros = left[items[place].arm];
+      if (items[place].row == kZeros && zeros.rows > 0) weights[place] = zeros.total;
+    }
+    return weights;
+  }
+
+  const SumsRequest& request_;
+  std::vector<bool> has_row_;
+  std::vector<std::vector<ArmSums>> arms_;  // For each weight.
+};
 
 }  // namespace
 
@@ -175,8 +243,14 @@ std::vector<VariableSums> sum_variables(const std::vector<Variable>& variables, 
                                         ThreadPool& pool) {
   const auto strata = static_cast<Index>(request.strata.size());
   std::vector<VariableSums> sums(variables.size() * strata);
+  std::vector<SparseStratum> shared;
+  if (std::any_of(variables.begin(), variables.end(), [](const Variable& variable) { return variable.is_sparse(); })) {
+    for (const Stratum& stratum : request.strata) shared.emplace_back(stratum, request);
+  }
   pool.run(static_cast<Index>(sums.size()), [&](Index task) {
-    sums[task] = sum_variable(variables[task / strata], request.strata[task % strata], request, pool);
+    const Variable& variable = variables[task / strata];
+    sums[task] = variable.is_sparse() ? shared[task % strata].sum(variable.sparse)
+                                      : sum_variable(variable, request.strata[task % strata], request, pool);
   });
   return sums;
 }

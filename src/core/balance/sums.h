@@ -3,16 +3,21 @@
 
 #include <vector>
 
+#include "core/data/model-matrix.h"
 #include "core/threads/thread-pool.h"
 #include "core/types.h"
 
 namespace equipoise {
 
 // Doubles or integers, with gaps as R has them. If `levels` is positive, the integers are codes from one.
+// With neither, it is sparse, and has no gaps.
 struct Variable {
   const double* reals = nullptr;
   const int* integers = nullptr;
   int levels = 0;
+  SparseValues sparse = {};
+
+  bool is_sparse() const { return reals == nullptr && integers == nullptr; }
 };
 
 // Rows that are summed together. They count from one, as R has them; null stands for the first `size`.

@@ -65,6 +65,10 @@ class Correction {
         }
       });
     });
+    if (const Equations::Penalty* penalty = equations_.penalty()) {
+      const Eigen::Map<const Vector> multipliers(penalty->multipliers, influence_.rows());
+      for (Index j = 0; j < solved.cols(); ++j) influence_.col(j) -= penalty->gradient.dot(solved.col(j)) * multipliers;
+    }
   }
 
  private:

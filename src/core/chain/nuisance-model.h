@@ -24,6 +24,12 @@ class Equations {
 
   // Writes each r_k, times the row's multiplier.
   virtual void residuals(const Kernels& kernels, Span rows, Panel& out) const = 0;
+  // Under a penalty, each row's equations also lose its multiplier times the penalty's gradient.
+  struct Penalty {
+    const double* multipliers;
+    Vector gradient;
+  };
+  virtual const Penalty* penalty() const { return nullptr; }
   // Solves A'x = right, with zeros for the coefficients that were not fitted.
   virtual Vector solve_transposed(Vector right) const = 0;
 

@@ -52,6 +52,12 @@ void Stack::add_unit_steps(const Link& link, Units units) {
       }
     }
   });
+  if (const Equations::Penalty* penalty = equations.penalty()) {
+    for (Index row = 0; row < columns.matrix.rows; ++row) {
+      unit_steps_.col(units.of(row)).segment(link.first, equations.coefficients()) -=
+          penalty->multipliers[row] * penalty->gradient;
+    }
+  }
   const Matrix inverse = inverse_jacobian(equations, context_.pool);
   each_block(context_.pool, {0, units.count}, [&](Span span) {
     auto sums = unit_steps_.block(link.first, span.first, inverse.rows(), span.size);

@@ -24,7 +24,7 @@ Basis::Scaling probe(const Column& column, const ModelMatrix& matrix) {
   Basis::Scaling scaling;
   scaling.centre = matrix.intercept ? probes[kProbes / 2] : 0;
   const auto is_byte = [&](double x) { return x == std::floor(x) && std::abs(x - scaling.centre) <= kLargestByte; };
-  if (matrix.rows >= kFewestRowsToNarrow && std::all_of(probes, probes + kProbes, is_byte)) {
+  if (matrix.rows >= kFewestRowsToNarrow && !column.is_sparse() && std::all_of(probes, probes + kProbes, is_byte)) {
     scaling.bytes.reset(new std::int8_t[padded_rows(matrix.rows)]);
   }
   return scaling;
@@ -55,6 +55,12 @@ std::vector<double> scan_columns(const ModelMatrix& matrix, const std::vector<In
 }
 
 }  // namespace
+
+std::vector<bool> Basis::aliased() const {
+  std::vector<bool> flags(columns.size());
+  std::transform(columns.begin(), columns.end(), flags.begin(), [](const Scaling& column) { return column.aliased; });
+  return flags;
+}
 
 void Basis::undo_sweeps(double* coefficients) const {
   for (auto sweep = sweeps.rbegin(); sweep != sweeps.rend(); ++sweep) {

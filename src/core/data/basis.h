@@ -32,6 +32,7 @@ struct Basis {
   std::vector<Sweep> sweeps;
   std::shared_ptr<const Structure> structure;  // Null unless the matrix has many rare indicators.
 
+  std::vector<bool> aliased() const;
   bool is_rare_indicator(Index column) const { return structure && structure->is_indicator[column]; }
 
   // These rewrite coefficients of the working columns in place: for the scaled columns, and for the data's own.

@@ -17,6 +17,25 @@ void gather(const Column& column, const int* list, Index rows, double centre, do
   }
 }
 
+void scatter(const SparseValues& sparse, BlockRows rows, double centre, double scale, double* out) {
+  std::fill_n(out, rows.span.size, (0 - centre) * scale);
+  if (rows.list == nullptr) {
+    const Span span = rows.span;
+    for (Index place = sparse.place_of(span.first); place < sparse.count && sparse.row(place) < span.end(); ++place) {
+      out[sparse.row(place) - span.first] = (sparse.values[place] - centre) * scale;
+    }
+    return;
+  }
+  // Listed rows mostly ascend, and mostly fall short of the next value, which then needs no search.
+  for (Index i = 0, place = 0; i < rows.span.size; ++i) {
+    const Index row = rows.row(i);
+    if ((place < sparse.count && sparse.row(place) < row) || (place > 0 && sparse.row(place - 1) >= row)) {
+      place = sparse.place_of(row);
+    }
+    if (place < sparse.count && sparse.row(place) == row) out[i] = (sparse.values[place++] - centre) * scale;
+  }
+}
+
 void pack_bytes(const Kernels& kernels, const std::int8_t* bytes, BlockRows rows, double scale, double* out) {
   std::int8_t gathered[kBlockRows];
   const Span span = rows.span;
@@ -56,7 +75,9 @@ void fill_columns(const ModelMatrix& matrix, const Basis& basis, const Kernels& 
 void pack_column(const Kernels& kernels, const Column& column, BlockRows rows, double* out, double centre,
                  double scale) {
   const Span span = rows.span;
-  if (rows.list != nullptr) {
+  if (column.is_sparse()) {
+    scatter(column.sparse, rows, centre, scale, out);
+  } else if (rows.list != nullptr) {
     gather(column, rows.list + span.first, span.size, centre, scale, out);
   } else if (column.reals != nullptr) {
     kernels.pack_reals(column.reals + span.first, span.size, centre, scale, out);

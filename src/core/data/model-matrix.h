@@ -1,25 +1,47 @@
 // Views of the caller's data. They own nothing and copy nothing.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "core/types.h"
 
 namespace equipoise {
 
-// A column of doubles, a column of integers, or the indicator that a column of codes equals `level`.
+// The values of a column that is zero in all other rows.
+struct SparseValues {
+  const int* rows = nullptr;  // Ascending, and from one, as R has them.
+  const double* values = nullptr;
+  Index count = 0;
+
+  Index row(Index place) const { return rows[place] - 1; }
+  // The first place whose row is not before this one.
+  Index place_of(Index wanted) const { return std::lower_bound(rows, rows + count, wanted + 1) - rows; }
+
+  double operator[](Index wanted) const {
+    const Index place = place_of(wanted);
+    return place < count && row(place) == wanted ? values[place] : 0;
+  }
+};
+
+// A column of doubles, a column of integers, the indicator that a column of codes equals `level`, or a sparse column.
 struct Column {
   Column(const double* values) : reals(values) {}
   Column(const int* values, int indicated = 0) : integers(values), level(indicated) {}
+  explicit Column(SparseValues values) : sparse(values) {}
+
+  bool is_sparse() const { return reals == nullptr && integers == nullptr; }
 
   double operator[](Index row) const {
     if (reals != nullptr) return reals[row];
+    if (is_sparse()) return sparse[row];
     return level == 0 ? integers[row] : static_cast<int>(integers[row] == level);
   }
 
   const double* reals = nullptr;
   const int* integers = nullptr;
   int level = 0;
+  SparseValues sparse;
 };
 
 // The right-hand side of a model.

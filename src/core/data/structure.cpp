@@ -51,7 +51,16 @@ bool seems_rare(const Column& column, Index rows) {
 }
 
 // The rows in which a column is 1, unless there are many, or it has other values than 0 and 1.
+std::optional<std::vector<int>> find_ones(const SparseValues& sparse, Index rows) {
+  const bool all_ones = std::all_of(sparse.values, sparse.values + sparse.count, [](double x) { return x == 1; });
+  if (!all_ones || sparse.count * kRowsForEachOne > rows) return {};
+  std::vector<int> ones(sparse.count);
+  std::transform(sparse.rows, sparse.rows + sparse.count, ones.begin(), [](int row) { return row - 1; });
+  return ones;
+}
+
 std::optional<std::vector<int>> find_ones(const Column& column, Index rows, const Context& context) {
+  if (column.is_sparse()) return find_ones(column.sparse, rows);
   std::vector<int> ones;
   Panel values(1);
   for (Index first = 0; first < rows; first += kBlockRows) {

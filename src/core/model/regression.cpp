@@ -26,9 +26,8 @@ class FittedRegression : public FittedModel, public Equations {
   Convergence convergence() const override { return fit_.solution.convergence; }
 
   std::optional<ModelSummary> summary() const override {
-    std::vector<bool> aliased;
-    for (const Basis::Scaling& column : fit_.basis.columns) aliased.push_back(column.aliased);
-    return ModelSummary{fit_.coefficients(), aliased, convergence(), fit_.drift(), fit_.solution.log_likelihood};
+    return ModelSummary{fit_.coefficients(), fit_.basis.aliased(), convergence(), fit_.drift(),
+                        fit_.solution.log_likelihood};
   }
 
   Index predictors() const override { return glm_.family->predictors(); }
@@ -99,9 +98,13 @@ class Regression : public NuisanceModel {
 
 SharedModel make_regression(Glm glm, int arm) { return std::make_shared<Regression>(std::move(glm), arm); }
 
+Glm score_glm(ModelMatrix matrix, const std::string& link, const Sample& sample) {
+  if (sample.arms == 2) return {std::move(matrix), make_family(link), Column(sample.arm_codes, 2)};
+  return {std::move(matrix), make_multinomial(sample.arms), Column(sample.arm_codes)};
+}
+
 SharedModel make_score_regression(ModelMatrix matrix, const std::string& link, const Sample& sample) {
-  if (sample.arms == 2) return make_regression({std::move(matrix), make_family(link), Column(sample.arm_codes, 2)});
-  return make_regression({std::move(matrix), make_multinomial(sample.arms), Column(sample.arm_codes)});
+  return make_regression(score_glm(std::move(matrix), link, sample));
 }
 
 }  // namespace equipoise

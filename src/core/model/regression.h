@@ -12,6 +12,7 @@ namespace equipoise {
 SharedModel make_regression(Glm glm, int arm = -1);
 
 // A "logit" or "probit" model of the arm. With more than two arms it is the multinomial logit.
+Glm score_glm(ModelMatrix matrix, const std::string& link, const Sample& sample);
 SharedModel make_score_regression(ModelMatrix matrix, const std::string& link, const Sample& sample);
 
 }  // namespace equipoise

@@ -3,6 +3,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "core/weight/own-score.h"
 #include "core/weight/shapes.h"
 #include "core/weight/thresholds.h"
 
@@ -44,6 +45,7 @@ class Custom : public Tilt {
 std::unique_ptr<Tilt> make_tilt(const TiltSpec& spec) {
   const std::string& name = spec.name;
   if (name == "ipw") return std::make_unique<Shaped<Flat>>();
+  if (name == "own_score") return std::make_unique<OwnScore>();
   if (name == "focal") return std::make_unique<OneArm>(static_cast<int>(spec.parameter) - 1);
   if (name == "overlap") return std::make_unique<Shaped<Overlap>>();
   if (name == "matching") return std::make_unique<Shaped<Matching>>();
