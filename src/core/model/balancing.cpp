@@ -67,7 +67,8 @@ class BalanceSolver {
     imbalance_ = evaluate(coefficients_);
     while (true) {
       // A coefficient that moves no weight just now, as can happen under matching weights, follows its imbalance.
-      for (double& entry : imbalance_.jacobian.diagonal()) entry = entry == 0 ? 1 : entry;
+      auto diagonal = imbalance_.jacobian.diagonal().array();
+      diagonal = (diagonal == 0).select(1, diagonal);
       Eigen::PartialPivLU<Matrix> jacobian(imbalance_.jacobian);
       Vector step = jacobian.solve(imbalance_.totals);
       if (!step.allFinite()) return {};
