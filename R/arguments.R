@@ -86,7 +86,8 @@ feature_definitions <- list(
     is_used = function(spec, input) !is.null(input$outcome[["model"]])
   ),
   offset = list(
-    usage = "An offset in `formula`", refusals = c(several_arms = "offset", outside_score = "offset"),
+    usage = "An offset in `formula`",
+    refusals = c(several_arms = "offset", outside_score = "offset", arm_scores = "offset"),
     is_used = function(spec, input) length(input$score_model$offsets) > 0L
   ),
   percentile = list(
@@ -108,6 +109,7 @@ input_settings <- function(spec, input) {
     if (!is.null(input$outcome[["entry"]])) "delayed_entry",
     if (score_definition(spec$score)$is_outside) "outside_score",
     if (score_definition(spec$score)$is_learnt) "learnt_score",
+    if (has_arm_scores(spec$score)) "arm_scores",
     if (feature_definitions$outcome_model$is_used(spec, input)) "outcome_model",
     if (!spec$normalize) "unnormalized"
   )

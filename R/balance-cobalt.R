@@ -90,7 +90,7 @@ cobalt_arguments <- function(fit) {
   rows_of <- function(imputation) take_rows(as.data.frame(frame_of(fit, imputation)), inputs[[imputation]]$rows)
   list(
     x = list(
-      covs = list2DF(stats::setNames(lapply(covariates, `[[`, "values"), names)),
+      covs = list2DF(stats::setNames(lapply(covariates, written_out), names)),
       treat = new_factor(layout$arm, fit$treatment$arms),
       weights = cobalt_weights(layout$weights, names(fit$spec$weight)), s.weights = layout$weights[[1L]],
       data = if (length(inputs) == 1L) rows_of(1L) else do.call(rbind, lapply(seq_along(inputs), rows_of))
@@ -98,6 +98,12 @@ cobalt_arguments <- function(fit) {
     cluster = end_to_end(lapply(inputs, `[[`, "subgroup")),
     imp = if (length(inputs) > 1L) rep(seq_along(inputs), lengths(lapply(inputs, `[[`, "arm")))
   )
+}
+
+#' @param covariate One of `read_stacked_columns()`.
+#' @noRd
+written_out <- function(covariate) {
+  if (is_sparse_column(covariate$values)) as.double(covariate$values) else covariate$values
 }
 
 #' cobalt multiplies by the sampling weights itself

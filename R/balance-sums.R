@@ -116,6 +116,7 @@ sum_variables <- function(variables, layout, request = sums_request()) {
     by_cell <- function(values) matrix(values, nrow = length(sums$total), byrow = TRUE)
     means <- by_cell(sums$mean)
     sums$mean <- if (length(variable$levels) == 1L) means[, ncol(means), drop = FALSE] else means
+    if (!is.null(variable$levels)) sums[c("spread", "ks", "quantiles")] <- NULL # a sparse share is summed as a number
     if (length(sums$quantiles)) sums$quantiles <- by_cell(sums$quantiles)
     c(variable[names(variable) != "values"], sums[lengths(sums) > 0L])
   }, unname(variables), found)

@@ -83,7 +83,7 @@ shown_columns <- function(model, data, rows, untransformed = FALSE) {
     name <- names(model$frame)[[index]]
     raw_names <- row_variables(code, table, env)
     describe <- function(values, name, raw_names) list(name = name, values = values, raw_names = raw_names, env = env)
-    is_transformed <- is.matrix(column) || is_power(code) || (untransformed && is.call(code) && is.numeric(column))
+    is_transformed <- has_columns(column) || is_power(code) || (untransformed && is.call(code) && is.numeric(column))
     if (!is_transformed) {
       if (untransformed && rlang::is_call(code, "I", n = 1L)) name <- deparse1(code[[2L]])
       if (untransformed && is.factor(column) && length(raw_names) == 1L) name <- raw_names
@@ -115,6 +115,9 @@ is_factor_call <- function(code) {
 #' @return A variable. One of two values becomes a factor.
 #' @noRd
 as_variable <- function(values, name, value_labels = NULL) {
+  if (is_sparse_column(values)) {
+    return(sparse_variable(values, name))
+  }
   if (is.factor(values) && nlevels(values) == 0L) values <- as.double(values)
   levels <- levels(values)
   if (is.factor(values) && !is.null(names(value_labels))) {
@@ -132,6 +135,20 @@ as_variable <- function(values, name, value_labels = NULL) {
   list(name = name, label = name, levels = levels, values = values)
 }
 
+#' @param values A sparse column.
+#' @inheritParams as_variable
+#' @return A variable. One of two values stays sparse, as the indicator of the higher.
+#' @noRd
+sparse_variable <- function(values, name) {
+  distinct <- unique(values$values)
+  if (length(values$rows) == values$n || (length(distinct) == 1L && distinct < 0)) {
+    return(as_variable(as.double(values), name))
+  }
+  if (length(distinct) == 1L) values$values[] <- 1
+  levels <- if (length(distinct) == 1L) if (distinct == 1) "" else number_text(distinct)
+  list(name = name, label = name, levels = levels, values = values)
+}
+
 #' @param fit A result.
 #' @param data A data frame: the data before any imputation.
 #' @param outside An integer vector, or `NULL`: its rows that are not in the study.
@@ -144,9 +161,14 @@ missing_counter <- function(fit, data, outside) {
     group <- match(do.call(paste, c(unname(by), sep = ", ")), fit$subgroups)
   }
   group[outside] <- NA_integer_
+  # The columns of a matrix all ask the same.
+  last <- new.env()
   function(raw_names, env) {
-    lacks <- Reduce(`|`, lapply(read_covariates(data, raw_names, env = env), is.na), FALSE)
-    tabulate(group[lacks], max(1L, length(fit$subgroups)))
+    if (!identical(last$asked, list(raw_names, env))) {
+      lacks <- Reduce(function(lacks, x) lacks | is.na(x), read_covariates(data, raw_names, env = env), FALSE)
+      list2env(list(asked = list(raw_names, env), counts = tabulate(group[lacks], max(1L, length(fit$subgroups)))), last)
+    }
+    last$counts
   }
 }
 
@@ -190,7 +212,7 @@ sum_interactions <- function(variables, sum_up) {
   unlist(recursive = FALSE, lapply(seq_along(owner), function(left) {
     values <- as.double(column(left))
     later <- which(owner > owner[[left]])
-    product <- function(right) as_variable(values * column(right), paste(names[[left]], "*", names[[right]]))
+    product <- function(right) as_variable(values * as.double(column(right)), paste(names[[left]], "*", names[[right]]))
     batches <- unname(split(later, seq_along(later) %/% 16L))
     unlist(lapply(batches, function(batch) sum_up(lapply(batch, product))), recursive = FALSE)
   }))

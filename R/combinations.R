@@ -8,7 +8,7 @@
 #' to a note below, and a dash marks an option against itself or another value of its argument.
 #'
 #' An outside score is one from [score_given()] or [score_learner()]. The last four columns are kinds of `data`, and
-#' each combines with the first three columns as their rows say.
+#' each combines with the first four columns as their rows say.
 #'
 #' @eval combinations_section()
 #' @section What holds with a condition:
@@ -74,6 +74,7 @@ combinations_section <- function() {
   notes <- unique(stats::na.omit(c(t(reasons))))
   cells <- matrix(ifelse(is.na(reasons), "yes", sprintf("no (%s)", letters[match(reasons, notes)])), nrow(reasons))
   own <- sub("^score[.].*", "outside_score", sub("^feature[.]", "", names(rows)))
+  cells[own == "outside_score", names(columns) == "arm_scores"] <- "-"
   cells[outer(own, names(columns), `==`)] <- "-"
   # The options of one argument share a line where they agree.
   cells <- apply(cells, 1L, paste, collapse = " | ")

@@ -19,7 +19,7 @@ make_plan <- function(spec, input) {
 #' @param subgroups A character vector, or `NULL`.
 #' @noRd
 lay_out_plan <- function(spec, treatment, outcome, subgroups) {
-  tilts <- core_tilts(spec$weight, treatment)
+  tilts <- balance_tilts(core_tilts(spec$weight, treatment), spec$score)
   if (!score_definition(spec$score)$is_fitted) tilts <- lapply(tilts, replace, "refit", FALSE)
   if (!is.null(outcome$family)) tilts <- lapply(tilts, make_orthogonal, spec, outcome)
   quantities <- list_quantities(outcome$effects)

@@ -7,6 +7,7 @@
 #' @param refit_scores A list with such a matrix for each weight that fitted the score again, else `NULL`.
 #' @param weights A list with a vector for each weight, which includes any sampling weights.
 #' @param ... Its `inference`, unless this is the design stage, and anything that its back end keeps in place of rows.
+#'   `own_scores` is a list with a matrix for each weight whose first fit is not the first weight's, else `NULL`.
 #' @noRd
 new_sample <- function(input, groups, scores = NULL, refit_scores = NULL, weights = NULL, ...) {
   list(input = input, scores = scores, refit_scores = refit_scores, weights = weights, groups = groups, ...)
@@ -17,10 +18,11 @@ new_sample <- function(input, groups, scores = NULL, refit_scores = NULL, weight
 #' @param refit_models A list with such a list for each weight that fitted them again, else `NULL`.
 #' @param failures A list with each weight's failure from the core, or `NULL`.
 #' @param summary A matrix with a row for each arm, within weight, and the `summary_columns`.
+#' @param own_models A list with such models for each weight whose first fit is not the first weight's, else `NULL`.
 #' @return A list. If some parameters failed by themselves, it gains `parameter_failures`, with an element for each.
 #' @noRd
-new_group <- function(models, refit_models, failures, summary) {
-  list(models = models, refit_models = refit_models, failures = failures, summary = summary)
+new_group <- function(models, refit_models, failures, summary, own_models = NULL) {
+  list(models = models, own_models = own_models, refit_models = refit_models, failures = failures, summary = summary)
 }
 
 #' @param input A result of `read_input()`.
@@ -34,9 +36,12 @@ analyse_sample <- function(input, plan, backend, earlier = NULL) {
   method <- variance_method(plan, input, backend)
   results <- lapply(problems, run_core, method$core, method$needs_influence)
   groups <- lapply(seq_along(results), function(group) describe_group(results[[group]], problems[[group]]))
-  rows <- gather_rows(results, problems, names(plan$spec$weight))
+  rows <- gather_rows(lapply(results, without_inverse_weights, plan$tilts), problems, names(plan$spec$weight))
   inference <- if (!is.null(plan$outcome)) sample_inference(method, new_run(input, problems, results, groups), plan)
-  sample <- new_sample(input, groups, rows$scores, rows$refit_scores, rows$weights, inference = inference)
+  sample <- new_sample(
+    input, groups, rows$scores, rows$refit_scores, rows$weights,
+    own_scores = rows$own_scores, inference = inference
+  )
   sample$learning <- keep_learning(problems, plan, reusable_sample(earlier, input))
   sample
 }
@@ -61,7 +66,12 @@ core_problems <- function(input, plan, earlier = NULL) {
   learns_outcome <- !is.null(plan$outcome) && !is.null(plan$spec[["outcome_learner"]])
   if (learns_outcome && is.null(input[["folds"]])) input$folds <- earlier[["learning"]]$fold
   corrects_leverage <- variance_definition(plan$spec$variance)$corrects_leverage
-  problems <- lapply(subgroup_rows(input), function(rows) {
+  groups <- subgroup_rows(input)
+  problems <- lapply(seq_along(groups), function(group) {
+    rows <- groups[[group]]
+    # The penalty that cross-validation chose is random too.
+    score <- plan$spec$score
+    score$lambda <- score$lambda %||% earlier$groups[[group]]$models$score$lambda
     clusters <- if (corrects_leverage) take_rows(input$cluster, rows)
     if (!is.null(clusters) && !is.null(rows)) clusters <- match(clusters, unique(clusters))
     sampling_weights <- take_rows(input$sampling_weights, rows)
@@ -71,7 +81,7 @@ core_problems <- function(input, plan, earlier = NULL) {
       rows = rows, arm = take_rows(input$arm, rows), arms = length(plan$treatment$arms),
       sampling_weights = if (!is.null(sampling_weights)) sampling_weights / scale, scale = scale,
       clusters = clusters, corrects_leverage = corrects_leverage,
-      score = core_score(plan$spec$score, input, rows, known), tilts = plan$tilts,
+      score = core_score(score, input, rows, known), tilts = plan$tilts,
       outcome = if (!is.null(plan$outcome)) {
         c(core_outcome(input$outcome, plan, rows), list(missing = core_missing(input, rows)))
       }
@@ -94,17 +104,21 @@ reusable_sample <- function(earlier, input) if (identical(earlier$input$rows, in
 #' @noRd
 gather_rows <- function(results, problems, labels) {
   if (length(results) == 1L && problems[[1L]]$scale == 1) {
-    whole <- results[[1L]][c("scores", "refit_scores", "weights")]
+    whole <- results[[1L]][c("scores", "own_scores", "refit_scores", "weights")]
     names(whole$refit_scores) <- names(whole$weights) <- labels
     return(whole)
   }
   rows <- lapply(problems, `[[`, "rows")
   each_weight <- function(gather) stats::setNames(lapply(seq_along(labels), gather), labels)
+  first_fits <- function(weight) lapply(results, function(result) result$own_scores[[weight]] %||% result$scores)
   list(
-    scores = unsplit_rows(lapply(results, `[[`, "scores"), rows),
+    scores = unsplit_rows(first_fits(1L), rows),
+    own_scores = each_weight(function(weight) {
+      if (!is.null(results[[1L]]$own_scores[[weight]])) unsplit_rows(first_fits(weight), rows)
+    }),
     refit_scores = each_weight(function(weight) {
       refits <- lapply(results, function(result) result$refit_scores[[weight]])
-      if (any(lengths(refits) > 0L)) unsplit_rows(Map(`%||%`, refits, lapply(results, `[[`, "scores")), rows)
+      if (any(lengths(refits) > 0L)) unsplit_rows(Map(`%||%`, refits, first_fits(weight)), rows)
     }),
     weights = each_weight(function(weight) {
       unsplit_rows(lapply(seq_along(results), function(group) {
@@ -138,16 +152,28 @@ describe_group <- function(result, problem) {
     if (!is.null(models)) {
       regressions <- if (is.null(problem$outcome[["learners"]])) models$outcome
       named <- list(
-        score = name_model(models$score, problem$score$columns),
+        score = name_score(models$score, problem$score),
         outcome = lapply(regressions, name_model, problem$outcome$columns)
       )
       if (!is.null(models$missing)) named$missing <- name_missing_model(models$missing, problem$outcome$missing)
       named
     }
   }
-  group <- new_group(name_models(result$models), lapply(result$refit_models, name_models), result$failures, summary)
+  group <- new_group(
+    name_models(result$models), lapply(result$refit_models, name_models),
+    name_unbalanced(result$failures, problem$score$columns), summary,
+    own_models = lapply(result$own_models, name_models)
+  )
   group$parameter_failures <- result$parameter_failures
   group
+}
+
+#' As `name_model()`, with what else the score has to tell: a penalty's `lambda`, and the columns `shrunk` to nothing
+#' @inheritParams name_model
+#' @param score A result of `core_score()`.
+#' @noRd
+name_score <- function(model, score) {
+  c(name_model(model, score$columns), if (!is.null(model) && !is.null(score$details)) score$details(model))
 }
 
 #' @param model A list from the core, or `NULL`.

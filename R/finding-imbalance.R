@@ -108,8 +108,9 @@ log_variance_spreads <- function(covariates, is_wanted) {
   owner <- rep(seq_along(covariates$sums), vapply(covariates$sums, function(sums) ncol(sums$mean), 0L))
   spreads <- rep(NA_real_, length(owner))
   for (column in which(colSums(is_wanted, na.rm = TRUE) > 0)) {
-    values <- covariates$variables[[owner[[column]]]]$values
-    if (is.numeric(values)) {
+    variable <- covariates$variables[[owner[[column]]]]
+    if (!is.null(variable) && is.null(variable$levels)) {
+      values <- as.double(variable$values)
       squares <- (values - mean(values, na.rm = TRUE))^2
       spreads[[column]] <- stats::sd(squares, na.rm = TRUE) / mean(squares, na.rm = TRUE)
     }

@@ -28,7 +28,8 @@ effective_units <- function(fit) {
 #' @noRd
 find_small_sample <- function(fit, units) {
   coefficients <- vapply(sample_of(fit)$groups, function(group) {
-    NROW(group$models$score$coefficients) - length(group$models$score$aliased)
+    model <- group$models$score
+    NROW(model$coefficients) - length(model$aliased) - length(model$shrunk)
   }, 0L)
   wanted <- pmax.int(30, 5 * coefficients)[fit$weighting$group]
   units <- round(units, 8L) # equal weights can add up to just under a whole number

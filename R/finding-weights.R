@@ -103,7 +103,7 @@ over_cells <- function(fit, figure) {
       lapply(seq_along(estimands), function(weight) {
         rep_len(length.out = arms, figure(
           input, take_rows(sample$weights[[weight]], rows),
-          take_rows(sample$refit_scores[[weight]] %||% sample$scores, rows), estimands[[weight]]
+          take_rows(sample$refit_scores[[weight]] %||% first_scores(sample, weight), rows), estimands[[weight]]
         ))
       })
     })

@@ -12,7 +12,9 @@ read_call <- function(code, name, table, env, clean) {
   column <- clean(check_length(value, name, table$n), name)
   predict_call <- freeze_call(stats::makepredictcall(value, code), inputs, env)
   if (!identical(predict_call, code)) attr(column, "predict_call") <- predict_call
-  if (!cpp_all_finite(list(column))) column <- trace_missing(column, name, per_row(inputs, table$n))
+  if (!is_sparse_matrix(column) && !cpp_all_finite(list(column))) {
+    column <- trace_missing(column, name, per_row(inputs, table$n))
+  }
   column
 }
 

@@ -1,6 +1,6 @@
 # Every type of column becomes a "cleaned" one: bare numbers or logicals, a factor, or a matrix of numbers.
 
-input_limits <- list(arms = 50L, levels = 2500L, coefficients = 5000L, estimates = 10000L, influence = 5e8)
+input_limits <- list(arms = 50L, levels = 2500L, coefficients = 5000L, penalized = 20000L, estimates = 10000L, influence = 5e8)
 
 #' @param column Anything with one value, or one row, for each row of the data.
 #' @param name A string.
@@ -56,6 +56,9 @@ clean_covariate <- function(column, name) {
 #' @noRd
 clean_matrix <- function(column, name) {
   if (inherits(column, "Surv")) stop_column_type(column, name)
+  if (is_sparse_matrix(column) && ncol(column) > 1L) {
+    return(clean_sparse(column))
+  }
   if (is.data.frame(column) || isS4(column)) column <- as.matrix(column)
   if (!is.matrix(column) || ncol(column) == 0L) stop_column_type(column, name)
   column <- decode_numbers(column)
@@ -188,5 +191,8 @@ drop_unused_levels <- function(column) {
 #' @return A logical vector with a value for each row.
 #' @noRd
 is_missing <- function(column) {
+  if (is_sparse_matrix(column)) {
+    return(sparse_rows_with(column, is.na))
+  }
   if (is.matrix(column)) rowSums(is.na(column)) > 0 else is.na(column)
 }

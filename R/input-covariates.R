@@ -12,9 +12,11 @@ read_covariates <- function(data, variables, rows = NULL, env = emptyenv()) {
   columns <- lapply(variables, function(name) {
     raw <- find_covariate(name, table, env)
     column <- suppressMessages(clean_column(raw, name), classes = "equipoise_message") # the fit has said it
-    if (is.matrix(column)) {
+    if (has_columns(column)) {
       block <- variable_block(take_rows(column, rows), name, FALSE)
-      return(stats::setNames(lapply(block$values, as.double), block$names))
+      # A sparse column has no gaps.
+      columns <- lapply(block$values, function(x) if (is_sparse_column(x) && !anyNA(x$values)) x else as.double(x))
+      return(stats::setNames(columns, block$names))
     }
     labels <- attr(column, "labels", exact = TRUE)
     column <- drop_unused_levels(take_rows(column, rows))

@@ -173,7 +173,7 @@ check_coefficients <- function(count, n, limit = input_limits$coefficients) {
   remedy <- "Use fewer terms, or group the levels of factors."
   if (count > limit) {
     stop_equipoise("limit", c(
-      "The model has {big_number(count)} coefficients, and the limit is {big_number(input_limits$coefficients)}.",
+      "The model has {big_number(count)} coefficients, and the limit is {big_number(max(limit, input_limits$coefficients))}.",
       i = remedy
     ))
   }

@@ -5,8 +5,8 @@
 
 #' @param model A model.
 #' @param rows An integer vector that indexes the analysed rows, or `NULL` for all.
-#' @return A list. For each column but the intercept: `values`, a vector; `level`, 0 if those are the column, or k
-#'   if the column indicates that they equal k; `names`; and `terms`. Also `intercept`, a flag, and `offset`.
+#' @return A list. For each column but the intercept: `values`, a vector or a sparse column; `level`, 0 if those are
+#'   the column, or k if it indicates that they equal k; `names`; and `terms`. Also `intercept`, a flag, and `offset`.
 #' @noRd
 model_columns <- function(model, rows = NULL) {
   frame <- if (is.null(rows)) model$frame else lapply(model$frame, take_rows, rows)
@@ -54,9 +54,9 @@ expand_terms <- function(frame, model) {
 #' @param every_level A flag: whether the first level has an indicator too.
 #' @noRd
 variable_block <- function(column, label, every_level) {
-  if (is.matrix(column)) {
+  if (has_columns(column)) {
     indices <- seq_len(ncol(column))
-    values <- lapply(indices, function(index) column[, index])
+    values <- if (is.matrix(column)) lapply(indices, function(index) column[, index]) else sparse_columns(column)
     return(list(values = values, level = 0L * indices, names = paste0(label, colnames(column) %||% indices)))
   }
   if (is.logical(column) && every_level) column <- new_factor(column + 1L, c("FALSE", "TRUE"))
@@ -86,8 +86,8 @@ cross_blocks <- function(left, right) {
     level <- left$level[i] + stride * (right$level[j] - 1L)
     return(list(values = rep(list(codes), length(level)), level = level, names = names, size = size))
   }
-  values <- Map(function(i, j) block_column(left, i) * block_column(right, j), i, j)
-  overflows <- !cpp_all_finite(values)
+  values <- Map(function(i, j) multiply_columns(block_column(left, i), block_column(right, j)), i, j)
+  overflows <- !cpp_all_finite(lapply(values, function(x) if (is_sparse_column(x)) x$values else x))
   if (any(overflows)) {
     stop_equipoise("infinite", c("{.var {names[overflows][[1L]]}} is too large to compute.", i = "Rescale it."))
   }
@@ -99,7 +99,8 @@ cross_blocks <- function(left, right) {
 #' @noRd
 block_column <- function(block, index) {
   level <- block$level[[index]]
-  as.double(if (level == 0L) block$values[[index]] else unclass(block$values[[index]]) == level)
+  values <- block$values[[index]]
+  if (is_sparse_column(values)) values else as.double(if (level == 0L) unclass(values) else unclass(values) == level)
 }
 
 #' The number of categories of each cleaned column, or 0 for numbers

@@ -32,8 +32,9 @@ start_model <- function(formula, table, read = read_variables) {
 #' @param model A result of `start_model()`.
 #' @param table A table.
 #' @param rows An integer vector, or `NULL` for all rows.
+#' @param is_penalized A flag: whether its fit can take more columns than rows.
 #' @noRd
-finish_model <- function(model, table, rows) {
+finish_model <- function(model, table, rows, is_penalized = FALSE) {
   model$kinds <- rep("numbers", length(model$frame))
   for (index in which(lengths(lapply(model$frame, attributes)) > 0L | !is.null(rows))) {
     column <- model$frame[[index]]
@@ -45,7 +46,8 @@ finish_model <- function(model, table, rows) {
   if (!is.null(rows)) model$n <- length(rows)
   for (name in names(model$frame)[model$offsets]) check_numbers(model$frame[[name]], name, "An offset")
   model$coding <- code_without_intercept(model)
-  check_coefficients(count_columns(model) + attr(model$terms, "intercept"), model$n)
+  count <- count_columns(model) + attr(model$terms, "intercept")
+  if (is_penalized) check_coefficients(count - 1L, Inf, input_limits$penalized) else check_coefficients(count, model$n)
   model
 }
 
@@ -56,7 +58,7 @@ finish_model <- function(model, table, rows) {
 #' @noRd
 narrow_column <- function(column, code, table, env, rows) {
   predict_call <- attr(column, "predict_call")
-  if (is.null(predict_call) || !is.matrix(column)) {
+  if (is.null(predict_call) || !has_columns(column)) {
     return(structure(drop_unused_levels(take_rows(column, rows)), predict_call = predict_call))
   }
   # A spline's knots come from the analysed rows, as they would had the others never been there.
@@ -74,7 +76,7 @@ column_kind <- function(column) {
   if (is.factor(column)) {
     return("categories")
   }
-  attr(column, "unit", exact = TRUE) %||% if (is.matrix(column)) paste(ncol(column), "columns") else "numbers"
+  attr(column, "unit", exact = TRUE) %||% if (has_columns(column)) paste(ncol(column), "columns") else "numbers"
 }
 
 #' @param column A cleaned column.
@@ -82,7 +84,7 @@ column_kind <- function(column) {
 #' @noRd
 check_numbers <- function(column, name, role) {
   if (is.factor(column) && mostly_numbers(levels(column))) stop_text_numbers(levels(column), name)
-  if (is.factor(column) || is.matrix(column)) {
+  if (is.factor(column) || has_columns(column)) {
     stop_equipoise("column_type", "{role} must be one numeric column, but {.var {name}} holds {column_kind(column)}.")
   }
   column
@@ -117,10 +119,10 @@ conform_column <- function(column, rows, fitted, kind, name) {
   if (identical(rows, integer())) {
     return(take_rows(fitted, rows))
   }
-  if (is.factor(fitted) && !is.matrix(column)) {
+  if (is.factor(fitted) && !has_columns(column)) {
     return(conform_levels(take_rows(column, rows), levels(fitted), name))
   }
-  is_logical <- is.logical(fitted) && !is.matrix(fitted)
+  is_logical <- is.logical(fitted) && !has_columns(fitted)
   if (column_kind(column) != kind || (is_logical && !all(column %in% c(0, 1, NA)))) {
     stop_equipoise("column_type", c(
       "{.var {name}} holds {column_kind(column)} in {.arg newdata}.",
@@ -128,8 +130,11 @@ conform_column <- function(column, rows, fitted, kind, name) {
     ))
   }
   column <- take_rows(column, rows)
+  if (is_sparse_matrix(column) || is_sparse_matrix(fitted)) {
+    return(conform_sparse(column, fitted, name))
+  }
   if (is.logical(column) != is.logical(fitted)) storage.mode(column) <- storage.mode(fitted)
-  if (is.matrix(column)) colnames(column) <- colnames(fitted)
+  if (has_columns(column)) colnames(column) <- colnames(fitted)
   column
 }
 

@@ -53,7 +53,7 @@ clean_response <- function(column, name) {
     if (mostly_numbers(sample)) stop_text_numbers(sample, name)
   }
   column <- clean_column(column, name)
-  if (is.matrix(column)) stop_equipoise("column_type", "{.var {name}} must be one column, not {ncol(column)}.")
+  if (has_columns(column)) stop_equipoise("column_type", "{.var {name}} must be one column, not {ncol(column)}.")
   column
 }
 

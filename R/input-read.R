@@ -30,7 +30,7 @@ read_input <- function(data, spec) {
   list(
     n_data = table$n, rows = rows, zero_rows = kept$zero_rows, missing = found$missing,
     treatment = treatment[c("name", "arms", "focal")], arm = treatment$arm,
-    score_model = finish_model(parts$model, table, rows),
+    score_model = finish_model(parts$model, table, rows, is_penalized = isTRUE(spec[["score"]][["is_penalized"]])),
     outcome = if (!is.null(parts$outcome)) finish_outcome(parts$outcome, spec[["event"]], table, rows, observed),
     censoring = censoring, folds = if (!is.null(parts$folds)) finish_folds(parts$folds, rows),
     cluster = if (!is.null(parts$cluster)) finish_cluster(parts$cluster, rows),

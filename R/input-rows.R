@@ -28,7 +28,8 @@ complete_rows <- function(columns, n) {
 #' @param complete A logical vector: the rows that matter.
 #' @noRd
 check_finite <- function(column, name, complete) {
-  rows <- unique((which(is.infinite(column) & complete) - 1L) %% length(complete) + 1L)
+  is_infinite <- if (is_sparse_matrix(column)) sparse_rows_with(column, is.infinite) else is.infinite(column)
+  rows <- unique((which(is_infinite & complete) - 1L) %% length(complete) + 1L)
   if (length(rows)) {
     stop_equipoise("infinite", c(
       "{.var {name}} is infinite or undefined in {length(rows)} row{?s}, first in row {min(rows)}.",

@@ -1,12 +1,14 @@
 #' Propensity scores for new rows
 #'
-#' Predicts from the first fit of a logit or probit score, before any trimming. With subgroups, each row gets the model
-#' of its own.
+#' Predicts from the first fit of the score, before any trimming. With subgroups, each row gets the model of its own.
+#' Scores that were given or learnt can't predict, and entropy balancing for the ATE has none.
 #'
 #' @param object A result of [psweight()].
 #' @param newdata A data frame with the model's variables, or `NULL` for the rows that were analysed.
 #' @param type `"response"` for probabilities, or `"link"` for the linear predictor. With several arms that is the log
-#'   of each arm's score over the reference's.
+#'   of each arm's score over the reference's or, for the ATE under `"ipt"`, each arm's own log odds.
+#' @param weight A string, the label of one of the result's weights, or its position. By default the first. It matters
+#'   only under a [balancing score][equipoise-scores], which has a fit for each.
 #' @inheritParams equipoise-rows
 #' @param imputation A whole number, for imputed data. By default the first.
 #' @return A numeric vector with a value for each row, `NA` for an incomplete one, and for one whose score would depend
@@ -16,22 +18,25 @@
 #' predict(fit, data.frame(age = c(20, 35), race = 1))
 #' @importFrom stats predict
 #' @export
-predict.equipoise_fit <- function(object, newdata = NULL, type = "response", ..., imputation = NULL) {
+predict.equipoise_fit <- function(object, newdata = NULL, type = "response", ..., imputation = NULL, weight = NULL) {
   check_dots_unused(...)
   fit <- check_fit(object)
   check_choice(type, "type", c("response", "link"))
   if (is.null(newdata)) check_has_rows(fit, "predict")
+  weight <- pick_weight(fit, weight)
+  fit <- check_has_score(fit, weight)
+  sample <- sample_of(fit, pick_imputation(fit, imputation))
   if (is.null(newdata) && type == "response") {
-    return(fitted(fit, imputation = imputation))
+    return(shape_scores(spread_rows(sample$scores, sample$input), fit$treatment$arms))
   }
-  inverse_link <- score_definition(fit$spec$score)$inverse_link
+  is_by_arm <- identical(balancing_of(fit, weight), "tilting")
+  inverse_link <- if (is_by_arm) stats::plogis else score_definition(fit$spec$score)$inverse_link
   if (is.null(inverse_link)) {
     stop_equipoise("combination", c(
       "Only a fitted model, such as a logit, can predict, and this result's score is {.val {fit$spec$score$name}}.",
       i = "{.fn fitted} gives the scores of the rows that were analysed."
     ))
   }
-  sample <- sample_of(fit, pick_imputation(fit, imputation))
   new <- if (is.null(newdata)) own_rows(sample$input) else new_rows(sample$input, newdata, fit)
   predictor <- linear_predictor(new, sample$groups, length(fit$treatment$arms))
   if (!is.null(newdata)) predictor[undetermined_rows(new, sample), ] <- NA_real_
@@ -96,7 +101,7 @@ warn_if_not_rowwise <- function(input, fit) {
 #' @param new A result of `new_rows()`.
 #' @param groups A sample's `groups`.
 #' @param arms An integer.
-#' @return A matrix with a column for each arm, of which the first is 0.
+#' @return A matrix with a column for each arm, of which the first is 0 unless each arm has a model of its own.
 #' @noRd
 linear_predictor <- function(new, groups, arms) {
   predictor <- matrix(NA_real_, length(new$group), arms)
@@ -105,12 +110,18 @@ linear_predictor <- function(new, groups, arms) {
     if (is.null(coefficients)) next # The subgroup had too few rows to fit.
     rows <- which(new$group == group)
     columns <- model_columns(new$model, rows)
-    total <- matrix(columns$offset %||% 0, length(rows), arms - 1L)
+    total <- matrix(columns$offset %||% 0, length(rows), ncol(coefficients))
     if (columns$intercept) total <- total + rep(coefficients[1L, ], each = length(rows))
     for (j in seq_along(columns$values)) {
-      total <- total + outer(column_values(j, columns), coefficients[j + columns$intercept, ])
+      values <- block_column(columns, j)
+      slopes <- coefficients[j + columns$intercept, ]
+      if (is_sparse_column(values)) {
+        total[values$rows, ] <- total[values$rows, ] + outer(values$values, slopes)
+      } else {
+        total <- total + outer(values, slopes)
+      }
     }
-    predictor[rows, ] <- cbind(0, total)
+    predictor[rows, ] <- cbind(if (ncol(total) < arms) 0, total)
   }
   predictor
 }
@@ -129,10 +140,10 @@ undetermined_rows <- function(new, sample) {
     old <- model_matrix(sample$input$score_model, subgroup_rows(sample$input)[[group]])
     x <- model_matrix(new$model, rows)
     dropped <- colnames(x) %in% aliased
-    relation <- qr.coef(qr(old[, !dropped, drop = FALSE], tol = 1e-14), old[, dropped, drop = FALSE])
-    relation[is.na(relation)] <- 0
-    gap <- abs(x[, dropped, drop = FALSE] - x[, !dropped, drop = FALSE] %*% relation)
-    size <- abs(x[, !dropped, drop = FALSE]) %*% abs(relation) + rep(colMeans(abs(old))[dropped], each = length(rows))
+    lost <- as.matrix(old[, dropped, drop = FALSE])
+    relation <- regress_columns(old[, !dropped, drop = FALSE], lost)
+    gap <- abs(as.matrix(x[, dropped, drop = FALSE] - x[, !dropped, drop = FALSE] %*% relation))
+    size <- as.matrix(abs(x[, !dropped, drop = FALSE]) %*% abs(relation)) + rep(colMeans(abs(lost)), each = length(rows))
     undetermined[rows] <- rowSums(gap > 1e-7 * size) > 0
   }
   if (any(undetermined)) {
@@ -144,11 +155,30 @@ undetermined_rows <- function(new, sample) {
   undetermined
 }
 
+#' @param x A result of `model_matrix()`, of full rank.
+#' @param y A matrix.
+#' @return A matrix of least-squares coefficients.
+#' @noRd
+regress_columns <- function(x, y) {
+  if (is_sparse_matrix(x)) {
+    return(solve_scaled(as.matrix(Matrix::crossprod(x)), as.matrix(Matrix::crossprod(x, y))))
+  }
+  relation <- qr.coef(qr(x, tol = 1e-14), y)
+  replace(relation, is.na(relation), 0)
+}
+
 #' @param model A model.
 #' @param rows An integer vector that indexes its rows, or `NULL` for all.
+#' @return A matrix, which is sparse if any of the model's variables is.
 #' @noRd
 model_matrix <- function(model, rows) {
   columns <- model_columns(model, rows)
+  if (any(vapply(columns$values, is_sparse_column, NA))) {
+    ones <- if (columns$intercept) list(as_sparse(rep(1, if (is.null(rows)) model$n else length(rows))))
+    x <- bind_sparse(c(ones, lapply(seq_along(columns$values), function(j) as_sparse(block_column(columns, j)))))
+    colnames(x) <- c(if (columns$intercept) "(Intercept)", columns$names)
+    return(x)
+  }
   values <- c(if (columns$intercept) list(1), lapply(seq_along(columns$values), column_values, columns))
   names(values) <- c(if (columns$intercept) "(Intercept)", columns$names)
   do.call(cbind, values)

@@ -89,6 +89,10 @@ describe_score <- function(fit) {
   score <- score_definition(fit$spec$score)
   paste0(
     paste(c(if (length(fit$treatment$arms) > 2L) score$prefix, fit$spec$score$label), collapse = " "),
+    if (score$is_shrunken) {
+      groups <- unlist(lapply(samples_of(fit), `[[`, "groups"), recursive = FALSE)
+      describe_penalty(lapply(groups, function(group) group$models$score))
+    },
     if (!is.null(fit$subgroups) && score$is_fitted) paste(", within each level of", toString(fit$spec$by))
   )
 }

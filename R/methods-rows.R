@@ -6,7 +6,7 @@
 #' @param object,x A result of [psweight()].
 #' @param weight A string, the label of one of the result's weights, or its position. By default the first. If it fits
 #'   the score again after trimming, the rows that it keeps get their new scores. `fitted()` gives those only when a
-#'   weight is named.
+#'   weight is named. Under a [balancing score][equipoise-scores], each weight has scores of its own.
 #' @param ... Must be empty.
 #' @param imputation A whole number, for imputed data. By default `augment()` stacks all imputations, and the others
 #'   take the first.
@@ -41,6 +41,7 @@ weights.equipoise_fit <- function(object, weight = NULL, ..., imputation = NULL)
 fitted.equipoise_fit <- function(object, weight = NULL, ..., imputation = NULL) {
   check_dots_unused(...)
   fit <- check_has_rows(check_fit(object), "fitted")
+  check_has_score(fit, pick_weight(fit, weight))
   sample <- sample_of(fit, pick_imputation(fit, imputation))
   scores <- if (is.null(weight)) sample$scores else weight_scores(sample, pick_weight(fit, weight))
   shape_scores(spread_rows(scores, sample$input), fit$treatment$arms)

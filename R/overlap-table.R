@@ -77,13 +77,15 @@ format.equipoise_overlap <- function(x, ...) {
   }
   quantiles <- lapply(scores[c("min", "q1", "median", "mean", "q3", "max")], format_rounded, 4L)
   names(quantiles) <- c("Min", "Q1", "Median", "Mean", "Q3", "Max")
-  c(
+  of_scores <- c(
     paste0("Scores by arm", if (is_single) paste0(" (the probability of ", scores$score[[1L]], ")")),
     section(
       list(`Score of` = if (!is_single) scores$score, Subgroup = scores$subgroup, Arm = scores$arm),
       c(list(Rows = big_number(scores$n)), quantiles)
-    ),
-    "", "Weights by arm",
+    )
+  )
+  c(
+    if (all(is.na(scores$mean))) "There are no scores." else of_scores, "", "Weights by arm",
     section(list(Subgroup = weights$subgroup, Weight = weights$weight, Arm = weights$arm), list(
       Kept = big_number(weights$kept), Effective = big_number(weights$effective_size),
       Largest = format_rounded(weights$largest_weight, 2L), Share = format_percent(weights$largest_share),

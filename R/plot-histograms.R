@@ -8,10 +8,15 @@
 plot_scores <- function(fit, ..., weight = NULL, scales = "fixed") {
   check_dots_unused(...)
   weights <- pick_weights(fit, weight)
-  tables <- Map(function(sums, arm) {
-    cbind(score = score_title(fit, arm), bin_table(sums, fit, c(1L, 1L + weights)))
-  }, backend_sums(backend_of(fit))$score_bins(fit), scored_arms(fit))
-  data <- do.call(rbind, unname(tables))
+  # Under a balancing score each weight has its own, and the first also serves the unweighted panel.
+  owner <- if (is.null(balancing_of(fit, 1L))) rep(weights[[1L]], length(weights)) else weights
+  tables <- lapply(unique(owner), function(weight) {
+    shown <- c(if (weight == weights[[1L]]) 1L, 1L + weights[owner == weight])
+    Map(function(sums, arm) {
+      cbind(score = score_title(fit, arm), bin_table(sums, fit, shown))
+    }, backend_sums(backend_of(fit))$score_bins(check_has_score(fit, weight)), scored_arms(fit))
+  })
+  data <- do.call(rbind, unname(unlist(tables, recursive = FALSE)))
   data$score <- in_order(data$score)
   cuts <- trimming_cuts(fit)
   cuts <- cuts[cuts$weight %in% data$weight & cuts$at > min(data$from) & cuts$at < max(data$to), ]

@@ -23,8 +23,9 @@
 #'   among competing risks. They are needed unless the coding
 #'   makes them plain, as 0/1 or yes/no does.
 #' @param reference A single value: the arm that the others are compared with. By default the first level.
-#' @param score `"logit"`, `"probit"`, or a result of [score_given()] or [score_learner()]. With three or more arms,
-#'   `"logit"` is the multinomial logit.
+#' @param score `"logit"`, `"probit"`, `"cbps"`, `"ipt"`, `"entropy_balancing"`, `"firth"`, or a result of
+#'   [score_penalized()], [score_learner()] or [score_given()]. [equipoise-scores] helps to choose. With three or more
+#'   arms, `"logit"` is the multinomial logit. With `"ipt"` and `"entropy_balancing"`, the default weight is `"ipw"`.
 #' @param effect A string, an effect, or a vector or list of them: `"difference"` (the default), `"ratio"` or
 #'   `"odds_ratio"`; [effect_quantile()]; or [effect_rate()], the default with `person_time`.
 #'   For a time to an event: `"hazard_ratio"` (the default), [effect_hazard_ratio()], [effect_risk()],
@@ -77,6 +78,7 @@ psweight <- function(formula, data, outcome = NULL, weight = "overlap", ..., tre
       i = "Imputed data need no {.fn with}: pass them as {.arg data}, and the results are pooled."
     ))
   }
+  if (missing(weight)) weight <- score_definition(as_score(score))$weight %||% weight
   arguments <- environment()
   force_columns(mget(column_arguments, arguments))
   analyse(data, check_spec(mget(names(argument_definitions), arguments)))

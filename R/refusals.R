@@ -12,6 +12,7 @@ setting_definitions <- list(
   delayed_entry = list(words = "delayed entry"),
   outside_score = list(words = "scores that are given or learnt", heading = "Outside score"),
   learnt_score = list(words = "scores from a learner"),
+  arm_scores = list(words = "inverse probability tilting or entropy balancing", heading = "IPT, entropy balancing"),
   outcome_model = list(words = "an outcome with covariates"),
   unnormalized = list(words = "`normalize = FALSE`"),
   survey = list(words = "a survey design", heading = "Survey design"),
@@ -33,6 +34,10 @@ refusal_reasons <- list(
     "For the effect in one arm's population, set `weight = \"treated\"`, and name the arm as `treated`."
   ),
   two_arm_score = c("It is for two arms.", 'Use `score = "logit"`, which is then the multinomial logit.'),
+  no_tilt = c(
+    "These weight each arm to the whole sample, or to one arm.",
+    'Use the weight `"ipw"`, `"treated"` or `"control"`, or else `score = "cbps"`, which takes every weight.'
+  ),
   offset = c("An offset needs a logit or probit score, and two arms.", "Leave it out."),
   means = c("It is defined for means.", "Leave it out."),
   mean_effect = c("It compares means.", 'Use `"hazard_ratio"`, `effect_risk()`, `effect_survival()` or `effect_rmst()`.'),

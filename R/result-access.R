@@ -33,6 +33,51 @@ frame_of <- function(fit, imputation = 1L) backend_frame(backend_of(fit), imputa
 #' @noRd
 count_imputations <- function(fit) length(fit$samples)
 
+#' A result whose first fit is that behind one of its weights. Only under a balancing score do they differ.
+#' @param fit A result.
+#' @param weight An integer: a position among its weights.
+#' @noRd
+with_score_of <- function(fit, weight) {
+  fit$samples <- lapply(fit$samples, function(sample) {
+    sample$scores <- first_scores(sample, weight)
+    sample$groups <- lapply(sample$groups, function(group) {
+      replace(group, "models", list(group$own_models[[weight]] %||% group$models))
+    })
+    sample
+  })
+  fit
+}
+
+#' The scores behind a weight, before any trimming
+#' @param sample One of a result's samples.
+#' @inheritParams with_score_of
+#' @noRd
+first_scores <- function(sample, weight) sample$own_scores[[weight]] %||% sample$scores
+
+#' How a weight's score was fitted to balance, as `balancing_method()` says
+#' @inheritParams with_score_of
+#' @noRd
+balancing_of <- function(fit, weight) {
+  balancing_method(fit$spec$score, core_tilts(fit$spec$weight[weight], fit$treatment)[[1L]])
+}
+
+#' @inheritParams with_score_of
+#' @noRd
+has_score <- function(fit, weight = 1L) !identical(balancing_of(fit, weight), "entropy")
+
+#' @inheritParams with_score_of
+#' @return The result, as from `with_score_of()`.
+#' @noRd
+check_has_score <- function(fit, weight) {
+  if (!has_score(fit, weight)) {
+    stop_equipoise("no_score", c(
+      "Entropy balancing for the ATE has weights, but no propensity score.",
+      i = 'See {.fn weights} and {.fn ps_balance}. {.code score = "ipt"} balances the same means, and has a score.'
+    ))
+  }
+  with_score_of(fit, weight)
+}
+
 #' A result whose first fit can be reused under other weights
 #' @param fit A result.
 #' @noRd

@@ -9,6 +9,12 @@ failure_reasons <- list(
   weightless_arm = function(arm, value) paste("the arm", arm, "has", count_rows_text(value), "of positive weight."),
   separation = function(arm, value) "the covariates predict the treatment perfectly, so the arms do not overlap.",
   trimmed_separation = function(arm, value) "the covariates predict the treatment perfectly in the rows kept.",
+  unbalanced = function(arm, value) {
+    paste0(
+      "no such weights can balance ", value, ". The arms overlap too little there. Join rare levels, leave out the ",
+      "rows that have no counterparts, or use overlap weights with score = \"logit\"."
+    )
+  },
   not_finite = function(arm, value) {
     "its weights or sums are too large or too small to compute with. Look for extreme scores or outcomes."
   },
@@ -52,7 +58,9 @@ failure_reasons <- list(
 )
 
 # The causes whose conditions have a class of their own.
-classed_failures <- c("separation", "leverage", "limit", "no_events", "follow_up", "infinite_hazard_ratio")
+classed_failures <- c(
+  "separation", "unbalanced", "leverage", "limit", "no_events", "follow_up", "infinite_hazard_ratio"
+)
 
 # The causes that share the class of another.
 alike_failures <- c(no_period_events = "no_events", entry = "follow_up", gap = "follow_up", not_reached = "follow_up")
@@ -139,10 +147,17 @@ model_notices <- function(sample, index, fit, place) {
   group <- sample$groups[[index]]
   notices <- stage_notices(group$models, NULL, fit, place, level_separator(sample, index, NULL, fit))
   notices <- c(notices, missing_notices(group$models, NULL, place))
+  for (weight in which(lengths(group$own_models) > 0L)) {
+    own <- paste0(place, " for \"", names(fit$spec$weight)[[weight]], "\"")
+    separated <- level_separator(sample, index, NULL, fit)
+    found <- stage_notices(group$own_models[[weight]], group$models, fit, own, separated)
+    notices <- c(notices, place_notices(found, weight = weight))
+  }
   for (weight in which(lengths(group$refit_models) > 0L)) {
     after <- paste0(place, " after trimming for \"", names(fit$spec$weight)[[weight]], "\"")
     separated <- level_separator(sample, index, weight, fit)
-    found <- stage_notices(group$refit_models[[weight]], group$models, fit, after, separated)
+    first <- group$own_models[[weight]] %||% group$models
+    found <- stage_notices(group$refit_models[[weight]], first, fit, after, separated)
     found <- c(found, missing_notices(group$refit_models[[weight]], group$models, after))
     notices <- c(notices, place_notices(found, weight = weight))
   }
@@ -162,7 +177,7 @@ stage_notices <- function(models, first, fit, place, separated) {
   score <- paste0("the score model", place)
   notices <- c(
     aliased_notice(setdiff(models$score$aliased, first$score$aliased), score),
-    divergence_notice(models$score, first$score, score, "treatment", separated)
+    divergence_notice(models$score, first$score, score, "treatment", separated, firth_offer(fit))
   )
   if (length(models$outcome) == 0L) {
     return(notices)
@@ -210,8 +225,9 @@ extrapolation_notice <- function(columns, model) {
 #' @inheritParams aliased_notice
 #' @param response A string: `"treatment"` or `"outcome"`.
 #' @inheritParams separation_causes
+#' @param offer A string to end the advice with, or `NULL`.
 #' @noRd
-divergence_notice <- function(fitted, first, model, response, separated) {
+divergence_notice <- function(fitted, first, model, response, separated, offer = NULL) {
   trouble <- c("convergence", "drifting")
   if (is.null(fitted) || fitted$convergence == "converged" || identical(fitted[trouble], first[trouble])) {
     return(NULL)
@@ -225,8 +241,17 @@ divergence_notice <- function(fitted, first, model, response, separated) {
   }
   notice(
     "warning", "separation", "Separation in ", model, ": some rows' ", response, " is predicted perfectly by ", columns,
-    ". ", separation_advice[[response]]
+    ". ", separation_advice[[response]], offer
   )
+}
+
+#' @inheritParams failure_notices
+#' @return A sentence, or `NULL` if Firth's fit could not stand in for this result's score.
+#' @noRd
+firth_offer <- function(fit) {
+  if (length(fit$treatment$arms) == 2L && backend_of(fit)$has_rows && !has_arm_scores(fit$spec$score)) {
+    " If it is only chance in a small sample, score = \"firth\" keeps the fit finite."
+  }
 }
 
 separation_advice <- c(

@@ -11,7 +11,7 @@ row_weights <- function(sample, weight) {
 #' @inheritParams row_weights
 #' @noRd
 weight_scores <- function(sample, weight) {
-  scores <- sample$scores
+  scores <- first_scores(sample, weight)
   refit <- sample$refit_scores[[weight]]
   if (!is.null(refit)) {
     kept <- which(sample$weights[[weight]] > 0)

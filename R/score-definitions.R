@@ -10,39 +10,72 @@
 #   is_fitted      FALSE if it can't be fitted again: in a subgroup, after trimming or in a replicate
 #   is_learnt      TRUE if the user's R code fits it. It then runs on the main thread, and its bias is unknown
 #   prefix         a word before its label, with more than two arms
+#   label          for one that is named, what a result calls it, if not by that name
+#   balancing      for a balancing score, the core's name for its method: see R/score-balancing.R
+#   weight         the weight that it takes if none is asked for, if that is not psweight()'s default
+#   is_shrunken    TRUE if glmnet fits it, on the main thread
+#   has_intercept  TRUE if its formula must have one
 
 #' @param usage,refusals,core,is_named,inverse_link,link,is_outside,is_fitted,is_learnt,prefix As above.
+#' @param label,balancing,weight,is_shrunken,has_intercept As above.
 #' @noRd
 define_score <- function(usage, core, refusals = c(database = "sums"), is_named = FALSE, inverse_link = NULL,
-                         link = NULL, is_outside = FALSE, is_fitted = TRUE, is_learnt = FALSE, prefix = NULL) {
+                         link = NULL, is_outside = FALSE, is_fitted = TRUE, is_learnt = FALSE, prefix = NULL,
+                         label = NULL, balancing = NULL, weight = NULL, is_shrunken = FALSE, has_intercept = FALSE) {
   as.list(environment())
 }
 
-#' A model of the treatment that the core fits by maximum likelihood
-#' @param name A string: the core's name for its link.
+#' A model of the treatment that the core fits
+#' @param name,model Strings: the user's name for it, and the core's.
 #' @param ... Further arguments for `define_score()`.
 #' @noRd
-regression_score <- function(name, ...) {
+regression_score <- function(name, ..., model = name) {
   define_score(sprintf('`score = "%s"`', name), is_named = TRUE, ..., core = function(score, input, rows, known) {
-    list(columns = model_columns(input$score_model, rows), link = name)
+    list(columns = model_columns(input$score_model, rows), link = model)
   })
 }
 
+logit_link <- list(inverse = stats::plogis, quantile = stats::qlogis)
+
+#' @param predictor A matrix with a column for each arm.
+#' @noRd
+softmax <- function(predictor) {
+  odds <- exp(predictor - c(do.call(pmax, asplit(predictor, 2L))))
+  odds / rowSums(odds)
+}
+
+#' @inheritParams regression_score
+#' @param label,balancing,weight As above.
+#' @noRd
+balancing_score <- function(name, label, balancing, weight = NULL) {
+  regression_score(
+    name,
+    model = "balancing", label = label, balancing = balancing, weight = weight, has_intercept = TRUE,
+    link = logit_link, inverse_link = softmax
+  )
+}
+
 score_definitions <- list(
-  logit = regression_score(
-    "logit",
-    refusals = NULL, prefix = "multinomial",
-    link = list(inverse = function(x) stats::plogis(x), quantile = function(p) stats::qlogis(p)),
-    inverse_link = function(predictor) {
-      odds <- exp(predictor - c(do.call(pmax, asplit(predictor, 2L))))
-      odds / rowSums(odds)
-    }
-  ),
+  logit = regression_score("logit", refusals = NULL, prefix = "multinomial", link = logit_link, inverse_link = softmax),
   probit = regression_score(
     "probit",
     refusals = c(several_arms = "two_arm_score", database = "sums"),
     link = list(inverse = function(x) stats::pnorm(x), quantile = function(p) stats::qnorm(p)),
     inverse_link = function(predictor) cbind(stats::pnorm(-predictor[, 2L]), stats::pnorm(predictor[, 2L]))
+  ),
+  cbps = balancing_score("cbps", "covariate balancing (CBPS)", "arms"),
+  ipt = balancing_score("ipt", "inverse probability tilting", "tilting", weight = "ipw"),
+  entropy_balancing = balancing_score("entropy_balancing", "entropy balancing", "entropy", weight = "ipw"),
+  firth = regression_score(
+    "firth",
+    label = "Firth's logit", refusals = c(several_arms = "two_arm_score", database = "sums"),
+    link = logit_link, inverse_link = softmax
+  ),
+  penalized = define_score(
+    "`score_penalized()`",
+    refusals = c(several_arms = "two_arm_score", database = "sums"), is_shrunken = TRUE, has_intercept = TRUE,
+    link = logit_link, inverse_link = softmax,
+    core = function(score, input, rows, known) core_penalized(score, input, rows, known)
   ),
   given = define_score(
     "`score_given()`",
@@ -64,3 +97,8 @@ score_definitions <- list(
 #' @param score A score.
 #' @noRd
 score_definition <- function(score) look_up(score_definitions, score$name, "score")
+
+#' Whether each arm is weighted to the target by itself, which leaves no one score for a tilt to be a function of
+#' @inheritParams score_definition
+#' @noRd
+has_arm_scores <- function(score) isTRUE(score_definition(score)$balancing != "arms")

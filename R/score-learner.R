@@ -60,10 +60,7 @@ learner_frame <- function(columns, n) {
 #' @param index An integer.
 #' @inheritParams learner_callback
 #' @noRd
-column_values <- function(index, columns) {
-  values <- as.double(unclass(columns$values[[index]]))
-  if (columns$level[[index]] == 0L) values else as.double(values == columns$level[[index]])
-}
+column_values <- function(index, columns) as.double(block_column(columns, index))
 
 #' One subgroup's folds. They stay the same in every replicate, so that copies of a row never predict each other.
 #' @param folds An integer, unless the input has folds of its own.

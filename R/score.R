@@ -30,6 +30,7 @@
 #'   folds, which follow [set.seed()] and are balanced over the arms; 1 fits and predicts on the same rows. Either way
 #'   they keep any clusters whole.
 #' @return An object of class `equipoise_score`.
+#' @seealso [equipoise-scores] to choose a score.
 #' @examplesIf requireNamespace("MASS", quietly = TRUE)
 #' births <- MASS::birthwt
 #' births$score <- fitted(glm(smoke ~ age + lwt, binomial("cloglog"), births))
@@ -103,22 +104,24 @@ as_score <- function(score) {
   if (inherits(score, "equipoise_score")) {
     return(score)
   }
-  check_not_balancing(score, "score")
+  if (identical(score, "ebal")) score <- "entropy_balancing"
   if (!is_string(score) || !isTRUE(score_definitions[[score]]$is_named)) {
     stop_argument(score, "score", list_usages(score_definitions))
   }
-  new_option("score", score, score)
+  new_option("score", score, score_definitions[[score]]$label %||% score)
 }
 
-#' Entropy balancing is easily taken for the entropy weights, which a list of choices would offer
+#' The balancing scores are easily taken for weights, and above all for the entropy weights that a list would offer
 #' @inheritParams check_flag
 #' @noRd
 check_not_balancing <- function(value, name) {
-  if (is_string(value) && grepl("^(ebal|entropy.?bal)", fold_case(valid_text(value)))) {
+  patterns <- c(entropy_balancing = "^(ebal|entropy.?bal)", cbps = "^cbps$", ipt = "^ipt$")
+  score <- if (is_string(value)) names(which(vapply(patterns, grepl, NA, fold_case(valid_text(value)))))
+  if (length(score)) {
     stop_equipoise("argument", c(
-      "{.arg {name}} is {.val {value}}, but entropy balancing is not supported.",
-      "!" = "The weight {.val entropy} is another method, about another population, and does not balance exactly.",
-      i = "With a logit score and two arms, {.val overlap} balances the means exactly, in the overlap population."
+      "{.arg {name}} is {.val {value}}, which is a way to fit the score.",
+      "!" = if (score == "entropy_balancing") "The weight {.val entropy} is another method, about another population.",
+      i = 'Use {.code score = "{score}"}, with {.code weight = "ipw"} for the ATE or {.val treated} for the ATT.'
     ))
   }
 }
@@ -134,6 +137,12 @@ core_score <- function(score, input, rows, known) score_definition(score)$core(s
 #' @inheritParams core_score
 #' @noRd
 check_score <- function(score, input) {
+  if (score_definition(score)$has_intercept && attr(input$score_model$terms, "intercept") == 0L) {
+    stop_equipoise("formula", c(
+      "The score {.val {score$name}} needs an intercept.",
+      i = "Take {.code - 1} or {.code + 0} out of {.arg formula}."
+    ))
+  }
   arms <- length(input$treatment$arms)
   if (arms > 2L && !score_definition(score)$is_outside) {
     check_coefficients((count_columns(input$score_model) + 1L) * (arms - 1L), Inf)

@@ -14,6 +14,7 @@ score_equations <- list(
     list(residual = cbind(ratio * (arms[, 2L] - scores[, 2L])), slope = function(j, k) ratio * density)
   }
 )
+score_equations$firth <- score_equations$logit
 
 #' @param sample One of a result's samples.
 #' @param group An integer: a subgroup.
@@ -24,7 +25,7 @@ score_equations <- list(
 score_inference <- function(sample, group, fit) {
   model <- sample$groups[[group]]$models$score
   term <- as.character(rownames(model$coefficients))
-  is_free <- rep(!term %in% model$aliased, length(fit$treatment$arms) - 1L)
+  is_free <- rep(!term %in% model$aliased, NCOL(model$coefficients))
   size <- length(is_free)
   inference <- list(
     term = term, estimate = replace(as.double(model$coefficients), !is_free, NA),
@@ -72,19 +73,32 @@ linearise_score <- function(sample, rows, score, is_free) {
   equation <- score_equations[[score]](scores, col(scores) == sample$input$arm[rows])
   weights <- sample$input$sampling_weights[rows] %||% 1
   x <- model_matrix(sample$input$score_model, rows)
-  x <- matrix(x, length(rows), ncol(x))[, is_free[seq_len(ncol(x))], drop = FALSE]
-  # The sums are taken in an orthonormal basis, since dates and raw powers would make them singular in their own.
-  decomposition <- qr(x, tol = 0)
-  basis <- qr.Q(decomposition)
+  if (!is_sparse_matrix(x)) x <- matrix(x, length(rows), ncol(x))
+  columns <- well_conditioned(x[, is_free[seq_len(ncol(x))], drop = FALSE])
+  basis <- columns$basis
+  product <- if (is_sparse_matrix(x)) function(x, y) as.matrix(Matrix::crossprod(x, y)) else crossprod
   arms <- seq_len(ncol(equation$residual))
   information <- do.call(rbind, lapply(arms, function(j) {
-    do.call(cbind, lapply(arms, function(k) crossprod(basis, basis * (weights * equation$slope(j, k)))))
+    do.call(cbind, lapply(arms, function(k) product(basis, basis * (weights * equation$slope(j, k)))))
   }))
-  back <- kronecker(diag(length(arms)), backsolve(qr.R(decomposition), diag(ncol(x))))
+  back <- kronecker(diag(length(arms)), columns$back)
   bread <- solve(information, t(back), tol = 0)
   list(inverse = back %*% bread, influence = function() {
-    do.call(cbind, lapply(arms, function(j) basis * (weights * equation$residual[, j]))) %*% bread
+    as.matrix(do.call(cbind, lapply(arms, function(j) basis * (weights * equation$residual[, j]))) %*% bread)
   })
+}
+
+#' Columns to take sums in, since dates and raw powers would make them singular in their own
+#' @param x A matrix. A sparse one is only scaled, and any other made orthonormal.
+#' @return A list: that `basis`, and the matrix that takes its coefficients `back` to those of `x`.
+#' @noRd
+well_conditioned <- function(x) {
+  if (is_sparse_matrix(x)) {
+    scale <- 1 / sqrt(Matrix::colSums(x^2))
+    return(list(basis = x %*% Matrix::Diagonal(x = scale), back = diag(scale, length(scale))))
+  }
+  decomposition <- qr(x, tol = 0)
+  list(basis = qr.Q(decomposition), back = backsolve(qr.R(decomposition), diag(ncol(x))))
 }
 
 #' @param input A result of `read_input()`.

@@ -10,11 +10,14 @@
 #'
 #' The c-statistic is the chance that a row of an arm has higher odds of that arm than a row of the reference does,
 #' under any sampling weights. It says how far apart the arms are, and not whether the model balances them: for that,
-#' see [ps_balance()]. Scores that were given or learnt have a c-statistic and no coefficients.
+#' see [ps_balance()]. Scores that were given or learnt have a c-statistic and no coefficients. Balancing and
+#' penalised scores have no standard errors here, and [score_penalized()] lists only the columns that stayed.
 #'
 #' @param fit A result of [psweight()], from data in memory.
 #' @param ... Must be empty. `tidy()` and `glance()` ignore them.
 #' @param level,conf.level A number, or `NULL` for the result's own confidence level.
+#' @param weight A string, the label of one of the result's weights, or its position. By default the first. It matters
+#'   only under a [balancing score][equipoise-scores], which has a fit for each.
 #' @param x A result of `ps_model()`.
 #' @param exponentiate A flag: whether to turn a logit's coefficients and their limits into odds ratios.
 #' @return A data frame with a row for each coefficient: `term`, `arm` (which is compared with the reference),
@@ -27,15 +30,19 @@
 #' tidy(model, exponentiate = TRUE)
 #' glance(model)
 #' @export
-ps_model <- function(fit, ..., level = NULL) {
+ps_model <- function(fit, ..., level = NULL, weight = NULL) {
   check_dots_unused(...)
   fit <- check_has_rows(check_fit(fit), "ps_model")
+  weight <- pick_weight(fit, weight)
+  fit <- check_has_score(fit, weight)
+  is_by_arm <- identical(balancing_of(fit, weight), "tilting")
+  arms <- if (is_by_arm) fit$treatment$arms else fit$treatment$arms[-1L]
   level <- check_level(level %||% fit$spec$level)
   groups <- seq_len(max(1L, length(fit$subgroups)))
   structure(
-    do.call(rbind, lapply(groups, coefficient_table, fit, level)),
+    do.call(rbind, lapply(groups, coefficient_table, fit, level, arms)),
     discrimination = do.call(rbind, lapply(groups, discrimination_table, fit)),
-    score = fit$spec$score$name, level = level, treatment = fit$treatment,
+    score = fit$spec$score$name, level = level, treatment = fit$treatment, is_by_arm = is_by_arm,
     class = c("equipoise_model", "data.frame")
   )
 }
@@ -43,8 +50,9 @@ ps_model <- function(fit, ..., level = NULL) {
 #' @param group An integer: a subgroup.
 #' @param fit A result.
 #' @param level A number.
+#' @param arms A character vector: the arms that have coefficients.
 #' @noRd
-coefficient_table <- function(group, fit, level) {
+coefficient_table <- function(group, fit, level, arms) {
   inferences <- lapply(samples_of(fit), score_inference, group, fit)
   terms <- unique(lapply(inferences, `[[`, "term"))
   if (length(terms) > 1L) {
@@ -54,14 +62,14 @@ coefficient_table <- function(group, fit, level) {
     ))
   }
   size <- length(terms[[1L]])
-  arms <- fit$treatment$arms[-1L]
   columns <- c("estimate", "std.error", "statistic", "df", "p.value", "conf.low", "conf.high")
   figures <- if (size) inference_columns(pool_inferences(inferences), level)[columns] else rep(list(double()), 7L)
   labels <- list(
     term = rep(terms[[1L]], length(arms)), arm = rep(arms, each = size),
     subgroup = rep(subgroup_labels(fit, group), size * length(arms))
   )
-  list2DF(c(labels, stats::setNames(lapply(figures, unname), columns)))
+  table <- c(labels, stats::setNames(lapply(figures, unname), columns))
+  list2DF(if (score_definition(fit$spec$score)$is_shrunken) take_each(table, table$estimate != 0) else table)
 }
 
 #' @inheritParams coefficient_table
@@ -135,7 +143,7 @@ keep_if_whole <- function(part, whole) {
 page_table.equipoise_model <- function(x) {
   treatment <- attr(x, "treatment")
   place <- function(table) {
-    arm <- if (length(treatment$arms) > 2L) table$arm else character(nrow(table))
+    arm <- if (length(unique(table$arm)) > 1L || length(treatment$arms) > 2L) table$arm else character(nrow(table))
     ifelse(is.na(table$subgroup), arm, paste0(table$subgroup, ifelse(nzchar(arm), ", ", ""), arm))
   }
   # Coefficients differ in scale, so each has the decimals that its own error needs.
@@ -143,11 +151,12 @@ page_table.equipoise_model <- function(x) {
   show <- function(values) as.character(mapply(format_fixed, values, pmax(places, 2L)))
   limits <- ifelse(is.na(x$conf.low), "NA", format_range(show(x$conf.low), show(x$conf.high)))
   fits <- glance(x)
+  against <- if (isTRUE(attr(x, "is_by_arm"))) "the other arms" else paste("the arm", treatment$arms[[1L]])
   new_page_table(
     list(x$term, show(x$estimate), show(x$std.error), limits, format_p(x$p.value)),
     c("Term", "Coefficient", "SE", interval_heading(attr(x, "level")), "p"),
     sections = place(x), notes = c(
-      paste0("The ", attr(x, "score"), " score of ", treatment$name, ", against the arm ", treatment$arms[[1L]], "."),
+      paste0("The ", attr(x, "score"), " score of ", treatment$name, ", against ", against, "."),
       paste0("c-statistic", sub("^(.+)$", " (\\1)", place(fits)), ": ", format_fixed(fits$c_statistic, 3L), ".")
     )
   )

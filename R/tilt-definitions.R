@@ -19,7 +19,10 @@ built_in_tilt <- function(name, parameter = 0, refit = FALSE) list(name = name, 
 define_tilt <- function(usage, estimand, core, two_arms = FALSE, variance_caveat = NULL, shape = NULL) {
   list(
     usage = usage, estimand = estimand, core = core, variance_caveat = variance_caveat, shape = shape,
-    refusals = c(several_arms = if (two_arms) "two_arm_weight", database = if (is.null(shape)) "sums")
+    refusals = c(
+      several_arms = if (two_arms) "two_arm_weight", arm_scores = if (!estimand %in% c("ATE", "ATT", "ATC")) "no_tilt",
+      database = if (is.null(shape)) "sums"
+    )
   )
 }
 

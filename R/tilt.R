@@ -20,7 +20,8 @@
 #' | `tilt_trapezoid()` | WATE | \eqn{\min(1, k \min(e, 1 - e))} | refused |
 #' | `tilt_custom()` | WATE | yours | yours |
 #'
-#' The entropy weights are not entropy balancing (Hainmueller 2012), which is another method.
+#' The entropy weights are not entropy balancing (Hainmueller 2012), which is another method: for that, use
+#' `score = "entropy_balancing"`. With `score = "cbps"`, every smooth tilt balances exactly. See [equipoise-scores].
 #'
 #' @section Trimming:
 #' Trimming drops rows by their first scores, fits the score again on the rest, and applies ipw to those without

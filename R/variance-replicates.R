@@ -26,7 +26,8 @@ new_replication <- function(kind, count, held = "nothing", multipliers = NULL, i
 #' @noRd
 replicate_groups <- function(problems, plan, replication, binding) {
   has_custom_tilt <- any(vapply(plan$tilts, function(tilt) is.function(tilt$custom), TRUE))
-  has_learner <- score_definition(plan$spec$score)$is_learnt || !is.null(plan$spec[["outcome_learner"]])
+  score <- score_definition(plan$spec$score)
+  has_learner <- score$is_learnt || score$is_shrunken || !is.null(plan$spec[["outcome_learner"]])
   runtime <- runtime_settings(serial = has_custom_tilt || has_learner)
   report <- progress_reporter("Replicates", replication$count * length(problems))
   lapply(seq_along(problems), function(group) {

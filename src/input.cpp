@@ -125,6 +125,7 @@ SEXP cpp_all_finite(SEXP columns) {
   SEXP result = PROTECT(Rf_allocVector(LGLSXP, Rf_xlength(columns)));
   for (R_xlen_t index = 0; index < Rf_xlength(columns); ++index) {
     SEXP column = VECTOR_ELT(columns, index);
+    if (TYPEOF(column) == S4SXP) column = R_do_slot(column, Rf_install("x"));  // A sparse matrix's values
     const R_xlen_t size = Rf_xlength(column);
     const bool finite =
         TYPEOF(column) == REALSXP ? all_finite(REAL_RO(column), size) : all_finite(INTEGER_RO(column), size);

@@ -3,6 +3,7 @@
 local_small_samples()
 
 claims <- combination_rows()
+if (!requireNamespace("glmnet", quietly = TRUE)) claims$score.penalized <- NULL
 data <- transform(stack_data(), e = plogis(x1), a = 0.3, b = plogis(x1) * 0.7, c = plogis(-x1) * 0.7)
 even_learner <- function(x, treatment, new_x, weights) {
   odds <- exp(outer(new_x$x1, c(0, 1, -1)[seq_len(nlevels(treatment))]) / 3)
@@ -25,6 +26,7 @@ listed <- list(
   weight.beta = list(weight = tilt_beta()),
   weight.trapezoid = list(weight = tilt_trapezoid()),
   weight.custom = list(weight = tilt_custom(function(e) as.matrix(e)[, 1])),
+  score.penalized = list(score = score_penalized(lambda = 0.01)),
   score.learner = list(score = score_learner(even_learner, folds = 2)),
   effect.hazard_ratio = c(time_to_event, list(effect = effect_hazard_ratio())),
   effect.subdistribution_hazard_ratio = c(time_to_event, list(effect = "subdistribution_hazard_ratio")),
@@ -57,6 +59,7 @@ is_claimed_refused <- function(options, kind) {
     kind, if (!is.null(set[["treatment"]])) "several_arms", if (!is.null(set$response)) "survival",
     if (any(c("score.given", "score.learner") %in% options)) "outside_score",
     if ("score.learner" %in% options) "learnt_score",
+    if (any(c("score.ipt", "score.entropy_balancing") %in% options)) "arm_scores",
     if (!is.null(set$augment)) "outcome_model", if (isFALSE(set$normalize)) "unnormalized"
   )
   any(vapply(claims[options], is_refused, NA, columns))
@@ -108,8 +111,8 @@ expect_column <- function(data, kind, count = 8) {
 
 test_that("the help page has every option, and a note for each refusal", {
   page <- combinations_section()
-  expect_true(all(names(listed) %in% names(claims)))
-  expect_match(page, '"probit"` [|] no ... [|] yes [|] - [|] yes [|] yes [|] yes [|] no .a. [|]$', all = FALSE)
+  expect_true(all(names(listed) %in% names(combination_rows())))
+  expect_match(page, '"probit"` [|] no ... [|] yes [|] - [|] - [|] yes [|] yes [|] yes [|] no .a. [|]$', all = FALSE)
   expect_match(page, "^[*] [(]a[)] A database returns only sums", all = FALSE)
   for (claim in claims) {
     expect_match(page, sub("^`\\w+ = ", "", claim$usage), fixed = TRUE, all = FALSE)
