@@ -132,11 +132,15 @@ choose_penalty <- function(data, multipliers, score, fold) {
 #' @noRd
 fit_elastic_net <- function(data, multipliers, alpha, lambda, spreads) {
   # glmnet's own tolerance would leave an error in an effect's third digit.
-  fit <- in_glmnet(glmnet::glmnet(
-    data$x, data$y,
-    weights = multipliers, offset = data$offset, family = "binomial", alpha = alpha, lambda = lambda,
-    thresh = 1e-14, maxit = 1e6
-  ))
+  precision <- list(thresh = 1e-14, maxit = 1e6)
+  if ("control" %in% names(formals(glmnet::glmnet))) precision <- list(control = precision) # from version 5
+  run <- function(...) {
+    glmnet::glmnet(
+      data$x, data$y,
+      weights = multipliers, offset = data$offset, family = "binomial", alpha = alpha, lambda = lambda, ...
+    )
+  }
+  fit <- in_glmnet(do.call(run, precision))
   if (fit$jerr != 0L) {
     stop_equipoise("penalized", c("glmnet did not converge at the penalty {lambda}.", i = "Give a larger {.arg lambda}."))
   }
