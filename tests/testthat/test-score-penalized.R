@@ -54,7 +54,7 @@ test_that("there may be more columns than rows, or one, or none", {
     dense <- as.matrix(wide)
     expect_equal(tidy(fit), tidy(update(fit, . ~ x1 + dense)), tolerance = 1e-5)
   }
-  score <- score_penalized(lambda = 1e-7)
+  score <- score_penalized(lambda = 1e-9)
   for (model in c(z ~ x1, z ~ factor(x3), z ~ 1)) {
     expect_equal(tidy(psweight(model, data, "y", score = score)), tidy(psweight(model, data, "y")), tolerance = 1e-5)
   }
