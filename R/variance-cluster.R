@@ -7,7 +7,7 @@
 #' @noRd
 clustered_covariance <- function(run) {
   parts <- Map(function(result, problem) {
-    cluster_totals(result$influence, take_rows(run$input$cluster, problem$rows), !problem$corrects_leverage)
+    cluster_totals(result$influence, take_rows(run$input$cluster, problem$rows), !isTRUE(problem$corrects_leverage))
   }, run$results, run$problems)
   covariance <- block_diagonal(lapply(parts, function(part) crossprod(part$totals)))
   if (length(parts) == 1L) {

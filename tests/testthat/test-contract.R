@@ -15,6 +15,11 @@ contract_causes <- function(effect) list(outcome = Surv(time, status * (1 + even
 
 contract_examples <- list(
   score = list(
+    ipt = list(score = "ipt", weight = c("ipw", "treated")),
+    entropy_balancing = list(score = "entropy_balancing", weight = c("ipw", "treated")),
+    # These two hold fixed what a replicate can't: the rows' leverages, and the columns' standard deviations.
+    firth = list(score = "firth", tolerance = 0.03),
+    penalized = list(score = score_penalized(0.5, lambda = 0.005), tolerance = 0.03),
     given = list(score = score_given("known")),
     learner = list(score = score_learner(function(x, treatment, new_x, weights) plogis(new_x$x1)))
   ),
@@ -59,7 +64,7 @@ contract_examples <- list(
 expect_contract <- function(example, formula = z ~ x1 + x2 + x3, data = contract_data()) {
   arguments <- list(formula = formula, data = data, outcome = "y", sampling_weights = "s")
   arguments[c("weight", names(example))] <- c(list(c("ipw", "treated", "overlap")), example)
-  fit <- suppressMessages(suppressWarnings(do.call(psweight, arguments)))
+  fit <- suppressMessages(suppressWarnings(do.call(psweight, arguments[names(arguments) != "tolerance"])))
   sample <- sample_of(fit)
   problem <- core_problems(sample$input, plan_of(fit), sample)[[1]]
   influence <- run_core(problem, "sandwich", TRUE)$influence
@@ -72,7 +77,7 @@ expect_contract <- function(example, formula = z ~ x1 + x2 + x3, data = contract
   numerical <- (moved[, 1:3] - moved[, 4:6]) / (2 * step)
   size <- sqrt(colSums(influence^2))
   expect_gt(max(size), 0)
-  expect_lt(max(abs(crossprod(influence, directions) - numerical) / pmax(size, 1e-3 * max(size))), 1e-5)
+  expect_lt(max(abs(crossprod(influence, directions) - numerical) / pmax(size, 1e-3 * max(size))), example$tolerance %||% 1e-5)
 }
 
 # A quantile moves in steps, so it has no derivative to compare.
@@ -84,6 +89,7 @@ contract_tables <- list(
 for (kind in names(contract_tables)) {
   for (name in names(contract_tables[[kind]])) {
     test_that(paste("the", kind, name, "has the right derivatives"), {
+      if (name == "penalized") skip_if_not_installed("glmnet")
       example <- contract_examples[[kind]][[name]] %||% setNames(list(name), kind)
       expect_contract(example)
       if (kind == "weight") expect_contract(c(example, list(outcome = y ~ x1)))
