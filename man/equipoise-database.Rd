@@ -48,11 +48,16 @@ A column added with \code{\link[dplyr:mutate]{dplyr::mutate()}} is computed by t
 
 \section{Cost and limits}{
 
-One weight and its standard error usually take six passes over a table of millions of rows. Clusters, more than
-three weights and each refit after trimming add to that, and so may a table that is sorted by a covariate, since the
-fit starts from the first rows of each arm. The lazy table's query runs in every pass, so store a costly join first.
-It must give the same rows each time, so store a random sample with \code{\link[dplyr:compute]{dplyr::compute()}}. Passes are checked against the
-first by their number of rows and by a total over all variables, and a change beyond rounding is an error.
+If the columns that you use fit in memory and may leave the database, \code{\link[dplyr:compute]{dplyr::collect()}} them. On DuckDB, fetching
+the rows and analysing them in R is several times as fast, and makes every option available. Analyse a table where
+it is when it is too large, must stay there, or would be slow to send. Memory then stays flat however many its rows.
+
+One weight and its standard error usually take six or seven passes over a table of millions of rows. Clusters, more
+than three weights and each refit after trimming add to that, and so may a table that is sorted by a covariate, since
+the fit starts from the first rows of each arm. The lazy table's query runs in every pass, so store a costly join
+first. It must give the same rows each time, so store a random sample with \code{\link[dplyr:compute]{dplyr::compute()}}. The passes that bear
+on the result are checked against the first, by their number of rows and a total over all variables. A change beyond
+rounding is an error.
 
 A model may have 500 coefficients, and nearly 400 numeric variables. A pass takes a query for every thousand or so
 pairs of columns. On PostgreSQL, just-in-time compilation is switched off for each query, and then on again.
