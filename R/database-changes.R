@@ -1,5 +1,5 @@
-# Every pass must see the rows that the first one saw. A "census" says what those were: how many `rows`, and the total of
-# their `mark`, to within a `tolerance` for rounding.
+# Every pass must see the rows that the first one saw. A "census" says what those were: how many `rows`, and the total
+# of their `mark`, to within a `tolerance` for rounding.
 #
 # A row's mark mixes all its variables linearly, so that its total follows from the sums that the first pass takes
 # anyway. A hash would take a query that rounds differently each time, as a parallel sum does, for one that changes.

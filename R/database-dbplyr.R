@@ -103,11 +103,13 @@ value_in_r <- function(code, values, env) {
 #' @param in_r,in_sql Single values.
 #' @noRd
 is_same_value <- function(in_r, in_sql) {
-  if (is.na(in_r) || is.na(in_sql)) {
-    return(is.na(in_r) && is.na(in_sql))
+  are_missing <- c(is.na(in_r), is.na(in_sql))
+  if (any(are_missing)) {
+    return(all(are_missing))
   }
-  if (is.character(in_r) || is.character(in_sql)) {
-    return(is.character(in_r) && is.character(in_sql) && in_r == in_sql)
+  are_text <- c(is.character(in_r), is.character(in_sql))
+  if (any(are_text)) {
+    return(all(are_text, in_r == in_sql))
   }
   abs(in_r - in_sql) <= 1e-12 * max(1, abs(in_r))
 }

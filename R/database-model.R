@@ -115,7 +115,7 @@ scaled_column <- function(engine, parts, covariates, has_intercept) {
   centre <- 0
   # What lies from 0 to 1, as an indicator does, is used as it is.
   is_unit <- all(limits == 0:1)
-  if (has_intercept && length(numbers) && !length(conditions) && !is_unit) {
+  if (all(has_intercept, length(numbers) > 0L, length(conditions) == 0L, !is_unit)) {
     centre <- min(max(prod(vapply(numbers, `[[`, 0, "mean")), limits[[1L]]), limits[[2L]])
   }
   largest <- max(abs(limits - centre))

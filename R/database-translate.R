@@ -117,8 +117,11 @@ apply_rule <- function(name, arguments, scope) {
 node_as <- function(node, type, scope) {
   engine <- scope$engine
   if (length(node$sql) != 1L) stop_term(scope, "It uses {length(node$sql)} values from R where one is needed.")
-  if (node$type == type || node$sql == "NULL") {
-    return(if (node$sql == "NULL" && type == "number") sql_number(engine, NA) else node$sql)
+  if (node$sql == "NULL") {
+    return(switch(type, number = sql_number(engine, NA), node$sql))
+  }
+  if (node$type == type) {
+    return(node$sql)
   }
   if ("text" %in% c(type, node$type)) stop_term(scope, "It mixes text with numbers. Convert one of them.")
   if (type == "logical") {

@@ -130,7 +130,7 @@ values_in_sql <- function(table, codes, env = parent.frame()) {
 }
 
 expect_as_collected <- function(table, codes, env = parent.frame()) {
-  data <- dplyr::collect(dplyr::arrange(table, id))
+  data <- dplyr::collect(dplyr::arrange(table, !!quote(id)))
   for (name in names(Filter(is.character, data))) data[[name]][!nzchar(trimws(data[[name]]))] <- NA
   plain <- function(x) if (is.factor(x) || is.character(x)) as.character(x) else as.double(x)
   found <- values_in_sql(table, codes, env)

@@ -1,7 +1,7 @@
 test_engines("a query that draws other rows each time is refused", engines = quick_engines, {
   table <- lazy_copy(con, database_cohort(gaps = FALSE))
   for (drawn in list(dplyr::slice_sample(table, n = 300), dplyr::mutate(table, age = age + dbplyr::sql("RANDOM()")))) {
-    expect_error(psweight(z ~ age, drawn, "y"), "rows change between passes", class = "equipoise_error_database_changed")
+    expect_error(psweight(z ~ age, drawn, "y"), "change between passes", class = "equipoise_error_database_changed")
     stored <- dplyr::compute(drawn)
     expect_same_fit(fit_both(con, z ~ age, dplyr::collect(stored), "y", table = stored))
   }
