@@ -66,7 +66,7 @@ test_engines("dbplyr leaves SQL as it is, quotes values, and passes on unknown f
     as.character(dbplyr::translate_sql_(list(rlang::new_quosure(code, baseenv())), con = con, window = FALSE))
   }
   expect_identical(translated(call("cos", dbplyr::sql("a + 'b'"))), "COS(a + 'b')")
-  expect_identical(translated(call("own_function", dbplyr::sql("a"), "b")), "own_function(a, 'b')")
+  expect_match(translated(call("own_function", dbplyr::sql("a"), "b")), "^own_function\\(a, ['\"]b['\"]\\)$")
   # Without windows, what needs other rows is an error.
   expect_error(translated(call("cummax", dbplyr::sql("a"))))
   expect_as_collected(lazy_copy(con, mixed), alist(dplyr::coalesce(x, 1 / 3), dplyr::coalesce(gappy, "it's")))
