@@ -47,7 +47,7 @@ argument_definitions <- list(
   level = define_argument(function(value, name) check_level(value, name), in_database = TRUE),
   censoring = define_argument(
     function(value, name) as_censoring(value),
-    of_outcome = TRUE, usage = "`censoring`", refusals = c(survival = "means", database = "sums")
+    of_outcome = TRUE, usage = "`censoring`", refusals = c(database = "sums")
   ),
   person_time = column_argument(
     of_outcome = TRUE, usage = "`person_time`",

@@ -13,6 +13,9 @@
 #' has a quantile that moves in jumps, and a standard error that can be far too small, or 0. The result then says so:
 #' use [variance_bootstrap()]. It also says when under 10 effective rows lie beyond a quantile.
 #'
+#' For a [time to an event][survival-effects] the distribution function is the weighted curve of risk, so the default is
+#' the difference in median survival. There is no estimate if an arm's curve stops short of the probability.
+#'
 #' Quantiles take no outcome model, and need `normalize = TRUE`.
 #'
 #' @param probs A numeric vector of distinct probabilities, between 0 and 1. Each gives an estimate.
@@ -43,8 +46,8 @@ effect_quantile <- function(probs = 0.5, ...) {
 
 # Its entry of `effect_definitions`.
 quantile_effect <- list(
-  usage = "`effect_quantile()`", outcomes = "continuous", link = "identity", is_ratio = FALSE,
-  refusals = c(survival = "mean_effect", outcome_model = "not_augmented", unnormalized = "shares", database = "sums"),
+  usage = "`effect_quantile()`", outcomes = c("continuous", "survival"), link = "identity", is_ratio = FALSE,
+  refusals = c(outcome_model = "not_augmented", unnormalized = "shares", database = "sums"),
   title = function(type) "Difference in quantiles", named = function() effect_quantile(),
   estimators = function(effect) lapply(effect$probs, function(p) list(name = "quantile", probability = p))
 )

@@ -215,6 +215,15 @@ check_survival_effects <- function(effects) {
   }
 }
 
+#' @param table A data frame with the `effect` and `time` of some estimates.
+#' @return A character vector, to follow their titles. A hazard ratio's time is the end of its period.
+#' @noRd
+time_labels <- function(table) {
+  words <- ifelse(endsWith(as.character(table$effect), "hazard_ratio"), " in the period to", " at time")
+  labels <- replace(paste(words, number_text(table$time)), is.infinite(table$time), " in the last period")
+  replace(labels, is.na(table$time), "")
+}
+
 # Times this close, in proportion, are tied: as in src/core/survival/timeline.cpp.
 time_rounding <- 2^-26
 

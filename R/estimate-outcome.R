@@ -117,3 +117,13 @@ core_outcome <- function(outcome, plan, rows) {
 with_rate_columns <- function(estimator, outcome, rows) {
   if (estimator$name == "rate") c(estimator, lapply(rate_columns(outcome), take_rows, rows)) else estimator
 }
+
+#' One subgroup's model of censoring for a time to an event, as the core takes it
+#' @param input A result of `read_input()`.
+#' @inheritParams core_outcome
+#' @return A list of its `columns` and the rows `lost`, or `NULL`.
+#' @noRd
+core_dropout <- function(input, rows) {
+  lost <- lost_rows(input)
+  if (!is.null(lost)) list(columns = model_columns(input$censoring$model, rows), lost = take_rows(lost, rows))
+}

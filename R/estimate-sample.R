@@ -83,7 +83,8 @@ core_problems <- function(input, plan, earlier = NULL) {
       clusters = clusters, corrects_leverage = corrects_leverage,
       score = core_score(score, input, rows, known), tilts = plan$tilts,
       outcome = if (!is.null(plan$outcome)) {
-        c(core_outcome(input$outcome, plan, rows), list(missing = core_missing(input, rows)))
+        losses <- list(missing = core_missing(input, rows), dropout = core_dropout(input, rows))
+        c(core_outcome(input$outcome, plan, rows), losses)
       }
     )
   })
@@ -150,7 +151,7 @@ describe_group <- function(result, problem) {
   if (problem$scale != 1) summary[, c("total", "largest")] <- summary[, c("total", "largest")] * problem$scale
   name_models <- function(models) {
     if (!is.null(models)) {
-      regressions <- if (is.null(problem$outcome[["learners"]])) models$outcome
+      regressions <- if (!is.null(problem$outcome[["columns"]])) models$outcome
       named <- list(
         score = name_score(models$score, problem$score),
         outcome = lapply(regressions, name_model, problem$outcome$columns)

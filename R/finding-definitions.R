@@ -17,6 +17,9 @@ check_definitions <- list(
   few_events = list(when = "call", needs = "outcome", find = function(fit, facts) over_causes(fit, find_few_events)),
   few_period_events = list(when = "demand", needs = "times", find = function(fit, facts) find_few_period_events(fit)),
   few_at_risk = list(when = "demand", needs = "times", find = function(fit, facts) over_causes(fit, find_few_at_risk)),
+  late_quantile = list(
+    when = "demand", needs = c("survival", "quantiles"), find = function(fit, facts) find_late_quantiles(fit)
+  ),
   competing_risks = list(when = "demand", needs = "survival", find = function(fit, facts) find_merged_causes(fit)),
   end_of_study = list(when = "call", needs = "dropout", find = function(fit, facts) find_end_of_study(fit)),
   extreme_censoring = list(when = "demand", needs = "dropout", find = function(fit, facts) find_extreme_dropout(fit)),

@@ -43,6 +43,29 @@ find_few_period_events <- function(fit) {
   }
 }
 
+#' As `find_few_at_risk()`, where the time is an estimate
+#' @inheritParams find_nonproportional_hazards
+#' @noRd
+find_late_quantiles <- function(fit) {
+  cases <- quantile_cases(fit)
+  sample <- sample_of(fit)
+  groups <- subgroup_rows(sample$input)
+  cases$at_risk <- vapply(seq_len(nrow(cases)), function(case) {
+    weights <- sample$weights[[cases$weight[[case]]]]
+    rows <- groups[[cases$group[[case]]]] %||% seq_along(weights)
+    rows <- rows[which(sample$input$arm[rows] == cases$arm[[case]] & weights[rows] > 0)]
+    survival_events(sample$input, rows, weights[rows], cases$estimate[[case]], TRUE)[[1L, 4L]]
+  }, 0)
+  worst <- worst_cases(cases, ifelse(round(cases$at_risk, 8L) < 10, -cases$at_risk, NA))
+  if (!is.null(worst)) {
+    new_findings(weight = worst$weight, group = worst$group, size = worst$size, check = "few_at_risk", paste0(
+      "Under ", case_names(worst, fit), ", the arm ", arm_names(worst$arm, fit), " has ",
+      count_units_text(worst$at_risk, fit), " at risk at its ", number_text(worst$probability),
+      " quantile. The interval may be too narrow: choose a lower one."
+    ))
+  }
+}
+
 #' @param start,end Numeric vectors.
 #' @noRd
 period_text <- function(start, end) {
@@ -67,7 +90,7 @@ find_merged_causes <- function(fit) {
 #' @noRd
 find_end_of_study <- function(fit) {
   outcome <- input_of(fit)$outcome
-  is_lost <- outcome$dropout$lost == 1L
+  is_lost <- lost_rows(input_of(fit))
   count <- sum(is_lost & !is_later(max(outcome$values), outcome$values))
   if (count >= max(10, sum(is_lost) / 10)) {
     new_findings(is_warning = TRUE, paste0(

@@ -171,3 +171,24 @@ guess_status <- function(levels, name) {
 #' @param label A character vector: values of a status.
 #' @noRd
 is_censoring <- function(label) grepl("^(cens|alive$|living$|no event$)", fold_case(label))
+
+#' The events of a model of censoring for a time to an event
+#' @param input A result of `read_input()`.
+#' @return A logical vector, or `NULL` if there is no such model.
+#' @noRd
+lost_rows <- function(input) {
+  if (is.null(input[["censoring"]]) || is.null(input$outcome[["status"]])) {
+    return(NULL)
+  }
+  is_censored <- input$outcome$status == 0L
+  lost <- input$censoring[["marked"]] %||% is_censored
+  both <- which(lost & !is_censored)
+  if (length(both)) {
+    stop_equipoise("censoring", c(
+      "{.var {input$censoring$name}} marks {length(both)} row{?s} as dropping out, though {?it ends/they end} in an event.",
+      x = "The first is row {(input$rows %||% seq_along(lost))[[both[[1L]]]]}.",
+      i = "Mark only rows that are censored. If a row dropped out before its event, censor it at that time."
+    ))
+  }
+  lost
+}

@@ -54,7 +54,7 @@ format_heading <- function(fit) {
     describe_events(fit),
     Rows = describe_rows(fit), Score = describe_score(fit),
     Outcome = if (!is.null(fit$outcome)) describe_estimator(fit),
-    Missing = describe_missing(fit), Rates = describe_rates(fit),
+    Missing = describe_missing(fit), Censoring = describe_dropout(fit), Rates = describe_rates(fit),
     Variance = if (!is.null(fit$outcome)) describe_variance(fit)
   )
   c(wrap_text(title), unlist(Map(wrap_text, facts, formatC(paste0(names(facts), ":"), width = -11L))))
@@ -127,6 +127,19 @@ describe_missing <- function(fit) {
     paste0(
       big_number(count), if (count == 1L) " outcome" else " outcomes", ", weighted for by a logit model (IPCW). ",
       "Largest factor: ", format_fixed(max(largest_missing_factors(fit)), 2L)
+    )
+  }
+}
+
+#' @inheritParams format_heading
+#' @noRd
+describe_dropout <- function(fit) {
+  if (has_dropout_model(fit)) {
+    input <- input_of(fit)
+    paste0(
+      big_number(sum(lost_rows(input))), if (is.null(input$censoring$name)) " censored" else " dropped out",
+      ", weighted for by a Cox model in each arm (IPCW). Largest factor: ",
+      format_fixed(max(1, dropout_weighting(fit)$largest_factor, na.rm = TRUE), 2L)
     )
   }
 }

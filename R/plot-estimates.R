@@ -55,7 +55,7 @@ forest_data <- function(fit, weights) {
   labels <- paste0(names(fit$spec$weight), ": ", weight_estimands(fit))[weights]
   data$label <- factor(labels[position], rev(labels))
   titles <- vapply(data$effect, function(effect) effect_definitions[[effect]]$title(fit$outcome$type), "")
-  data$quantity <- paste0(titles, ifelse(is.na(data$time), "", paste(" at time", number_text(data$time))))
+  data$quantity <- paste0(titles, time_labels(data))
   data$quantity <- paste0(data$quantity, probability_labels(data, " at "))
   for (column in c("quantity", "contrast", "subgroup")) data[[column]] <- in_order(data[[column]])
   data[!is.na(position), ]

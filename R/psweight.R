@@ -45,7 +45,8 @@
 #'   weights, and subgroups. The score is fitted within each subgroup.
 #' @param level A number: the confidence level.
 #' @param censoring A formula, `~ covariates` or `dropout ~ covariates`: a model of who is lost before their outcome is
-#'   known, for inverse probability of censoring weights (IPCW). See [missing-outcomes].
+#'   known, for inverse probability of censoring weights (IPCW). See [missing-outcomes], or for a time to an event
+#'   [survival-effects].
 #' @param person_time A column, named as in `"years"` or `~years`: the time over which a count or binary outcome was
 #'   seen, for [rates][effect_rate].
 #' @param outcome_learner A function of `x`, `y` and `new_x` that takes the place of the outcome model, by

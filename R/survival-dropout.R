@@ -2,7 +2,7 @@
 
 #' @param fit A result.
 #' @noRd
-has_dropout_model <- function(fit) !is.null(input_of(fit)$outcome[["dropout"]])
+has_dropout_model <- function(fit) identical(fit$outcome$type, "survival") && !is.null(fit$spec[["censoring"]])
 
 #' The latest time that a result's estimates rest on
 #' @inheritParams has_dropout_model
@@ -23,7 +23,7 @@ dropout_weighting <- function(fit) {
   figures <- lapply(samples_of(fit), function(sample) {
     do.call(rbind, lapply(core_problems(sample$input, plan, sample), function(problem) {
       factors <- in_core(cpp_dropout_factors(problem, end, runtime_settings()))
-      is_followed <- problem$outcome$dropout$lost == 0L | !is_later(end, problem$outcome$values)
+      is_followed <- !problem$outcome$dropout$lost | !is_later(end, problem$outcome$values)
       do.call(rbind, Map(function(weights, factors) {
         combined_figures(take_rows(weights, problem$rows), factors, is_followed, problem)
       }, sample$weights, factors))

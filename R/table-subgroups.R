@@ -228,8 +228,7 @@ page_table.equipoise_subgroups <- function(x) {
 #' @param x A result of `ps_subgroups()`.
 #' @noRd
 subgroup_titles <- function(x) {
-  time <- ifelse(is.na(x$time), "", paste(" at time", number_text(x$time)))
-  time <- paste0(time, probability_labels(x, " at "))
+  time <- paste0(time_labels(x), probability_labels(x, " at "))
   sprintf("%s%s, %s (%s)", attr(x, "titles")[x$effect], time, x$contrast, x$weight)
 }
 

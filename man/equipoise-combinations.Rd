@@ -16,34 +16,39 @@ an augmented ratio with three arms, subgroups, clusters and sampling weights wor
 to a note below, and a dash marks an option against itself or another value of its argument.
 
 An outside score is one from \code{\link[=score_given]{score_given()}} or \code{\link[=score_learner]{score_learner()}}. The last four columns are kinds of \code{data}, and
-each combines with the first three columns as their rows say.
+each combines with the first four columns as their rows say.
 }
 \section{What is refused}{
-\tabular{llllllll}{
-   Option \tab Several arms \tab Time to event \tab Outside score \tab Survey design \tab Replicate weights \tab Imputed \tab Database \cr
-   A treatment with several arms \tab - \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
-   A time to an event \tab yes \tab - \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
-   An outcome model \tab yes \tab no (b) \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
-   An offset in \code{formula} \tab no (c) \tab yes \tab no (c) \tab yes \tab yes \tab yes \tab yes \cr
-   A percentile interval \tab yes \tab yes \tab yes \tab no (d) \tab no (d) \tab no (e) \tab no (a) \cr
-   \code{weight = "ipw"}, \code{"stabilized"}, \code{"treated"}, \code{"overlap"}, \code{"matching"}, \code{"entropy"}, \code{tilt_trim()} at a number \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \cr
-   \code{weight = "control"} \tab no (f) \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \cr
-   \code{tilt_trim("optimal")}, \code{tilt_beta()}, \code{tilt_trapezoid()} \tab no (f) \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
-   \code{tilt_trim_quantile()}, \code{tilt_truncate()}, \code{tilt_custom()} \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
-   \code{score = "logit"} \tab yes \tab yes \tab - \tab yes \tab yes \tab yes \tab yes \cr
-   \code{score = "probit"} \tab no (g) \tab yes \tab - \tab yes \tab yes \tab yes \tab no (a) \cr
-   \code{score_given()}, \code{score_learner()} \tab yes \tab yes \tab - \tab yes \tab yes \tab yes \tab no (a) \cr
-   \code{effect = "difference"}, \code{"ratio"}, \code{"odds_ratio"} \tab yes \tab no (h) \tab yes \tab yes \tab yes \tab yes \tab yes \cr
-   \code{effect_hazard_ratio()}, \code{effect_survival()}, \code{effect_rmst()} \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
-   \code{variance = "sandwich"} \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \cr
-   \code{variance = "zhou2020"} \tab yes \tab no (b) \tab yes \tab yes \tab no (i) \tab yes \tab yes \cr
-   \code{variance = "fixed"} \tab yes \tab yes \tab yes \tab yes \tab no (i) \tab yes \tab yes \cr
-   \code{variance_bootstrap()} \tab yes \tab yes \tab yes \tab no (d) \tab no (d) \tab yes \tab no (a) \cr
-   \code{family} \tab yes \tab no (b) \tab yes \tab yes \tab yes \tab yes \tab yes \cr
-   \code{normalize = FALSE} \tab yes \tab no (b) \tab yes \tab yes \tab yes \tab yes \tab yes \cr
-   \code{cluster} \tab yes \tab yes \tab yes \tab no (j) \tab no (j) \tab yes \tab yes \cr
-   \code{sampling_weights} \tab yes \tab yes \tab yes \tab no (j) \tab no (j) \tab yes \tab yes \cr
-   \code{by} \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (k) \cr
+\tabular{lllllllll}{
+   Option \tab Several arms \tab Time to event \tab Outside score \tab IPT, entropy balancing \tab Survey design \tab Replicate weights \tab Imputed \tab Database \cr
+   A treatment with several arms \tab - \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
+   A time to an event \tab yes \tab - \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
+   An outcome model \tab yes \tab no (b) \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
+   An offset in \code{formula} \tab no (c) \tab yes \tab no (c) \tab no (c) \tab yes \tab yes \tab yes \tab yes \cr
+   A percentile interval \tab yes \tab yes \tab yes \tab yes \tab no (d) \tab no (d) \tab no (e) \tab no (a) \cr
+   \code{weight = "ipw"}, \code{"stabilized"}, \code{"treated"} \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \cr
+   \code{weight = "control"} \tab no (f) \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \cr
+   \code{weight = "overlap"}, \code{"matching"}, \code{"entropy"}, \code{tilt_trim()} at a number \tab yes \tab yes \tab yes \tab no (g) \tab yes \tab yes \tab yes \tab yes \cr
+   \code{tilt_trim("optimal")}, \code{tilt_beta()}, \code{tilt_trapezoid()} \tab no (f) \tab yes \tab yes \tab no (g) \tab yes \tab yes \tab yes \tab no (a) \cr
+   \code{tilt_trim_quantile()}, \code{tilt_truncate()}, \code{tilt_custom()} \tab yes \tab yes \tab yes \tab no (g) \tab yes \tab yes \tab yes \tab no (a) \cr
+   \code{score = "logit"} \tab yes \tab yes \tab - \tab - \tab yes \tab yes \tab yes \tab yes \cr
+   \code{score = "probit"}, \code{"firth"}, \code{score_penalized()} \tab no (h) \tab yes \tab - \tab - \tab yes \tab yes \tab yes \tab no (a) \cr
+   \code{score = "cbps"}, \code{"ipt"}, \code{"entropy_balancing"}, \code{score_given()}, \code{score_learner()} \tab yes \tab yes \tab - \tab - \tab yes \tab yes \tab yes \tab no (a) \cr
+   \code{effect = "difference"}, \code{"ratio"}, \code{"odds_ratio"} \tab yes \tab no (i) \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \cr
+   \code{effect_quantile()}, \code{effect_rate()}, \code{effect_rate(scale = "difference")}, \code{effect_hazard_ratio()}, \code{effect_hazard_ratio(type = "subdistribution")}, \code{effect_risk()}, \code{effect_risk(scale = "ratio")}, \code{effect_survival()}, \code{effect_survival(scale = "ratio")}, \code{effect_rmst()}, \code{effect_rmst(scale = "ratio")}, \code{effect_time_lost()}, \code{effect_time_lost(scale = "ratio")} \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
+   \code{variance = "sandwich"} \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \cr
+   \code{variance = "small_sample"} \tab yes \tab yes \tab yes \tab yes \tab no (j) \tab no (k) \tab yes \tab no (a) \cr
+   \code{variance = "zhou2020"} \tab yes \tab no (b) \tab yes \tab yes \tab yes \tab no (k) \tab yes \tab yes \cr
+   \code{variance = "fixed"} \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (k) \tab yes \tab yes \cr
+   \code{variance_bootstrap()} \tab yes \tab yes \tab yes \tab yes \tab no (d) \tab no (d) \tab yes \tab no (a) \cr
+   \code{family} \tab yes \tab no (b) \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \cr
+   \code{normalize = FALSE} \tab yes \tab no (b) \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \cr
+   \code{cluster} \tab yes \tab yes \tab yes \tab yes \tab no (l) \tab no (l) \tab yes \tab yes \cr
+   \code{sampling_weights} \tab yes \tab yes \tab yes \tab yes \tab no (l) \tab no (l) \tab yes \tab yes \cr
+   \code{by} \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (m) \cr
+   \code{censoring} \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
+   \code{person_time} \tab yes \tab no (n) \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
+   \code{outcome_learner} \tab yes \tab no (b) \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
 }
 
 \itemize{
@@ -53,11 +58,14 @@ each combines with the first three columns as their rows say.
 \item (d) It would ignore the survey's strata and stages. Make bootstrap weights with \code{survey::as.svrepdesign()}, and pass that design as \code{data}.
 \item (e) Rubin's rules pool variances, not percentiles. Leave out \code{interval}, for a normal one.
 \item (f) It is defined for two arms, and \code{?tilts} lists the weights for more. For the effect in one arm's population, set \code{weight = "treated"}, and name the arm as \code{treated}.
-\item (g) It is for two arms. Use \code{score = "logit"}, which is then the multinomial logit.
-\item (h) It compares means. Use \code{"hazard_ratio"}, \code{effect_survival()} or \code{effect_rmst()}.
-\item (i) Every model is fitted again for each replicate. Leave out \code{variance}.
-\item (j) A survey design has its own clusters and weights. Put them in the design.
-\item (k) Each subgroup needs a fit of its own. Analyse each one after \code{dplyr::filter()}.
+\item (g) These weight each arm to the whole sample, or to one arm. Use the weight \code{"ipw"}, \code{"treated"} or \code{"control"}, or else \code{score = "cbps"}, which takes every weight.
+\item (h) It is for two arms. Use \code{score = "logit"}, which is then the multinomial logit.
+\item (i) It compares means. Use \code{"hazard_ratio"}, \code{effect_risk()}, \code{effect_survival()} or \code{effect_rmst()}.
+\item (j) A survey's variance and degrees of freedom come from its design. Leave out \code{variance}, or pass the data frame with \code{cluster} and \code{sampling_weights}, which ignores any strata.
+\item (k) Every model is fitted again for each replicate. Leave out \code{variance}.
+\item (l) A survey design has its own clusters and weights. Put them in the design.
+\item (m) Each subgroup needs a fit of its own. Analyse each one after \code{dplyr::filter()}.
+\item (n) Its times are the person-time. Leave it out, and set \code{effect = effect_rate()}.
 }
 }
 
@@ -69,6 +77,10 @@ each combines with the first three columns as their rows say.
 which would magnify its randomness.
 \item Each replicate trims again, except in a jackknife, which would magnify each row that crosses the threshold. It
 holds the rows kept, as the sandwich does. For that reason, don't jackknife a custom tilt that has jumps.
+\item Rates and quantiles take no outcome model, and quantiles need \code{normalize = TRUE}. The rate of a time to an event
+takes no \code{censoring}.
+\item An \code{outcome_learner} needs covariates in \code{outcome}, and no offset there. The rules for a learner above hold for it.
+\item Trimming that another \code{weight} follows has the refusals of both, and is not computed in a database.
 \item Two-phase survey designs, and designs held in a database, are refused.
 \item A time to an event has \link[=survival-effects]{effects of its own}. With several arms, \code{"treated"} can be about any arm.
 }
@@ -93,10 +105,9 @@ right. The other weights' populations are defined by the score, so they need its
 
 \section{Counts and rates}{
 
-A count as the outcome gives the effect on the mean count. A rate is the mean count over the mean exposure. So for a
-rate ratio, ask for \code{effect = "ratio"} once for the count and once for the exposure, on the same rows, and divide.
-For independent rows, the standard error of its log is \code{sqrt(sum((ps_influence(counts) - ps_influence(times))^2))}.
-Don't analyse each row's count over its exposure: short exposures dominate the mean of that, which is not the rate.
+A count as the outcome gives the effect on the mean count. For rates, name the exposure as \code{person_time}, or give a
+time to an event: see \code{\link[=effect_rate]{effect_rate()}}. Don't analyse each row's count over its exposure: short exposures dominate the
+mean of that, which is not the rate.
 
 With an offset for exposure, the outcome model predicts each row's count in every arm at the exposure that the row
 had. That is the effect on the mean count only if the treatment can't change the exposure. If it can, the result is

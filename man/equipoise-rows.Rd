@@ -18,7 +18,7 @@
 
 \item{weight}{A string, the label of one of the result's weights, or its position. By default the first. If it fits
 the score again after trimming, the rows that it keeps get their new scores. \code{fitted()} gives those only when a
-weight is named.}
+weight is named. Under a \link[=equipoise-scores]{balancing score}, each weight has scores of its own.}
 
 \item{...}{Must be empty.}
 

@@ -41,8 +41,9 @@ any sampling weights. It takes \code{scales} too.
 \item \code{"estimates"}: a forest plot of \link[=tidy.equipoise_fit]{tidy()}, with ratios on a log axis.
 \item \code{"tilt"}: the function \eqn{h(e)}, and the weight that it gives each arm. With several arms, one arm's score
 varies and the others share the rest equally.
-\item \code{"survival"}: the curves of \code{\link[=ps_survival]{ps_survival()}}, with their bands and the numbers at risk. It takes \code{incidence}
-(\code{TRUE} for cumulative incidence), \code{bands} (\code{FALSE} for none), \code{at_risk} (\code{"rows"} of positive weight,
+\item \code{"survival"}: the curves of \code{\link[=ps_survival]{ps_survival()}}, with their bands and the numbers at risk. It takes \code{risk}
+(\code{TRUE} for cumulative incidence, which is the default with competing events; \code{incidence} is the same),
+\code{bands} (\code{FALSE} for none), \code{at_risk} (\code{"rows"} of positive weight,
 \code{"weighted"} or \code{"none"}), \code{until} (the time at which the curves stop), \code{times} (where the axis has its breaks and
 the table its columns), \code{ylim} (the range of the vertical axis, as two proportions), \code{percent} (\code{TRUE} to label
 that axis in percent), \code{level} and \code{scale}. The numbers at risk follow the breaks of the time axis under any theme,

@@ -4,7 +4,14 @@
 \alias{predict.equipoise_fit}
 \title{Propensity scores for new rows}
 \usage{
-\method{predict}{equipoise_fit}(object, newdata = NULL, type = "response", ..., imputation = NULL)
+\method{predict}{equipoise_fit}(
+  object,
+  newdata = NULL,
+  type = "response",
+  ...,
+  imputation = NULL,
+  weight = NULL
+)
 }
 \arguments{
 \item{object}{A result of \code{\link[=psweight]{psweight()}}.}
@@ -12,19 +19,22 @@
 \item{newdata}{A data frame with the model's variables, or \code{NULL} for the rows that were analysed.}
 
 \item{type}{\code{"response"} for probabilities, or \code{"link"} for the linear predictor. With several arms that is the log
-of each arm's score over the reference's.}
+of each arm's score over the reference's or, for the ATE under \code{"ipt"}, each arm's own log odds.}
 
 \item{...}{Must be empty.}
 
 \item{imputation}{A whole number, for imputed data. By default the first.}
+
+\item{weight}{A string, the label of one of the result's weights, or its position. By default the first. It matters
+only under a \link[=equipoise-scores]{balancing score}, which has a fit for each.}
 }
 \value{
 A numeric vector with a value for each row, \code{NA} for an incomplete one, and for one whose score would depend
 on a column that the fit dropped. With several arms, a matrix with a column for each.
 }
 \description{
-Predicts from the first fit of a logit or probit score, before any trimming. With subgroups, each row gets the model
-of its own.
+Predicts from the first fit of the score, before any trimming. With subgroups, each row gets the model of its own.
+Scores that were given or learnt can't predict, and entropy balancing for the ATE has none.
 }
 \examples{
 \dontshow{if (requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -42,6 +42,14 @@ precision has shrunk to a fifth of its rows, and one has 2\% of the weight.
 \item \code{few_events}: an arm has under 10 events, or under 10 non-events, by the time in question. A warning if it has
 none.
 \item \code{few_at_risk}: under 10 effective units of an arm are at risk at a time that is reported.
+\item \code{competing_risks}: a status such as \code{cause == 1} counts several values of its column as censored.
+\item \code{end_of_study}: a model of censoring counts as lost 10 or more rows at the last time, and a tenth of all it loses.
+\item \code{extreme_censoring}: a censoring weight exceeds 20 by the last time used, or the combined weights of the rows that
+are not lost are extreme, as above. For \link[=missing-outcomes]{missing outcomes}, a factor exceeds 20.
+\item \code{nonproportional_hazards}: the hazard ratios before and after the median event time differ, with p under 0.05.
+\item \code{extreme_quantile}: under 10 effective rows of an arm lie beyond a quantile. A warning if under 3 do.
+\item \code{heaped_outcome}: the rows tied at a quantile span over one standard error of the distribution function. A warning
+if they span over two.
 \item \code{small_sample}: an arm has under 30 effective units, or under 5 for each coefficient of the score model. A warning
 if it has under 10.
 \item \code{truncation}: weights were truncated. It says how many.

@@ -13,7 +13,10 @@ ps_estimate(
   family = NULL,
   normalize = NULL,
   variance = NULL,
-  level = NULL
+  level = NULL,
+  censoring = NULL,
+  person_time = NULL,
+  outcome_learner = NULL
 )
 }
 \arguments{
@@ -27,13 +30,24 @@ ps_estimate(
 \item{event}{A single value: the event of a two-valued outcome.}
 
 \item{effect}{A string, an effect, or a vector or list of them: \code{"difference"} (the default), \code{"ratio"} or
-\code{"odds_ratio"}. For a time to an event: \code{"hazard_ratio"} (the default), \code{\link[=effect_hazard_ratio]{effect_hazard_ratio()}},
-\code{\link[=effect_survival]{effect_survival()}} or \code{\link[=effect_rmst]{effect_rmst()}}, whose page says what is assumed of censoring.}
+\code{"odds_ratio"}; \code{\link[=effect_quantile]{effect_quantile()}}; or \code{\link[=effect_rate]{effect_rate()}}, the default with \code{person_time}.
+For a time to an event: \code{"hazard_ratio"} (the default), \code{\link[=effect_hazard_ratio]{effect_hazard_ratio()}}, \code{\link[=effect_risk]{effect_risk()}},
+\code{\link[=effect_survival]{effect_survival()}}, \code{\link[=effect_rmst]{effect_rmst()}} or \code{\link[=effect_time_lost]{effect_time_lost()}}, whose page says what is assumed of censoring.}
 
 \item{family}{The family of the outcome model, as a string or a \code{\link[=family]{family()}}: gaussian, binomial or Poisson, each
 with its canonical link. By default binomial for a two-valued outcome, and otherwise gaussian.}
 
 \item{normalize, variance, level}{As in \code{\link[=psweight]{psweight()}}. \code{NULL} keeps those of \code{fit}.}
+
+\item{censoring}{A formula, \code{~ covariates} or \code{dropout ~ covariates}: a model of who is lost before their outcome is
+known, for inverse probability of censoring weights (IPCW). See \link{missing-outcomes}, or for a time to an event
+\link{survival-effects}.}
+
+\item{person_time}{A column, named as in \code{"years"} or \code{~years}: the time over which a count or binary outcome was
+seen, for \link[=effect_rate]{rates}.}
+
+\item{outcome_learner}{A function of \code{x}, \code{y} and \code{new_x} that takes the place of the outcome model, by
+cross-fitting. See \link{outcome-learners}.}
 }
 \value{
 An object of class \code{equipoise_fit}, as from \code{\link[=psweight]{psweight()}}.
@@ -44,7 +58,7 @@ checked, or an analysis of another outcome.
 }
 \details{
 If the outcome is missing in some rows, the score is fitted again without them, and a warning says so: the balance
-that was checked is then no longer quite that of the analysis.
+that was checked is then no longer quite that of the analysis. With \code{\link[=missing-outcomes]{censoring}} those rows stay.
 }
 \examples{
 \dontshow{if (requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -32,8 +32,9 @@ error stays on the log scale, and other contrasts are left alone.}
 A data frame.
 \itemize{
 \item \code{ps_means()}: \code{term}, \code{weight}, \code{estimand}, \code{measure}, \code{arm}, \code{subgroup}, \code{time}, \code{estimate}, \code{std.error}, \code{df},
-\code{conf.low}, \code{conf.high} and \code{interval}, which names the method. For a time to an event the measures are survival
-and its restricted mean.
+\code{conf.low}, \code{conf.high} and \code{interval}, which names the method. For a time to an event the measures are those of
+its \link[=survival-effects]{effects}, but for hazards. \link[=effect_rate]{Rates} add the weighted \code{events} and
+\code{person_time}, and \link[=effect_quantile]{quantiles} their \code{probability}.
 \item \code{ps_contrast()}: \code{term}, \code{estimate}, \code{std.error}, \code{statistic}, \code{df}, \code{p.value}, \code{conf.low}, \code{conf.high} and
 \code{interval}.
 \item \code{ps_joint_test()}: \code{weight}, \code{effect}, \code{contrast}, \code{subgroup}, \code{time}, the F \code{statistic}, \code{df1}, \code{df2} and

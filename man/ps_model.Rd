@@ -6,7 +6,7 @@
 \alias{glance.equipoise_model}
 \title{The fitted score model}
 \usage{
-ps_model(fit, ..., level = NULL)
+ps_model(fit, ..., level = NULL, weight = NULL)
 
 \method{tidy}{equipoise_model}(x, conf.level = NULL, exponentiate = FALSE, ...)
 
@@ -18,6 +18,9 @@ ps_model(fit, ..., level = NULL)
 \item{...}{Must be empty. \code{tidy()} and \code{glance()} ignore them.}
 
 \item{level, conf.level}{A number, or \code{NULL} for the result's own confidence level.}
+
+\item{weight}{A string, the label of one of the result's weights, or its position. By default the first. It matters
+only under a \link[=equipoise-scores]{balancing score}, which has a fit for each.}
 
 \item{x}{A result of \code{ps_model()}.}
 
@@ -40,7 +43,8 @@ dropped has no estimate, and a model that did not converge has no standard error
 
 The c-statistic is the chance that a row of an arm has higher odds of that arm than a row of the reference does,
 under any sampling weights. It says how far apart the arms are, and not whether the model balances them: for that,
-see \code{\link[=ps_balance]{ps_balance()}}. Scores that were given or learnt have a c-statistic and no coefficients.
+see \code{\link[=ps_balance]{ps_balance()}}. Scores that were given or learnt have a c-statistic and no coefficients. Balancing and
+penalised scores have no standard errors here, and \code{\link[=score_penalized]{score_penalized()}} lists only the columns that stayed.
 }
 \examples{
 \dontshow{if (requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -4,36 +4,49 @@
 \alias{ps_survival}
 \title{Weighted survival curves}
 \usage{
-ps_survival(fit, ..., times = NULL, level = NULL, scale = "log-log")
+ps_survival(
+  fit,
+  ...,
+  times = NULL,
+  level = NULL,
+  scale = "log-log",
+  risk = NULL
+)
 }
 \arguments{
 \item{fit}{A result of \code{\link[=psweight]{psweight()}}, with \code{outcome = Surv(time, status) ~ 1}.}
 
 \item{...}{Must be empty.}
 
-\item{times}{A numeric vector of times, or \code{NULL} for time 0 and every time at which a row leaves the arm. A time
-past an arm's follow-up is an error, or gives \code{NA} and a warning if another weight or subgroup reaches it.}
+\item{times}{A numeric vector of times, or \code{NULL} for time 0 and every time at which a row enters or leaves the
+arm. A time past an arm's follow-up is an error, or gives \code{NA} and a warning if another weight or subgroup
+reaches it. A curve is \code{NA} until its first entry, and ends at any gap with nobody at risk.}
 
 \item{level}{A number, or \code{NULL} for the result's own confidence level.}
 
 \item{scale}{\code{"log-log"}, \code{"log"} or \code{"plain"}: the scale on which the bands are symmetric. The first covers best
 near 0 and 1. \code{\link[=ps_means]{ps_means()}} uses the last. Where \link[=sparse-events]{events are few}, or a band would leave 0 to 1, it
 is Wilson's on any scale.}
+
+\item{risk}{A flag: whether to give the event's cumulative incidence (Aalen-Johansen), or else survival, free of every
+cause. \code{NULL} is \code{TRUE} if there are competing events. The \code{scale} is then that of one minus the risk.}
 }
 \value{
 A data frame with a row for each time, in order, within arm, subgroup and weight:
 \itemize{
 \item \code{weight}, \code{estimand}, \code{subgroup}, \code{arm} and \code{time}.
 \item \code{n.risk}: the rows of positive weight that are at risk at that time, and \code{weighted.risk}, the sum of their
-weights. \code{n.event}: how many such rows have had an event since the time before.
-\item \code{estimate}, \code{std.error}, \code{df}, \code{conf.low} and \code{conf.high}: survival. Cumulative incidence is one minus that. A
-bootstrap has no band where the curve has fallen to 0, or for an arm with no events.
+weights, without those for censoring. \code{n.event}: how many such rows have had an event since the time
+before: of the cause for a risk, and of any cause for survival.
+\item \code{estimate}, \code{std.error}, \code{df}, \code{conf.low} and \code{conf.high}: survival, or the risk. A bootstrap has no band
+where survival has fallen to 0, or for an arm with no events.
 \item \code{interval}: \code{"Wald"}, on that \code{scale}, or \code{"Wilson"}.
 }
 }
 \description{
-Each arm's weighted Kaplan-Meier curve, for every weight and subgroup of a result, with pointwise confidence bands.
-\code{plot(fit, "survival")} draws them. See \link{survival-effects} for what is assumed of censoring.
+Each arm's weighted Kaplan-Meier curve or its cumulative incidence, for every weight and subgroup of a result, with
+pointwise confidence bands. \code{plot(fit, "survival")} draws them. See \link{survival-effects} for competing risks, delayed
+entry and what is assumed of censoring.
 }
 \details{
 The standard errors are of the result's own kind, so they count the fit of the score and honour clusters, surveys and
@@ -44,6 +57,7 @@ percentiles. A replicate whose follow-up ends early stays level from there.
 \item A survey's linearised variance costs a pass over the data for each time. It is exact at any \code{times} that you give,
 and for the whole curve if rows times distinct event times are at most four million. Beyond that it is exact at
 100 or more event times, and between them the design effect is interpolated.
+\item So does a variance with censoring weights, where what is interpolated is its ratio to the variance without them.
 \item Over imputations, survival is pooled by Rubin's rules, and the counts are means.
 }
 

@@ -21,7 +21,10 @@ psweight(
   cluster = NULL,
   sampling_weights = NULL,
   by = NULL,
-  level = 0.95
+  level = 0.95,
+  censoring = NULL,
+  person_time = NULL,
+  outcome_learner = NULL
 )
 }
 \arguments{
@@ -34,7 +37,8 @@ data frames or an \code{imputationList}. See \link{equipoise-input} for how colu
 with a message.}
 
 \item{outcome}{\code{NULL} for the design stage; a string that names a column; or a formula: \code{y ~ 1},
-\code{y ~ covariates} for the augmented estimator, or \code{Surv(time, status) ~ 1}.}
+\code{y ~ covariates} for the augmented estimator, or \code{Surv(time, status) ~ 1}, which may have
+\link[=survival-effects]{competing risks or delayed entry}.}
 
 \item{weight}{A string, a \link[=tilts]{tilt}, or a vector or list of them. A list's names become the labels. The strings
 are \code{"ipw"}, \code{"stabilized"}, \code{"treated"}, \code{"control"}, \code{"overlap"}, \code{"matching"} and \code{"entropy"}, or ATE, ATT,
@@ -43,17 +47,20 @@ ATC, ATO, ATM, ATEN, OW, MW and EW, in any letter case. \link{tilts} says whom e
 \item{...}{Must be empty. The arguments that follow are named in full.}
 
 \item{treated, event}{Single values: the level of the treatment that counts as treated (with several arms, the one
-that the weight \code{"treated"} is about), and the event of a two-valued outcome. They are needed unless the coding
+that the weight \code{"treated"} is about), and the event of a two-valued outcome, or the cause of interest
+among competing risks. They are needed unless the coding
 makes them plain, as 0/1 or yes/no does.}
 
 \item{reference}{A single value: the arm that the others are compared with. By default the first level.}
 
-\item{score}{\code{"logit"}, \code{"probit"}, or a result of \code{\link[=score_given]{score_given()}} or \code{\link[=score_learner]{score_learner()}}. With three or more arms,
-\code{"logit"} is the multinomial logit.}
+\item{score}{\code{"logit"}, \code{"probit"}, \code{"cbps"}, \code{"ipt"}, \code{"entropy_balancing"}, \code{"firth"}, or a result of
+\code{\link[=score_penalized]{score_penalized()}}, \code{\link[=score_learner]{score_learner()}} or \code{\link[=score_given]{score_given()}}. \link{equipoise-scores} helps to choose. With three or more
+arms, \code{"logit"} is the multinomial logit. With \code{"ipt"} and \code{"entropy_balancing"}, the default weight is \code{"ipw"}.}
 
 \item{effect}{A string, an effect, or a vector or list of them: \code{"difference"} (the default), \code{"ratio"} or
-\code{"odds_ratio"}. For a time to an event: \code{"hazard_ratio"} (the default), \code{\link[=effect_hazard_ratio]{effect_hazard_ratio()}},
-\code{\link[=effect_survival]{effect_survival()}} or \code{\link[=effect_rmst]{effect_rmst()}}, whose page says what is assumed of censoring.}
+\code{"odds_ratio"}; \code{\link[=effect_quantile]{effect_quantile()}}; or \code{\link[=effect_rate]{effect_rate()}}, the default with \code{person_time}.
+For a time to an event: \code{"hazard_ratio"} (the default), \code{\link[=effect_hazard_ratio]{effect_hazard_ratio()}}, \code{\link[=effect_risk]{effect_risk()}},
+\code{\link[=effect_survival]{effect_survival()}}, \code{\link[=effect_rmst]{effect_rmst()}} or \code{\link[=effect_time_lost]{effect_time_lost()}}, whose page says what is assumed of censoring.}
 
 \item{family}{The family of the outcome model, as a string or a \code{\link[=family]{family()}}: gaussian, binomial or Poisson, each
 with its canonical link. By default binomial for a two-valued outcome, and otherwise gaussian.}
@@ -64,6 +71,8 @@ Horvitz-Thompson estimator.}
 \item{variance}{A string, or a result of \code{\link[=variance_bootstrap]{variance_bootstrap()}}:
 \itemize{
 \item \code{"sandwich"}: the exact sandwich of all the estimating equations.
+\item \code{"small_sample"}: the sandwich with a \link[=small-sample]{correction for leverage}, and t intervals. Use it for a few
+hundred rows or a few dozen clusters.
 \item \code{"zhou2020"}: the variance of Zhou, Matsouaka and Thomas (2020), which differs for ipw under poor overlap.
 \item \code{"fixed"}: treats the weights as known, as a weighted regression with robust errors does. That is conservative
 for ipw, but can be too narrow for other weights.
@@ -73,6 +82,16 @@ for ipw, but can be too narrow for other weights.
 weights, and subgroups. The score is fitted within each subgroup.}
 
 \item{level}{A number: the confidence level.}
+
+\item{censoring}{A formula, \code{~ covariates} or \code{dropout ~ covariates}: a model of who is lost before their outcome is
+known, for inverse probability of censoring weights (IPCW). See \link{missing-outcomes}, or for a time to an event
+\link{survival-effects}.}
+
+\item{person_time}{A column, named as in \code{"years"} or \code{~years}: the time over which a count or binary outcome was
+seen, for \link[=effect_rate]{rates}.}
+
+\item{outcome_learner}{A function of \code{x}, \code{y} and \code{new_x} that takes the place of the outcome model, by
+cross-fitting. See \link{outcome-learners}.}
 }
 \value{
 An object of class \code{equipoise_fit}. It keeps its data, and can be saved with \code{\link[=saveRDS]{saveRDS()}}. Read it with

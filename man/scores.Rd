@@ -26,8 +26,9 @@ scores of \code{new_x}: a vector of probabilities of being treated, or a matrix 
 be used with sampling weights.
 }}
 
-\item{folds}{A whole number. Folds are random, follow \code{\link[=set.seed]{set.seed()}}, are balanced over the arms, and keep any clusters
-whole. 1 fits and predicts on the same rows.}
+\item{folds}{A whole number, or a column of each row's fold, named as in \code{"fold"} or \code{~fold}. A number gives random
+folds, which follow \code{\link[=set.seed]{set.seed()}} and are balanced over the arms; 1 fits and predicts on the same rows. Either way
+they keep any clusters whole.}
 }
 \value{
 An object of class \code{equipoise_score}.
@@ -47,7 +48,8 @@ would. Scores whose names are the data's row names in another order are refused,
 treatment better. A column of the data is the safest way to give them.
 
 A flexible learner's scores can leave confounding behind that no standard error shows. In simulation a random forest
-alone gave biased estimates, and an outcome model mended that. So check the balance, and augment.
+alone gave biased estimates, and an outcome model mended that. So check the balance, and augment:
+with an \link[=outcome-learners]{outcome learner} too, that is double machine learning.
 }
 \examples{
 \dontshow{if (requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
@@ -81,4 +83,7 @@ if (requireNamespace("SuperLearner", quietly = TRUE)) {
 }
 }
 \dontshow{\}) # examplesIf}
+}
+\seealso{
+\link{equipoise-scores} to choose a score.
 }

@@ -30,6 +30,7 @@ degrees of freedom are finite.
 \item An arm's limit that would leave 0 to 1 is Wilson's, however many events there are. An augmented risk outside that
 range is moved to the bound for its limits.
 \item For survival, the events are those by the time in question, and the non-events are the rows seen to outlast it.
+For the risk of one cause, rows with a competing event are non-events.
 Before an arm's first event, only the rows still at risk count.
 \item With clusters or a survey, an arm with no events takes the largest design effect of the other arms.
 \item An odds ratio is worked out on the odds of the rarer outcome, so that it does not matter which is called the event.

@@ -17,7 +17,14 @@
 A list of class \code{equipoise_summary}: the \code{fit}; its \code{estimates}, from \link[=tidy.equipoise_fit]{tidy()}; its
 \code{overlap}, from \code{\link[=ps_overlap]{ps_overlap()}}; the \code{threshold}; and \code{balance}. That has, for each \code{weight} and \code{subgroup}, the
 \code{covariate} with the \code{largest} absolute standardised difference, and how many are \code{above} the threshold. It is
-\code{NULL} if there are no covariates.
+\code{NULL} if there are no covariates. Two more are \code{NULL} where they don't apply:
+\itemize{
+\item \code{numbers_needed}: for each difference in risk or survival, the number needed to treat (NNT) for one event fewer,
+or if negative for one more. Limits of opposite signs mean that the interval passes through infinity.
+\item \code{hazard_tests}: for a hazard ratio, the weighted log-rank test, and Wald's test that the ratio is the same in each
+period. The periods are split at the effect's \code{breaks}, or else at the median event time. Both use the sandwich,
+even for a bootstrapped result. The log-rank test of subdistribution hazards compares the risks, as Gray's does.
+}
 }
 \description{
 Adds to what \link[=print.equipoise_fit]{print()} shows: the scores by arm, what each weight makes of the sample, and the

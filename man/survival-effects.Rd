@@ -3,22 +3,42 @@
 \name{survival-effects}
 \alias{survival-effects}
 \alias{effect_hazard_ratio}
+\alias{effect_risk}
 \alias{effect_survival}
 \alias{effect_rmst}
+\alias{effect_time_lost}
 \title{Effects on a time to an event}
 \usage{
-effect_hazard_ratio(ties = "breslow")
+effect_hazard_ratio(
+  ties = "breslow",
+  ...,
+  type = "cause_specific",
+  breaks = NULL
+)
 
-effect_survival(times)
+effect_risk(times, ..., scale = "difference")
 
-effect_rmst(tau)
+effect_survival(times, ..., scale = "difference")
+
+effect_rmst(tau, ..., scale = "difference")
+
+effect_time_lost(tau, ..., scale = "difference")
 }
 \arguments{
 \item{ties}{\code{"breslow"} or \code{"efron"}: the rule for tied event times. Efron's is the default of \code{\link[survival:coxph]{survival::coxph()}},
 and is the better one if many events share a time.}
 
+\item{...}{Must be empty.}
+
+\item{type}{\code{"cause_specific"}, or \code{"subdistribution"} for Fine and Gray's. They differ only with competing risks.}
+
+\item{breaks}{A numeric vector of times that cut follow-up into periods, each of which gets a ratio, or \code{NULL}. In
+\link[=tidy.equipoise_fit]{tidy()}, \code{time} is the period's end, which belongs to it, and \code{Inf} for the last.}
+
 \item{times, tau}{Numeric vectors of distinct times, in the outcome's units. Each gives an estimate. Choose them
 before looking at the curves.}
+
+\item{scale}{\code{"difference"} or \code{"ratio"}. A ratio's \code{effect} in \code{tidy()} ends in \verb{_ratio}, as in \code{"risk_ratio"}.}
 }
 \value{
 An object of class \code{equipoise_effect}.
@@ -30,26 +50,61 @@ and \link[=equipoise-estimates]{vcov()} is then their joint covariance.
 \details{
 \itemize{
 \item \code{effect_hazard_ratio()}, or \code{"hazard_ratio"}, is the marginal hazard ratio, and the default.
-\item \code{effect_survival()} is the difference between the arms' weighted Kaplan-Meier curves at given times.
-\item \code{effect_rmst()} is the difference in restricted mean survival time: the area between those curves up to \code{tau}, or
-the event-free time gained by then.
+\item \code{effect_risk()} compares the arms' risks by given times: their cumulative incidence.
+\item \code{effect_survival()} compares their weighted Kaplan-Meier curves at given times.
+\item \code{effect_rmst()} compares their restricted mean survival times: the areas under those curves up to \code{tau}. The
+difference is the event-free time gained by then.
+\item \code{effect_time_lost()} compares the restricted mean time lost to the event: the areas under the curves of risk.
+\item \code{\link[=effect_quantile]{effect_quantile()}} compares their median survival times, or other quantiles, and \code{\link[=effect_rate]{effect_rate()}} their rates.
 }
 
-\code{\link[=ps_means]{ps_means()}} gives each arm's own survival and restricted mean, and \code{\link[=ps_survival]{ps_survival()}} the whole curves.
+\code{\link[=ps_means]{ps_means()}} gives each arm's own values, and \code{\link[=ps_survival]{ps_survival()}} the whole curves. \link[=summary.equipoise_fit]{summary()}
+adds the number needed to treat, the weighted log-rank test and a test of proportional hazards.
 
 The estimates are those of \code{\link[survival:coxph]{survival::coxph()}} and \code{\link[survival:survfit]{survival::survfit()}} given the same weights. The standard errors
 differ, because they count the fit of the score. With \code{variance = "fixed"} they are those functions' robust ones.
 }
-\section{What is assumed of censoring}{
+\section{Competing risks}{
 
-Within each arm, censoring must be independent of both the event time and the covariates. That is more than a Cox
-model adjusted for the covariates needs: the weights balance the arms at the start, and do nothing about who is lost
-later. If frail patients drop out sooner, or if those who joined late differ from those who joined early, every
-estimate here can be biased. A time by which few have been censored limits the harm.
+Give a status with three or more values, and name the cause of interest with \code{event}. Censoring is 0, or a factor's
+first level, and every other value competes. Don't write \code{Surv(time, status == 1)}: that counts the other causes as
+censoring, and overstates the risk.
+\itemize{
+\item Risks, time lost and quantiles are of that cause, by the Aalen-Johansen estimator.
+\item Survival and its restricted mean are free of every cause.
+\item The cause-specific hazard ratio is among those who have had no event of any cause.
+\item Fine and Gray's subdistribution hazard ratio keeps those with a competing event at risk, so it follows the risks.
+They fade by their arm's weighted curve of censoring, which the variance counts.
+}
+}
 
-Follow-up must start when the arm is decided, and the covariates must be known by then. Only right-censored times of
-one kind of event are supported: no delayed entry, intervals or competing risks. If a competing event is coded as
-censoring, one minus survival overstates the risk.
+\section{Censoring}{
+
+By default, censoring within each arm must be independent of both the event time and the covariates. That is more
+than a Cox model adjusted for the covariates needs: the weights balance the arms at the start, and do nothing about
+who is lost later. If frail patients drop out sooner, every estimate here can be biased.
+
+\code{censoring = dropout ~ covariates} in \code{\link[=psweight]{psweight()}} adds inverse probability of censoring weights (IPCW). A Cox model
+of the column \code{dropout} is fitted in each arm, with Breslow's ties and without the treatment's weights. At each time,
+a row's weight is divided by its probability of not having dropped out. The variance counts the model's coefficients
+and baseline hazard. Other censoring, such as the end of the study, must still be independent.
+
+\code{censoring = ~covariates} models all censoring. Use it only if follow-up has no common end, which would bias the
+model. \link[=print.equipoise_fit]{print()} gives the largest factor, and \code{\link[=ps_check]{ps_check()}} looks at the combined weights. The
+rows are never split, so the time and memory grow only as their number does.
+}
+
+\section{Delayed entry}{
+
+With \code{Surv(entry, exit, status)}, a row is at risk after its entry and up to its exit. Entry must be independent of
+the event time and the covariates. If one person has several rows, name the person in \code{cluster}.
+\itemize{
+\item The score is fitted to those who lived to enter. If the treatment changes who does, the weights balance the arms
+at entry but not at time 0. That bias is small only if few have the event before they would have entered.
+\item A curve is conditional on reaching its arm's first entry, and is erratic while few have entered. To start all arms
+at a later time, drop the rows that leave by then, and raise earlier entries to it.
+\item Fine and Gray's ratio is refused.
+}
 }
 
 \section{What a marginal hazard ratio means}{
@@ -62,16 +117,23 @@ comes from one Cox model on the arm alone, with the weights as they are, never r
 time that moves with the length of follow-up and the pattern of censoring. The standard errors hold for that limit.
 \item The average also depends on the arms' total weights, so \code{"ipw"} and \code{"stabilized"} give slightly different ratios.
 With several arms, each ratio depends a little on the other arms.
+\item A later period's ratio compares those who got that far, whom the weights no longer balance.
 }
 
-Differences in survival and in restricted means have none of these troubles.
+Risks and restricted means have none of these troubles.
 }
 
 \section{When there is no estimate}{
 
-A weight has none if, among the rows that it keeps, a time is later than the last of an arm whose curve has not
-reached 0 (the condition's class ends in \code{follow_up}), or a hazard ratio is infinite (\code{infinite_hazard_ratio}, or
-\code{no_events}). That is an error, or a warning if other weights or subgroups could be computed.
+An estimate is \code{NA}, with a warning that says why, and the others stand. If none is left, that is an error. The
+condition's class ends in:
+\itemize{
+\item \code{no_events}: an arm has none, in follow-up or in the period, for a hazard ratio.
+\item \code{infinite_hazard_ratio}: an arm's events all come when another has nobody at risk.
+\item \code{follow_up}: a time is before an arm's first entry, after a gap with nobody at risk, or after its last time while
+survival is above 0. Or its risk never reaches a quantile.
+\item \code{weight_failed}: the model of censoring could not be fitted.
+}
 
 Times that agree to about eight digits count as tied. A row censored at the time of an event is at risk of it.
 }
@@ -86,5 +148,12 @@ fit <- psweight(hormon ~ age + meno + size + grade + nodes + pgr + er + chemo, p
 )
 fit
 ps_means(fit)
+
+# Death competes with progression
+patients <- transform(survival::mgus2, months = ptime, cause = ifelse(pstat == 1, 1, 2 * death))
+psweight(sex == "M" ~ age, patients,
+  outcome = Surv(months, cause) ~ 1, event = 1,
+  effect = list(effect_risk(120), effect_hazard_ratio(type = "subdistribution"))
+)
 \dontshow{\}) # examplesIf}
 }

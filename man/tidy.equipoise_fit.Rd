@@ -38,6 +38,8 @@ contrasts are against the reference.
 \code{"MOVER-R"}. For the last two, \code{statistic} is the critical value at which the interval reaches no effect.
 }
 
+A result with \link[=effect_quantile]{quantiles} has one more, their \code{probability}.
+
 \code{glance()} has \code{nobs} (rows analysed), \code{n_dropped} (other rows of the data), \code{arms}, \code{score}, \code{variance},
 \code{imputations}, \code{replicates} and \code{replicates_failed} (of the bootstrap; the most for any estimate), and
 \code{df.residual} (the fewest of any estimate, before pooling imputations).

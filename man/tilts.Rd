@@ -11,9 +11,9 @@
 \alias{study_weights}
 \title{Weights, and whom they are about}
 \usage{
-tilt_trim(alpha = 0.1, refit = TRUE, ...)
+tilt_trim(alpha = 0.1, refit = TRUE, ..., weight = "ipw")
 
-tilt_trim_quantile(q = 0.05, refit = TRUE, ...)
+tilt_trim_quantile(q = 0.05, refit = TRUE, ..., weight = "ipw")
 
 tilt_truncate(quantile = 0.99, ..., alpha = NULL)
 
@@ -31,6 +31,8 @@ study_weights()
 \item{refit}{A flag: whether to fit the score again after trimming.}
 
 \item{...}{Must be empty.}
+
+\item{weight}{A string or a tilt that neither trims nor truncates: the weight to apply after trimming.}
 
 \item{q}{A number from 0 to below 0.5. Quantiles are R's default type, and count any sampling weights.}
 
@@ -75,7 +77,8 @@ Treated rows then weigh \eqn{h/e}, and the others \eqn{h/(1 - e)}. Name the comm
 }
 
 
-The entropy weights are not entropy balancing (Hainmueller 2012), which is another method.
+The entropy weights are not entropy balancing (Hainmueller 2012), which is another method: for that, use
+\code{score = "entropy_balancing"}. With \code{score = "cbps"}, every smooth tilt balances exactly. See \link{equipoise-scores}.
 }
 \section{Trimming}{
 
@@ -83,7 +86,8 @@ Trimming drops rows by their first scores, fits the score again on the rest, and
 trimming a second time. \code{alpha = "optimal"} takes the threshold of Crump et al. (2009), for two arms.
 \code{tilt_trim_quantile()} keeps the rows whose score for each arm reaches the \code{q} quantile of that score within that
 arm. For two arms those are the rows between the treated's \code{q} quantile and the untreated's \code{1 - q} quantile
-(Sturmer et al. 2010; Yoshida et al. 2019).
+(Sturmer et al. 2010; Yoshida et al. 2019). With \code{weight}, the rows kept get that weight in place of ipw, so
+\code{tilt_trim_quantile(0.025, weight = "treated")} is about the treated among them.
 
 The analytic variances treat the rows kept and any estimated threshold as fixed. Intervals for arm means, and for
 effects that vary strongly with the score, are then too narrow: use \code{\link[=variance_bootstrap]{variance_bootstrap()}}, which trims again in
@@ -100,6 +104,7 @@ scores to lie between \code{alpha} and \code{1 - alpha}. It targets no populatio
 \dontshow{if (requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 weights <- list(
   "overlap", tilt_trim(0.1), tilt_trim("optimal"), tilt_truncate(0.99), tilt_beta(3),
+  tilt_trim(0.1, weight = "treated"),
   root = tilt_custom(function(e) sqrt(e * (1 - e)))
 )
 psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = "bwt", weight = weights)

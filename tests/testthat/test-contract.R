@@ -54,6 +54,7 @@ contract_examples <- list(
     binomial = list(outcome = event ~ x1 + x2),
     poisson = list(outcome = count ~ x1 + offset(log(exposure)), family = "poisson"),
     censoring = list(outcome = ifelse(site > 6, y, NA) ~ 1, censoring = ~ x1 + x3),
+    cox_censoring = list(outcome = contract_survival, censoring = ~ x1 + x3),
     dropout = list(outcome = ifelse(site > 6, y, NA) ~ x1, censoring = I(site < 4) ~ x1, normalize = FALSE),
     outcome_learner = list(outcome = y ~ x1, outcome_learner = function(x, y, new_x, weights) new_x$x1),
     trimmed_overlap = list(weight = list(tilt_trim(0.15, weight = "overlap"), tilt_trim(0.15, FALSE, weight = "treated"))),

@@ -59,6 +59,36 @@ test_that("the number needed to treat inverts the difference and its limits", {
   expect_null(summary(psweight(z ~ x1, data, "time"))$numbers_needed)
 })
 
+test_that("a quantile is survfit()'s, with Woodruff's standard error", {
+  skip_if_not_installed("survival")
+  data <- survival_data(600)
+  fit <- survival_fit(data, effect = effect_quantile(c(0.25, 0.5)))
+  curves <- survival::survfit(survival::Surv(time, status) ~ z, cbind(data, w = weights(fit)), weights = w, se.fit = FALSE)
+  quantiles <- function(probs) quantile(curves, probs, conf.int = FALSE)
+  expect_equal(ps_means(fit)$estimate, c(t(quantiles(c(0.25, 0.5)))))
+  treated <- ps_means(fit)[4, ]
+  error <- ps_survival(fit, times = treated$estimate)$std.error[[2]]
+  expect_equal(treated$std.error, unname(diff(quantiles(0.5 + c(-1, 1) * qnorm(0.975) * error)[2, ])) / (2 * qnorm(0.975)))
+})
+
+test_that("a quantile that a curve barely reaches gets a finding, and one beyond it no estimate", {
+  data <- data.frame(z = 0:1, time = 1:100, status = rep(1:0, c(94, 6)))
+  expect_warning(
+    fit <- psweight(z ~ 1, data, Surv(time, status) ~ 1, effect = effect_quantile(c(0.5, 0.9, 0.95))),
+    "reaches\\s+only\\s+0.94",
+    class = "equipoise_warning_follow_up"
+  )
+  expect_identical(unname(coef(fit)), c(1, 1, NA))
+  expect_true("few_at_risk" %in% ps_check(fit)$check)
+})
+
+test_that("a rate counts the cause's events over the time from entry", {
+  data <- cohort_data()
+  fit <- cohort_fit(data, outcome = Surv(entry, time, cause) ~ 1, effect = effect_rate())
+  sums <- rowsum(weights(fit) * cbind(data$cause == 1, data$time - data$entry), data$z)
+  expect_equal(ps_means(fit)$estimate, unname(sums[, 1] / sums[, 2]))
+})
+
 test_that("a ratio is that of the arms' own values", {
   fit <- cohort_fit(effect = lapply(list(effect_risk, effect_survival, effect_rmst, effect_time_lost), \(f) f(6, scale = "ratio")))
   means <- ps_means(fit)
