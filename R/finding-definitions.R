@@ -44,7 +44,7 @@ check_needs <- list(
   times = function(fit) !all(is.na(fit$terms$time)),
   survival = function(fit) identical(fit$outcome$type, "survival"),
   dropout = function(fit) has_dropout_model(fit),
-  quantiles = function(fit) !is.null(fit$terms[["probability"]]) && fit$outcome$type == "continuous",
+  quantiles = function(fit) !is.null(fit$terms[["probability"]]),
   missing = function(fit) !is.null(fit$outcome[["missing"]]),
   learner = function(fit) score_definition(fit$spec$score)$is_learnt,
   truncation = function(fit) "truncated ATE" %in% weight_estimands(fit)

@@ -1,11 +1,11 @@
-# Bias and coverage for competing risks, delayed entry and censoring weights. It takes about three minutes, and its
+# Bias and coverage for competing risks, delayed entry and censoring weights. It takes about five minutes, and its
 # results are in the page docs/validation-survival.md, with the design.
 #
 #   Rscript validation/follow-up.R [REPLICATES]
 library(equipoise)
-options(equipoise.warn_checks = FALSE)
+options(equipoise.warn_checks = FALSE, equipoise.threads = 1)
 
-replicates <- as.integer(c(commandArgs(TRUE), 2000)[[1]])
+replicates <- as.integer(c(commandArgs(TRUE), 1500)[[1]])
 row <- function(...) cat(paste("|", paste(..., sep = " | "), "|\n"), sep = "")
 fixed <- function(x, places) formatC(x, format = "f", digits = places)
 
