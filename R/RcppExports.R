@@ -53,16 +53,20 @@ cpp_replicate <- function(problem, replication, progress, runtime) {
     .Call(`_equipoise_cpp_replicate`, problem, replication, progress, runtime)
 }
 
-cpp_trials <- function(source, protocol, skipped, count, progress, runtime) {
-    .Call(`_equipoise_cpp_trials`, source, protocol, skipped, count, progress, runtime)
+cpp_trials <- function(slots, variances, source, skipped, count, progress, runtime) {
+    .Call(`_equipoise_cpp_trials`, slots, variances, source, skipped, count, progress, runtime)
 }
 
-cpp_study_units <- function(source, normals) {
-    .Call(`_equipoise_cpp_study_units`, source, normals)
+cpp_study_people <- function(source, normals) {
+    .Call(`_equipoise_cpp_study_people`, source, normals)
 }
 
 cpp_study_draw <- function(source, skipped) {
     .Call(`_equipoise_cpp_study_draw`, source, skipped)
+}
+
+cpp_plasmode_draw <- function(source, skipped) {
+    .Call(`_equipoise_cpp_plasmode_draw`, source, skipped)
 }
 
 cpp_trace_curves <- function(problem, variance, runtime) {

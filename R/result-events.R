@@ -32,10 +32,14 @@ arm_events <- function(fit, at_risk = TRUE) {
     has_proportion <- table$time %in% fit$terms$time[estimator_kinds(fit$terms$measure, fit$outcome) %in% "proportion"]
     table$non_events[!has_proportion] <- NA_real_
   }
-  # Whole numbers may be grams or points as well as events. That matters only where an arm has next to none.
-  is_in_doubt <- fit$outcome$type == "continuous" && !identical(fit$outcome$family, "poisson") &&
-    is.null(rate_unit(fit))
-  if (!is_in_doubt || any(table$events < enough_events, na.rm = TRUE)) new_frame(table)
+  if (!may_be_amounts(fit) || any(table$events < enough_events, na.rm = TRUE)) new_frame(table)
+}
+
+#' Whole numbers may be grams or points as well as events. That matters only where an arm has next to none.
+#' @inheritParams arm_events
+#' @noRd
+may_be_amounts <- function(fit) {
+  fit$outcome$type == "continuous" && !identical(fit$outcome$family, "poisson") && is.null(rate_unit(fit))
 }
 
 #' @param sample One of the result's samples.

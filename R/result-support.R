@@ -1,13 +1,13 @@
 # What a result's terms rest on, as `inference_columns()` takes it.
 
 #' @param fit A result with an outcome.
+#' @param events A list, as from `arm_events()`. A simulation gives its own.
 #' @return A support, or `NULL` if the outcome has no events.
 #' @noRd
-term_support <- function(fit) {
+term_support <- function(fit, events = arm_events(fit, at_risk = FALSE) %||% inferred_events(fit)) {
   terms <- fit$terms
   kind <- estimator_kinds(terms$measure, fit$outcome)
-  events <- if (!all(is.na(kind))) arm_events(fit, at_risk = FALSE) %||% inferred_events(fit)
-  if (is.null(events)) {
+  if (all(is.na(kind)) || is.null(events)) {
     return(NULL)
   }
   own <- which(is.na(terms$reference) & !is.na(kind))

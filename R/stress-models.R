@@ -4,44 +4,43 @@ right_model_label <- "right model"
 
 #' @param fit A result that can be stressed.
 #' @param formulas Anything: the user's argument.
-#' @return A list: the `columns` of all models; the `scores`, which are named selections with the right one first; and
-#'   the selection of any `outcome` model.
+#' @return A named list of score formulas, with the right one first.
 #' @noRd
 stress_models <- function(fit, formulas) {
-  input <- input_of(fit)
-  right <- model_columns(input$score_model)
-  wrong <- if (!is.null(formulas)) formula_models(fit, as_formula_list(formulas, "formulas"))
-  outcome <- if (!is.null(input$outcome[["model"]])) list(model_columns(input$outcome$model))
-  pooled <- pool_columns(c(list(right), wrong, outcome), length(input$arm))
-  scores <- pooled$models[seq_len(1L + length(wrong))]
-  names(scores)[[1L]] <- right_model_label
-  if (is.null(formulas)) scores <- c(scores, leave_terms_out(input$score_model, right))
-  if (anyDuplicated(names(scores))) stop_equipoise("argument", "The label {.val {right_model_label}} is taken.")
-  list(columns = pooled$columns, scores = scores, outcome = if (length(outcome)) pooled$models[[length(pooled$models)]])
+  wrong <- if (is.null(formulas)) {
+    leave_terms_out(input_of(fit)$score_model)
+  } else if (!identical(formulas, list())) {
+    formula_models(fit, as_formula_list(formulas, "formulas"))
+  }
+  models <- c(stats::setNames(list(fit$spec$formula), right_model_label), wrong)
+  if (anyDuplicated(names(models))) stop_equipoise("argument", "The label {.val {right_model_label}} is taken.")
+  for (formula in c(models, input_of(fit)$outcome[["model"]]$formula)) check_no_offset(formula)
+  models
 }
 
 #' @param model A model.
-#' @param columns Its `model_columns()`.
-#' @return A named list of selections. A term takes its interactions along, or they would stand in for part of it.
+#' @return A named list of formulas. A term takes its interactions along, or they would stand in for part of it.
 #' @noRd
-leave_terms_out <- function(model, columns) {
+leave_terms_out <- function(model) {
   uses <- model$coding > 0L
-  selections <- lapply(seq_along(model$labels), function(term) {
+  formulas <- lapply(seq_along(model$labels), function(term) {
     holds_term <- colSums(uses[uses[, term], , drop = FALSE]) == sum(uses[, term])
-    kept <- which(!columns$terms %in% model$labels[holds_term])
-    new_selection(kept, columns$intercept || length(kept) == 0L)
+    kept <- attr(model$terms, "term.labels")[!holds_term]
+    has_intercept <- attr(model$terms, "intercept") == 1L || length(kept) == 0L
+    stats::reformulate(c(kept, "1")[seq_len(max(1L, length(kept)))], model$formula[[2L]], has_intercept,
+                       environment(model$formula))
   })
-  stats::setNames(selections, sprintf("without %s", model$labels))
+  stats::setNames(formulas, sprintf("without %s", model$labels))
 }
 
 #' @inheritParams stress_models
 #' @param formulas A named list of formulas.
-#' @return A named list of results of `model_columns()`, for the rows that `fit` analysed.
+#' @return The same, spelled out and checked on the rows that `fit` analysed.
 #' @noRd
 formula_models <- function(fit, formulas) {
   data <- frame_of(fit)
   table <- as_table(data)
-  outcome <- all.vars(outcome_formula(fit$spec$outcome, table)[[2L]])
+  outcome <- all.vars(outcome_side(fit$spec$outcome))
   lapply(formulas, function(formula) {
     formula <- update_formula(fit$spec$formula, formula)
     if (!identical(formula[[2L]], fit$spec$formula[[2L]])) {
@@ -50,24 +49,24 @@ formula_models <- function(fit, formulas) {
     model <- complete_model(formula, table, input_of(fit)$rows)
     check_one_role(all.vars(formula[[2L]]), "the treatment", model$variables, "a covariate")
     check_one_role(outcome, "the outcome", model$variables, "a covariate")
-    model_columns(model)
+    slim_formula(formula, data)
   })
 }
 
 #' @inheritParams stress_models
-#' @param models A result of `stress_models()`.
 #' @param scale A numeric vector.
 #' @return A list of numeric vectors: the true scores at each scale.
 #' @noRd
-stress_scores <- function(fit, models, scale) {
+stress_scores <- function(fit, scale) {
   scores <- sample_of(fit)$scores
   link <- score_definition(fit$spec$score)$link
   # From the smaller of the two scores, which has all its digits
   smaller <- pmax(pmin(scores[, 1L], scores[, 2L]), .Machine$double.xmin)
   predictor <- sign(scores[, 1L] - scores[, 2L]) * link$quantile(smaller)
+  has_intercept <- attr(input_of(fit)$score_model$terms, "intercept") == 1L
   lapply(scale, function(factor) {
     excess <- function(shift) mean(link$inverse(factor * predictor + shift)) - mean(scores[, 2L])
-    shift <- if (models$scores[[1L]]$intercept) stats::uniroot(excess, c(-1, 1), extendInt = "upX", tol = 1e-12)$root
+    shift <- if (has_intercept) stats::uniroot(excess, c(-1, 1), extendInt = "upX", tol = 1e-12)$root
     link$inverse(factor * predictor + (shift %||% 0))
   })
 }
@@ -77,13 +76,17 @@ stress_scores <- function(fit, models, scale) {
 #' @param heterogeneous A flag.
 #' @return A list: each row's `means` in both arms, the kind of `noise`, and each arm's `residuals`.
 #' @noRd
-stress_outcome <- function(fit, models, heterogeneous) {
+stress_outcome <- function(fit, heterogeneous) {
   input <- input_of(fit)
   y <- input$outcome$values
   family <- fit$outcome$family %||% "gaussian"
   noise <- if (fit$outcome$type == "binary") "bernoulli" else if (family == "poisson") "multiplied" else "added"
   regression <- switch(noise, bernoulli = stats::binomial(), multiplied = stats::quasipoisson(), stats::gaussian())
-  covariates <- models$columns[, c(models$scores[[1L]]$columns, models$outcome$columns), drop = FALSE]
+  columns <- lapply(Filter(length, list(input$score_model, input$outcome[["model"]])), function(model) {
+    block <- model_columns(model)
+    lapply(seq_along(block$values), block_column, block = block)
+  })
+  covariates <- matrix(as.double(unlist(columns, use.names = FALSE)), length(y))
   covariates <- cbind(1, sweep(covariates, 2L, colMeans(covariates)))
   decomposition <- qr(covariates)
   covariates <- covariates[, sort(decomposition$pivot[seq_len(decomposition$rank)]), drop = FALSE]
@@ -113,4 +116,30 @@ arm_residuals <- function(y, fitted, noise, inflation) {
     return(inflation * (y - fitted - mean(y - fitted)))
   }
   if (any(y > 0)) y / fitted / mean(y / fitted) else rep(1, length(y))
+}
+
+#' Give every row the same effect
+#' @param outcome A result of `stress_outcome()`.
+#' @param effect A number on the scale of the link, or `NA` to keep the data's own effects.
+#' @param link A string: a key of `links`.
+#' @noRd
+with_constant_effect <- function(outcome, effect, link) {
+  if (is.na(effect)) {
+    return(outcome)
+  }
+  untreated <- outcome$means[, 1L]
+  treated <- switch(link,
+    identity = untreated + effect, log = untreated * exp(effect),
+    logit = stats::plogis(stats::qlogis(pmin(pmax(untreated, 0), 1)) + effect)
+  )
+  range <- switch(outcome$noise, bernoulli = c(0, 1), multiplied = c(0, Inf), added = c(-Inf, Inf))
+  outcome$means[, 2L] <- pmin(pmax(treated, range[[1L]]), range[[2L]])
+  beyond <- sum(outcome$means[, 2L] != treated)
+  if (beyond > 0L) {
+    warn_equipoise("true_effect", c(
+      "A {.arg true_effect} of {effect} would take the mean outcome of {beyond} row{?s} beyond what it can be.",
+      i = "They stop at the bound, so the effect simulated is smaller: see the column {.var truth}."
+    ))
+  }
+  outcome
 }

@@ -6,21 +6,22 @@
 #' @section Options:
 #' An option means what it does in [psweight()], and has the same default. The simulation supplies the data, the score
 #' model, the coding of the treatment and the confidence level. In [study_run()] the outcome is `y`, so that
-#' `outcome = y ~ x1 + x2` asks for the augmented estimator, and a `.` there stands for the covariates.
+#' `outcome = y ~ x1 + x2` asks for the augmented estimator, and a `.` there stands for the covariates. If any
+#' analysis has `censoring`, your own `generate` may leave `y` missing in some rows, which the other analyses drop.
 #'
-#' Options that call R, such as a learner, or that resample, such as the bootstrap, cost a call to [psweight()] in each
-#' replicate. The others run in compiled code, on threads.
+#' Analyses run in compiled code, on threads. The exceptions cost a call to [psweight()] in each replicate: a learner,
+#' the bootstrap, and options that name further columns, such as `cluster`.
 #'
 #' @section Your own estimator:
 #' `estimator` is called with each data set, whose attribute `"formula"` is the score model of the scenario. It returns
-#' a list, a named vector or a data frame of one row, with `estimate` and `std.error`, and perhaps `df` for a t interval.
-#' If it also has `conf.low` and `conf.high`, as a row of [tidy()][tidy.equipoise_fit] does, those are its interval. A
-#' ratio is returned as its log. An error or a missing value counts as a failed replicate. Its random numbers follow
-#' the seed of the run.
+#' a list, a named vector or a data frame of one row, with `estimate` and `std.error`, and perhaps `df` for a t
+#' interval. If it also has `conf.low` and `conf.high`, as a row of [tidy()][tidy.equipoise_fit] does, those are its
+#' interval. A ratio is returned as its log. An error or a missing estimate counts as a failed replicate. Its random
+#' numbers follow the seed of the run.
 #'
 #' @section The estimand:
 #' It is the `effect`, in the population that `weight` picks out at the true score. A difference, ratio or odds ratio of
-#' mean outcomes comes from the true means. Any other, such as a hazard ratio, or one under sampling weights, is
+#' mean outcomes comes from the true means. Any other, such as a quantile's, or one under sampling weights, is
 #' estimated with the true scores from one very large data set, and so has a Monte Carlo error.
 #'
 #' @param weight A string or a [tilt][tilts]: one weight. With an `estimator`, it only names the estimand.
@@ -43,11 +44,14 @@
 #' summary(study_run(scenarios, 50, analyses = analyses))
 #' @export
 study_analysis <- function(weight = "overlap", ..., estimator = NULL) {
+  options <- check_analysis_options(stats::setNames(force_columns(...), ...names()))
+  if (missing(weight) && !is.null(options[["score"]])) {
+    weight <- score_definition(as_score(options$score))$weight %||% weight
+  }
   tilts <- as_tilts(weight)
   if (length(tilts) != 1L) {
     stop_equipoise("argument", c("An analysis has one {.arg weight}.", i = "Make an analysis for each of them."))
   }
-  options <- check_analysis_options(stats::setNames(force_columns(...), ...names()))
   if (!is.null(estimator)) {
     if (!is.function(estimator)) stop_argument(estimator, "estimator", "a function of the data, or NULL")
     unused <- setdiff(names(options), "effect")
@@ -162,7 +166,8 @@ variance_text <- function(analyses) {
     return(names(labels))
   }
   usual <- which.max(lengths(labels))
-  paste(c(paste(names(labels), "for", vapply(labels, toString, ""))[-usual], paste("else", names(usual))), collapse = "; ")
+  others <- paste(names(labels), "for", vapply(labels, toString, ""))[-usual]
+  paste(c(others, paste("else", names(usual))), collapse = "; ")
 }
 
 #' What a result keeps of an analysis: no environment of the user's

@@ -27,7 +27,7 @@ study_data <- function(scenario, ..., replicate = 1, generate = NULL) {
   replicate <- check_size(replicate, "replicate")
   if (!is.null(generate)) scenario$model <- NULL
   study <- seed_study(plan_study(scenario, generate, formula = if (!is.null(generate)) z ~ 1))
-  frame <- draw_frame(check_drawable(study)$sources[[1L]], replicate)
+  frame <- draw_frame(c(check_drawable(study)$sources[[1L]], has_gaps = TRUE), replicate)
   if (is.null(generate)) frame else structure(frame, formula = NULL)
 }
 
@@ -49,6 +49,10 @@ frame_drawer <- function(source, last) {
       frame <- generate_frame(source, seeds[[replicate]])
       return(function(model) structure(frame, formula = expand_generated(source$models[[model]], as_table(frame))))
     }
+    if (source$kind == "plasmode") {
+      frame <- plasmode_frame(source, replicate)
+      return(function(model) structure(frame, formula = source$models[[model]]))
+    }
     draw <- in_core(cpp_study_draw(source, replicate - 1L))
     function(model) paper_frame(draw, source, model)
   }
@@ -61,10 +65,10 @@ paper_frame <- function(draw, source, model) {
   design <- study_designs[[source$design]]
   fitted <- source$models[[model]]$columns
   shown <- union(design$models$correct, fitted)
-  covariates <- stats::setNames(lapply(shown, function(j) draw$units$covariates[, j]), design$columns[shown])
+  covariates <- stats::setNames(lapply(shown, function(j) draw$people$covariates[, j]), design$columns[shown])
   frame <- list2DF(c(
     list(z = draw$arm - 1L, y = draw$outcome), covariates,
-    list(true_score = draw$units$score, true_effect = draw$units$effect)
+    list(true_score = draw$people$score, true_effect = draw$people$effect)
   ))
   structure(frame, formula = stats::reformulate(design$columns[fitted], "z", env = baseenv()))
 }

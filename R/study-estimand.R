@@ -24,20 +24,25 @@ analysis_truths <- function(source, analyses, draws) {
   list(truth = truth, truth_mcse = error)
 }
 
-# The options that change how an estimand is estimated, and not what it is.
-estimation_options <- c("score", "family", "normalize", "variance", "cluster", "adjust", "outcome_learner")
+# The options that make the estimand one of another population, or of another quantity, than the source's own means.
+population_options <- c("sampling_weights", "frequency_weights", "target", "person_time")
 
 #' @param analysis An analysis.
 #' @param outcome A string: the column whose true means the source knows.
 #' @return A string: the link under which it compares those means. `NA` if it estimates anything else.
 #' @noRd
 mean_link <- function(analysis, outcome) {
-  effect <- analysis_effect(analysis) %||% as_effect("difference")
+  is_of_means <- identical(outcome_side(analysis$options$outcome), as.symbol(outcome)) &&
+    !any(names(analysis$options) %in% population_options)
+  if (is_of_means) effect_link(analysis_effect(analysis) %||% as_effect("difference")) else NA_character_
+}
+
+#' @param effect An effect.
+#' @return A string: the link under which it compares the arms' means. `NA` if it compares anything else.
+#' @noRd
+effect_link <- function(effect) {
   definition <- effect_definition(effect)
-  is_of_means <- identical(definition$estimators(effect), list(list(name = "mean"))) &&
-    identical(outcome_side(analysis$options$outcome), as.symbol(outcome)) &&
-    all(names(analysis$options) %in% c("outcome", "effect", estimation_options))
-  if (is_of_means) definition$link else NA_character_
+  if (identical(definition$estimators(effect), list(list(name = "mean")))) definition$link else NA_character_
 }
 
 #' @param outcome Anything: the option `outcome` of an analysis.
@@ -98,10 +103,11 @@ mean_contrasts <- function(population, h, link) {
 #' @noRd
 oracle_estimate <- function(frame, analysis) {
   protocol <- list_protocols(analysis)[[1L]]
-  options <- protocol$options[!names(protocol$options) %in% estimation_options]
+  defining <- c("outcome", "effect", "treated", "reference", "event", "censoring", population_options)
+  options <- protocol$options[names(protocol$options) %in% defining]
   if (inherits(options$outcome, "formula")) options$outcome[[3L]] <- 1
   tilts <- replace(protocol$tilts, is_truncation(protocol$tilts), list(as_tilt("ipw")))
-  score <- score_given(pmin(pmax(frame$true_score, 1e-12), 1 - 1e-12))
+  score <- score_given(pmin(pmax(attr(frame, "score") %||% frame$true_score, 1e-12), 1 - 1e-12))
   formula <- rlang::new_formula(attr(frame, "formula")[[2L]], 1, baseenv())
   row <- tidy(quietly(do.call(psweight, c(list(formula, frame, weight = tilts, score = score), options))))
   if (nrow(row) != 1L) stop_several_estimates(protocol)

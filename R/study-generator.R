@@ -11,6 +11,7 @@ as_study_formulas <- function(formula) {
     if (length(one) == 3L && !identical(one[[2L]], quote(z))) {
       stop_equipoise("formula", "The left side of {.code {deparse1(one)}} must be the treatment, {.var z}.")
     }
+    check_no_offset(one)
     check_one_role("z", "the treatment", all.vars(one[[length(one)]]), "a covariate")
     check_one_role("y", "the outcome", all.vars(one[[length(one)]]), "a covariate")
     slim_formula(rlang::new_formula(quote(z), one[[length(one)]], environment(one)), list(z = NULL))
@@ -112,7 +113,8 @@ generate_frame <- function(source, seed) {
     ))
   }
   check_generated(frame, "z", "0 or 1", function(x) x == 0 | x == 1)
-  check_generated(frame, "y", "finite numbers", is.finite)
+  is_outcome <- function(y) is.finite(y) | (is.na(y) & isTRUE(source$has_gaps))
+  check_generated(frame, "y", "finite numbers", is_outcome)
   check_generated(frame, "true_score", "probabilities", function(x) x >= 0 & x <= 1)
   check_generated(frame, "true_effect", "finite numbers", is.finite)
   if ("true_baseline" %in% names(frame)) check_generated(frame, "true_baseline", "finite numbers", is.finite)
@@ -133,19 +135,35 @@ check_generated <- function(frame, name, expected, valid) {
 
 #' @param frame A result of `generate_frame()`.
 #' @param formulas A result of `as_study_formulas()`.
-#' @return A list, as from `pool_columns()`.
+#' @return A list: all their `columns` as one matrix, and the `models` as selections of them.
 #' @noRd
 generated_models <- function(frame, formulas) {
   table <- as_table(frame)
-  models <- lapply(formulas, function(formula) complete_model(expand_generated(formula, table), table))
-  pool_columns(lapply(models, model_columns), table$n)
+  models <- lapply(formulas, function(formula) model_columns(complete_model(expand_generated(formula, table), table)))
+  widths <- vapply(models, function(model) length(model$values), 0L)
+  values <- lapply(models, function(model) lapply(seq_along(model$values), block_column, block = model))
+  list(
+    columns = matrix(as.double(unlist(values, use.names = FALSE)), table$n),
+    models = Map(function(model, width, last) new_selection(last - width + seq_len(width), model$intercept),
+                 models, widths, cumsum(widths))
+  )
+}
+
+#' @param formula A formula.
+#' @noRd
+check_no_offset <- function(formula) {
+  if (!is.null(attr(stats::terms(formula, allowDotAsName = TRUE), "offset"))) {
+    stop_equipoise("combination", "The models of a simulation can't have an offset.")
+  }
 }
 
 #' @param formula A formula, in which `.` stands for the covariates.
 #' @param table A table of generated data.
+#' @param treatment A string: its column.
 #' @noRd
-expand_generated <- function(formula, table) {
-  suppressMessages(expand_dot(formula, table, c(reserved_columns, all.vars(formula[[2L]]))))
+expand_generated <- function(formula, table, treatment = "z") {
+  reserved <- c(setdiff(reserved_columns, if (treatment != "z") c("z", "y")), treatment, all.vars(formula[[2L]]))
+  suppressMessages(expand_dot(formula, table, reserved))
 }
 
 #' @param formula A two-sided formula without a dot.

@@ -124,7 +124,7 @@ print.equipoise_study <- function(x, ..., scenarios = NULL, tables = 2) {
       if (length(shown) < length(blocks)) {
         paste("Tables not shown:", length(blocks) - length(shown), "more. Choose with `scenarios` or `tables`.")
       },
-      study_legend(run, do.call(rbind, shown), headings), failures_text(x)
+      study_legend(run, do.call(rbind, shown), headings), failures_text(run), no_interval_text(run)
     ))
   ))
   invisible(x)

@@ -91,6 +91,7 @@ plot_study_bias <- function(run, scenarios, view) {
   box <- ggplot2::aes(
     xmin = .data$p2.5, xlower = .data$p25, xmiddle = .data$p50, xupper = .data$p75, xmax = .data$p97.5
   )
+  sparse_axis <- ggplot2::guide_axis(check.overlap = TRUE)
   dodge <- ggplot2::position_dodge(0.7)
   ggplot2::ggplot(data, ggplot2::aes(y = .data$method, fill = .data$.rest, group = .data$.cell)) +
     ggplot2::geom_vline(xintercept = 0, colour = "grey40") +
@@ -103,14 +104,14 @@ plot_study_bias <- function(run, scenarios, view) {
       NULL, values = if (layout$has_rest) plot_colours(nlevels(data$.rest)) else "grey85",
       guide = if (layout$has_rest) ggplot2::guide_legend(ncol = 2L) else "none"
     ) +
-    ggplot2::scale_x_continuous(n.breaks = 4L, labels = short_numbers, guide = ggplot2::guide_axis(check.overlap = TRUE)) +
+    ggplot2::scale_x_continuous(n.breaks = 4L, labels = short_numbers, guide = sparse_axis) +
     layout$layers +
     method_axis(names(run$weight)) +
     ggplot2::labs(
       x = if (anyNA(percent)) "Estimate less the estimand" else "Error, in % of the estimand",
       caption = paste(c(paste(
         "Boxes hold half of the replicates, and whiskers 95%.",
-        if (!all(is.na(outliers$.error))) paste("Points are", if (is.null(run$trials)) "the extremes." else "the others.")
+        if (!all(is.na(outliers$.error))) paste0("Points are the ", if (is.null(run$trials)) "extremes." else "rest.")
       ), drawn$note), collapse = "\n")
     )
 }

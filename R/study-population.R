@@ -4,6 +4,11 @@
 # `baseline`, which is the mean outcome without treatment; and the `effect`. The core sees each point twice, untreated
 # and treated, with its mass shared out by the score. Its estimates are then their own large-sample limits.
 
+#' @param columns An integer vector that indexes a population's columns.
+#' @param intercept A flag.
+#' @noRd
+new_selection <- function(columns, intercept = TRUE) list(columns = columns, intercept = intercept)
+
 #' @param score,baseline,effect,mass,complement Numeric vectors.
 #' @noRd
 new_population <- function(score, baseline, effect, mass = rep(1, length(score)), complement = 1 - score) {
@@ -81,8 +86,9 @@ asymptotic_bias <- function(population, tilts) {
 paper_population <- function(source, draws) {
   # An additive recurrence, whose steps are the powers of the root of x^5 + x^4 = 1.
   steps <- 0.8566748838545029^(1:4)
-  units <- cpp_study_units(source, stats::qnorm((0.5 + outer(seq_len(draws), steps)) %% 1))
-  c(new_population(units$score, units$baseline, units$effect), list(columns = units$covariates, models = source$models))
+  people <- cpp_study_people(source, stats::qnorm((0.5 + outer(seq_len(draws), steps)) %% 1))
+  population <- new_population(people$score, people$baseline, people$effect)
+  c(population, list(columns = people$covariates, models = source$models))
 }
 
 #' A source's population as one large data set, apart from its replicates

@@ -1,13 +1,17 @@
 #' Run a simulation study
 #'
 #' Draws data sets from each scenario, and puts each through every weight, or through any other `analyses`. It measures
-#' bias, error and coverage against each one's own true estimand, and how often each rejects no effect. With no arguments
-#' it runs the whole study of Zhou, Matsouaka and Thomas (2020), which takes under a minute on two cores.
+#' bias, error and coverage against each one's own true estimand, and how often each rejects no effect. With no
+#' arguments it runs the whole study of Zhou, Matsouaka and Thomas (2020), which takes under a minute on two cores.
 #'
 #' [set.seed()] fixes the results, whatever the number of threads or workers, and whichever other scenarios are in the
 #' run. Scenarios that differ only in their `model` analyse the same data sets, which [study_data()] can return. A
 #' replicate that fails for a weight, say because trimming empties an arm, is left out of that weight's figures, counted
-#' in the column `failed`, and reported in a warning. `n`, `replicates` and `draws` can each be up to ten million, and a
+#' in the column `failed`, and reported in a warning. Intervals are those of [psweight()],
+#' [for few events][sparse-events] too, so a ratio that fails for want of events still counts in coverage and power. An
+#' estimate with no standard error, as when one row has all of an arm's weight, counts only in bias, RMSE and SD.
+#'
+#' `n`, `replicates` and `draws` can each be up to ten million, and a
 #' run can make up to 200 million estimates.
 #'
 #' @section Your own data:
@@ -92,6 +96,9 @@ study_run <- function(scenarios = study_design(), replicates = 1000, weight = st
     as_analyses(analyses, !missing(weight), defaults)
   }
   study <- check_drawable(seed_study(plan_study(scenarios, generate, formula)))
+  if (any(vapply(analyses, function(analysis) !is.null(analysis$options[["censoring"]]), TRUE))) {
+    study$sources <- lapply(study$sources, c, has_gaps = TRUE)
+  }
   check_estimate_count(as.double(replicates) * nrow(study$scenarios) * length(analyses))
   truths <- for_each_population(
     study$sources, "Estimands", function(source) analysis_truths(source, analyses, draws),

@@ -20,16 +20,18 @@ summarise_trials <- function(trials, truth) {
   estimate <- trials$estimate
   truth <- lapply(truth[c("truth", "truth_mcse")], rep_len, nrow(estimate))
   count <- rowSums(!is.na(estimate))
-  average <- function(x) replace(rowMeans(x, na.rm = TRUE), count == 0, NA)
-  spread <- function(x) sqrt(average((x - average(x))^2) * count / replace(count - 1, count < 2, NA))
-  mcse <- function(x) spread(x) / sqrt(count)
+  known <- function(x) rowSums(!is.na(x))
+  average <- function(x) replace(rowMeans(x, na.rm = TRUE), known(x) == 0, NA)
+  spread <- function(x) sqrt(average((x - average(x))^2) * known(x) / replace(known(x) - 1, known(x) < 2, NA))
+  mcse <- function(x) spread(x) / sqrt(known(x))
+  share_mcse <- function(share) sqrt(share * (1 - share) / known(trials$conf_low))
   # The delta method, which allows for the heavy tails of ipw
   root_mcse <- function(squares, root) ifelse(root > 0, mcse(squares) / (2 * root), 0)
 
   error <- estimate - truth$truth
   rmse <- sqrt(average(error^2))
   sd <- spread(error)
-  share_holding <- function(value) average(trials$conf_low <= value & value <= trials$conf_high)
+  share_holding <- function(value) average((trials$conf_low <= value) * (value <= trials$conf_high))
   coverage <- share_holding(truth$truth)
   rejected <- 1 - share_holding(0)
   quantiles <- apply(error, 1L, stats::quantile, box_probabilities, na.rm = TRUE, names = FALSE)
@@ -37,9 +39,9 @@ summarise_trials <- function(trials, truth) {
     bias = average(error), rmse = rmse, sd = sd, se = average(trials$std_error), coverage = coverage,
     bias_mcse = sqrt(mcse(error)^2 + truth$truth_mcse^2), rmse_mcse = root_mcse(error^2, rmse),
     sd_mcse = root_mcse((error - average(error))^2, sd), se_mcse = mcse(trials$std_error),
-    coverage_mcse = sqrt(coverage * (1 - coverage) / count),
+    coverage_mcse = share_mcse(coverage),
     replicates = as.integer(count), failed = ncol(estimate) - as.integer(count),
-    rejected = rejected, rejected_mcse = sqrt(rejected * (1 - rejected) / count)
+    rejected = rejected, rejected_mcse = share_mcse(rejected)
   ), stats::setNames(lapply(seq_along(box_probabilities), function(i) quantiles[i, ]), names(box_probabilities))))
 }
 
@@ -54,23 +56,40 @@ count_failures <- function(trials) {
 #' @return A string, or `NULL` if no replicate failed.
 #' @noRd
 failures_text <- function(x) {
-  if (length(x$failures)) {
-    shown <- x$failures[rank(-x$failures, ties.method = "first") <= 5L]
+  failures <- x$failures[names(x$failures) != "no_interval"]
+  if (length(failures)) {
+    shown <- failures[rank(-failures, ties.method = "first") <= 5L]
     paste0(
-      big_number(sum(x$failures)), " of ", big_number(nrow(x$table) * as.double(x$replicates)),
-      " estimates failed, and the figures leave them out: ",
+      estimates_text(x, sum(failures)), " failed, and the figures leave them out: ",
       paste0(failure_words(names(shown)), " (", big_number(shown), ")", collapse = "; "),
-      if (length(shown) < length(x$failures)) "; and others", "."
+      if (length(shown) < length(failures)) "; and others", "."
     )
   }
+}
+
+#' @inheritParams failures_text
+#' @return A string, or `NULL` if every estimate has an interval.
+#' @noRd
+no_interval_text <- function(x) {
+  if ("no_interval" %in% names(x$failures)) {
+    paste(estimates_text(x, x$failures[["no_interval"]]), "had no standard error, and count only in bias, RMSE and SD.")
+  }
+}
+
+#' @inheritParams failures_text
+#' @param count A number.
+#' @noRd
+estimates_text <- function(x, count) {
+  paste(big_number(count), "of", big_number(nrow(x$table) * as.double(x$replicates)), "estimates")
 }
 
 #' @inheritParams failures_text
 #' @return `x`.
 #' @noRd
 warn_failures <- function(x) {
-  if (length(x$failures)) {
+  if (!is.null(failures_text(x))) {
     warn_equipoise("replicates_failed", c("{failures_text(x)}", i = "See the column {.var failed} of {.fn tidy}."))
   }
+  if (!is.null(no_interval_text(x))) inform_equipoise("no_interval", "{no_interval_text(x)}")
   x
 }

@@ -1,36 +1,10 @@
 # Running replicates, in tasks that can go to other processes.
 #
 # A "source" makes data sets. It is a list with a `seed`, its score `models`, and a `kind`:
-#   "paper"      a published `design`, its `n`, and the coefficients of its `score` and `effect`
-#   "plasmode"   the user's `columns`, with their `score`, `means`, `noise` and `residuals`
-#   "own"        the user's `generate`, with its `arguments`. Its models are formulas, and the others' are selections
-#   "given"      `draws` that such a function has made: what the core gets in its place
-#
-# A "protocol" says how each is analysed: the `tilts`, `link`, `variance` and `normalize`; any `outcome_model`, with its
-# `family`; and the `effect_link` under which the arms' means are compared.
-
-#' @param columns An integer vector that indexes a source's columns.
-#' @param intercept A flag.
-#' @noRd
-new_selection <- function(columns, intercept = TRUE) list(columns = columns, intercept = intercept)
-
-#' Several models' columns as one matrix
-#' @param models A list of results of `model_columns()`.
-#' @param n An integer: their rows.
-#' @return A list: the `columns`, and the `models` as selections of them.
-#' @noRd
-pool_columns <- function(models, n) {
-  if (!all(vapply(models, function(model) is.null(model$offset), TRUE))) {
-    stop_equipoise("combination", "The models of a simulation can't have an offset.")
-  }
-  widths <- vapply(models, function(model) length(model$values), 0L)
-  values <- lapply(models, function(model) lapply(seq_along(model$values), block_column, block = model))
-  list(
-    columns = matrix(as.double(unlist(values, use.names = FALSE)), n),
-    models = Map(function(model, width, last) new_selection(last - width + seq_len(width), model$intercept),
-                 models, widths, cumsum(widths))
-  )
-}
+#   "paper"      a published `design`, its `n`, and the coefficients of its `score` and `effect`. Its models are
+#                selections of the design's columns, and the others' are formulas
+#   "plasmode"   `n` of the user's `rows`, with their `score`, `means`, `noise` and `residuals`: see R/stress-source.R
+#   "own"        the user's `generate`, with its `arguments`
 
 #' @param tilts A named list of tilts.
 #' @return The same as the core takes them, for a treatment of 0 or 1.
@@ -75,81 +49,85 @@ run_here <- function(tasks, report) {
   })
 }
 
-#' @param task A list: a `source`, the `protocols`, their `level`, the `runtime`, the number of replicates `skipped`, and
-#'   their `count`.
+#' @param task A list: a `source`, the `protocols`, their `level`, the `runtime`, the number of replicates `skipped`,
+#'   and their `count`.
 #' @param progress A function of the number of its replicates done.
 #' @return A list, as for one source from `run_sources()`.
 #' @noRd
 run_task <- function(task, progress = identity) {
-  models <- seq_along(task$source$models)
-  parts <- lapply(task$protocols, function(protocol) {
-    options <- protocol$options
-    is_plain <- is.null(protocol$estimator) && identical(options[names(options) != "variance"], list(outcome = "y")) &&
-      is_string(options$variance)
-    compiled <- task$source$protocol %||%
-      if (is_plain) list(link = "logit", normalize = TRUE, effect_link = "identity", variance = options$variance)
-    if (is.null(compiled)) run_in_r(task, protocol, progress) else run_compiled(task, c(protocol, compiled), progress)
+  grid <- index_grid(c(protocol = length(task$protocols), model = length(task$source$models)))
+  jobs <- Map(new_job, list(task$source), task$protocols[grid$protocol], grid$model, task$level)
+  located <- locate_jobs(jobs, task$source)
+  jobs <- located$jobs
+  is_drawn <- vapply(jobs, function(job) !is.null(job$located), TRUE)
+  results <- vector("list", length(jobs))
+  # R takes far longer over a replicate than the core, so its progress is the one to show.
+  if (any(is_drawn)) {
+    located_task <- replace(task, "source", located["source"])
+    results[is_drawn] <- run_drawn_jobs(located_task, jobs[is_drawn], if (all(is_drawn)) progress else identity)
+  }
+  if (!all(is_drawn)) results[!is_drawn] <- run_in_batches(task, jobs[!is_drawn], progress)
+  trials <- bind_trials(Map(job_trials, results, jobs, list(task)), rbind)
+  order <- order(rep(grid$model, vapply(jobs, function(job) length(job$protocol$tilts), 0L)),
+                 unlist(lapply(jobs, function(job) job$protocol$positions)))
+  lapply(trials, function(values) values[order, , drop = FALSE])
+}
+
+#' R draws the data sets a few at a time. Threads analyse them for the jobs with a template, and R for the others.
+#' @inheritParams run_task
+#' @param jobs A list of jobs.
+#' @return A list with, for each job, the core's results or its trials.
+#' @noRd
+run_in_batches <- function(task, jobs, progress) {
+  draw <- frame_drawer(task$source, task$skipped + task$count)
+  seeds <- analysis_seeds(task)
+  is_compiled <- vapply(jobs, function(job) !is.null(job$problem), TRUE)
+  batches <- split(seq_len(task$count), (seq_len(task$count) - 1L) %/% (4L * task$runtime$threads))
+  parts <- lapply(batches, function(batch) {
+    progress(batch[[1L]] - 1L)
+    frames <- lapply(task$skipped + batch, draw)
+    results <- vector("list", length(jobs))
+    if (any(is_compiled)) results[is_compiled] <- run_given_jobs(frames, jobs[is_compiled], task$runtime)
+    results[!is_compiled] <- lapply(jobs[!is_compiled], analyse_in_r, frames, seeds[batch])
+    results
   })
-  count <- sum(lengths(lapply(task$protocols, `[[`, "positions")))
-  rows <- unlist(lapply(task$protocols, function(protocol) outer(protocol$positions, (models - 1L) * count, `+`)))
-  lapply(bind_trials(parts, rbind), function(values) values[order(rows), , drop = FALSE])
+  lapply(seq_along(jobs), function(job) bind_trials(lapply(parts, `[[`, job)))
 }
 
 #' @inheritParams run_task
-#' @param protocol A protocol.
+#' @return An integer vector: a seed for the analyses of each of its replicates, other than that of its data.
 #' @noRd
-run_in_r <- function(task, protocol, progress) {
-  last <- task$skipped + task$count
-  draw <- frame_drawer(task$source, last)
-  seeds <- bitwXor(replicate_seeds(task$source, last), 1431655765L)
-  bind_trials(lapply(task$skipped + seq_len(task$count), function(replicate) {
-    progress(replicate - task$skipped - 1L)
-    frame <- draw(replicate)
-    bind_trials(lapply(seq_along(task$source$models), function(model) {
-      with_own_seed(seeds[[replicate]], analyse_frame(frame(model), protocol, task$level))
-    }), rbind)
-  }))
+analysis_seeds <- function(task) {
+  bitwXor(utils::tail(replicate_seeds(task$source, task$skipped + task$count), task$count), 1431655765L)
 }
 
-#' @inheritParams run_in_r
+#' @param job A job.
+#' @param frames A list with a function for each replicate, as from `frame_drawer()`.
+#' @param seeds An integer vector like it.
+#' @return Trials.
 #' @noRd
-run_compiled <- function(task, protocol, progress) {
-  protocol$level <- task$level
-  protocol$tilts <- two_arm_tilts(protocol$tilts)
-  run <- function(source, skipped, count, progress) {
-    trial_effects(in_core(cpp_trials(source, protocol, skipped, count, progress, task$runtime)), protocol, count)
-  }
-  source <- task$source
-  if (source$kind != "own") {
-    return(run(source, task$skipped, task$count, progress))
-  }
-  # R makes the data sets a few at a time, and the threads analyse them.
-  seeds <- utils::tail(replicate_seeds(source, task$skipped + task$count), task$count)
-  batches <- split(seq_along(seeds), (seq_along(seeds) - 1L) %/% (4L * task$runtime$threads))
-  bind_trials(lapply(batches, function(batch) {
-    progress(batch[[1L]] - 1L)
-    draws <- lapply(seeds[batch], function(seed) {
-      frame <- generate_frame(source, seed)
-      c(generated_models(frame, source$models), list(arm = as.integer(frame$z) + 1L, outcome = as.double(frame$y)))
-    })
-    run(list(kind = "given", draws = draws, models = source$models), 0L, length(batch), identity)
-  }))
+analyse_in_r <- function(job, frames, seeds) {
+  bind_trials(Map(function(frame, seed) {
+    with_own_seed(seed, analyse_frame(frame(job$model), job$protocol, job$level))
+  }, frames, seeds))
 }
 
-#' From the arms' means and their covariance to the effect and its standard error
-#' @param trials A list from the core.
-#' @inheritParams run_sources
+#' @param results A list: the core's results for the job, or its trials if it has no template.
+#' @inheritParams analyse_in_r
+#' @inheritParams run_task
+#' @return Trials.
 #' @noRd
-trial_effects <- function(trials, protocol, replicates) {
-  figures <- trials$figures
-  link <- links[[protocol$effect_link]]
-  estimate <- link$value(figures[2L, ], 0) - link$value(figures[1L, ], 0)
-  untreated <- link$slope(figures[1L, ], 0)
-  treated <- link$slope(figures[2L, ], 0)
-  variance <- untreated^2 * figures[3L, ] - 2 * untreated * treated * figures[4L, ] + treated^2 * figures[5L, ]
-  failure <- replace(trials$failures, !nzchar(trials$failures), NA)
-  error <- sqrt(pmax(variance, 0))
-  margin <- stats::qnorm((1 + protocol$level) / 2) * error
-  columns <- list(estimate = estimate, std.error = error, conf.low = estimate - margin, conf.high = estimate + margin)
-  new_trials(columns, failure, replicates)
+job_trials <- function(results, job, task) {
+  if (is.null(job$problem)) {
+    return(results)
+  }
+  trials <- finish_job(results, job)
+  unusual <- unusual_replicates(results, job)
+  if (length(unusual)) {
+    draw <- frame_drawer(task$source, task$skipped + task$count)
+    frames <- lapply(task$skipped + unusual, function(replicate) function(model) draw(replicate)(model))
+    again <- analyse_in_r(job, frames, analysis_seeds(task)[unusual])
+    for (name in names(trials)) trials[[name]][, unusual] <- again[[name]]
+  }
+  trials
 }

@@ -1,7 +1,7 @@
 # The replicates' results, and the analyses that are done in R, a data set at a time.
 #
 # "Trials" are a list of matrices with a column for each replicate and a row for each analysis: the `estimate`, its
-# `std_error`, `conf_low` and `conf_high`, which are NA if it failed, and the cause of any `failure`.
+# `std_error`, `conf_low` and `conf_high`, which are NA where there is none, and the cause of any `failure`.
 
 #' @param columns A list with `estimate`, `std.error`, `conf.low` and `conf.high`, for each analysis within replicate.
 #' @param failure A character vector like them: a key of `trial_failure_reasons`, a reason in full, or `NA`.
@@ -13,9 +13,15 @@ new_trials <- function(columns, failure = NA_character_, replicates = 1L) {
     conf_high = columns$conf.high
   )
   failure <- rep_len(failure, length(values$estimate))
-  failure[is.na(failure) & !is.finite(values$estimate)] <- "undefined"
-  failure[is.na(failure) & (is.na(values$conf_low) | is.na(values$conf_high))] <- "no_variance"
-  lapply(c(lapply(values, replace, !is.na(failure), NA_real_), list(failure = failure)), matrix, ncol = replicates)
+  values <- lapply(values, replace, !is.na(failure), NA_real_)
+  has_estimate <- is.finite(values$estimate)
+  has_interval <- !is.na(values$conf_low) & !is.na(values$conf_high)
+  # To drop such a replicate whole would flatter the figures that it can enter.
+  lacking <- c("undefined", "no_interval", "no_estimate", NA)[1L + has_estimate + 2L * has_interval]
+  failure[is.na(failure)] <- lacking[is.na(failure)]
+  values$estimate[!has_estimate] <- values$std_error[!has_estimate] <- NA_real_
+  values$conf_low[!has_interval] <- values$conf_high[!has_interval] <- NA_real_
+  lapply(c(values, list(failure = failure)), matrix, ncol = replicates)
 }
 
 #' @param failure A string.
@@ -38,9 +44,11 @@ trial_failure_reasons <- c(
   separation = "the covariates predicted the treatment perfectly",
   trimmed_separation = "the covariates predicted the treatment perfectly after trimming",
   convergence = "a model did not converge",
+  leverage = "a row had leverage 1, which leaves no small-sample variance",
   not_finite = "the weights were too extreme to compute with",
   undefined = "an arm's mean left the effect undefined",
-  no_variance = "there was no standard error"
+  no_interval = "there was no standard error",
+  no_estimate = "a ratio was 0, infinite or undefined, so its interval counts only in coverage and power"
 )
 
 #' @param failure A character vector.
@@ -73,17 +81,27 @@ quietly <- function(code) suppressMessages(suppressWarnings(code, "equipoise_war
 #' @inheritParams analyse_frame
 #' @noRd
 call_psweight <- function(frame, protocol, level) {
-  options <- protocol$options
-  if (inherits(options$outcome, "formula")) options$outcome <- quietly(expand_generated(options$outcome, as_table(frame)))
-  arguments <- c(list(attr(frame, "formula"), frame, weight = protocol$tilts, level = level), options)
-  fit <- tryCatch(quietly(do.call(psweight, arguments)), equipoise_error = identity)
-  if (inherits(fit, call_errors)) stop(fit)
+  fit <- try_psweight(frame, protocol, level)
   if (inherits(fit, "error")) {
     return(failed_trial(error_text(fit), length(protocol$tilts)))
   }
-  table <- tidy(fit)
-  if (nrow(table) != length(protocol$tilts)) stop_several_estimates(protocol)
-  new_trials(table, group_failures(sample_of(fit)$groups[[1L]]))
+  new_trials(tidy(fit), group_failures(sample_of(fit)$groups[[1L]]))
+}
+
+#' @inheritParams analyse_frame
+#' @return A result, or the error that these data gave.
+#' @noRd
+try_psweight <- function(frame, protocol, level) {
+  options <- protocol$options
+  formula <- attr(frame, "formula")
+  if (inherits(options$outcome, "formula")) {
+    options$outcome <- quietly(expand_generated(options$outcome, as_table(frame), as.character(formula[[2L]])))
+  }
+  arguments <- c(list(formula, frame, weight = protocol$tilts, level = level), options)
+  fit <- tryCatch(quietly(do.call(psweight, arguments)), equipoise_error = identity)
+  if (inherits(fit, call_errors)) stop(fit)
+  if (!inherits(fit, "error") && length(effect_terms(fit)) != length(protocol$tilts)) stop_several_estimates(protocol)
+  fit
 }
 
 #' @param group One of a sample's `groups`.
@@ -91,7 +109,7 @@ call_psweight <- function(frame, protocol, level) {
 #' @noRd
 group_failures <- function(group) {
   vapply(seq_along(group$failures), function(weight) {
-    models <- group$refit_models[[weight]] %||% group$models
+    models <- group$refit_models[[weight]] %||% group$own_models[[weight]] %||% group$models
     states <- unlist(lapply(c(models["score"], models$outcome), `[[`, "convergence"))
     group$failures[[weight]]$cause %||% if ("failed" %in% states) "convergence" else NA_character_
   }, "")
@@ -123,11 +141,11 @@ call_estimator <- function(frame, protocol, level) {
     return(failed_trial(paste0("the estimator \"", label, "\" stopped: ", error_text(value))))
   }
   columns <- check_estimator_value(value, label)
-  if (!is.finite(columns$estimate)) {
-    return(failed_trial(paste0("the estimator \"", label, "\" gave no estimate")))
-  }
   if (is.null(columns$conf.low) || is.null(columns$conf.high)) {
-    inference <- list(estimate = columns$estimate, covariance = matrix(columns$std.error^2), df = columns$df %||% Inf)
+    if (!is.finite(columns$estimate)) {
+      return(failed_trial(paste0("the estimator \"", label, "\" gave no estimate")))
+    }
+    inference <- list(estimate = columns$estimate, variance = columns$std.error^2, df = columns$df %||% Inf)
     columns <- inference_columns(inference, level)
   }
   new_trials(columns)
@@ -142,12 +160,12 @@ check_estimator_value <- function(value, label) {
   columns <- columns[intersect(c("estimate", "std.error", "df", "conf.low", "conf.high"), names(columns))]
   is_number <- vapply(columns, function(x) length(x) == 1L && (is.numeric(x) || identical(x, NA)), TRUE)
   is_valid <- all(c("estimate", "std.error") %in% names(columns)) && all(is_number) &&
-    !isTRUE(columns$std.error < 0) && !isTRUE(columns$df <= 0) && !isTRUE(columns$conf.low > columns$conf.high)
+    !isTRUE(columns$std.error < 0) && !isTRUE(columns$df < 0) && !isTRUE(columns$conf.low > columns$conf.high)
   if (!is_valid) {
     stop_equipoise("estimator", c(
       "The estimator {.val {label}} must return one {.field estimate} and one {.field std.error}, by those names.",
       x = "It returned {.obj_type_friendly {value}}, with {length(names(value))} name{?s}: {.val {names(value)}}.",
-      i = "{.field std.error} can't be negative, any {.field df} must be positive, and any limits must be in order."
+      i = "Neither {.field std.error} nor {.field df} can be negative, and any limits must be in order."
     ))
   }
   lapply(columns, as.double)

@@ -9,7 +9,7 @@
 #' it hangs on a few extreme points, and no sample of a practical size comes close to it.
 #'
 #' With `generate`, every figure comes from its data sets, stacked to about `draws` rows. The bound then needs the
-#' outcome's variance given the covariates: the columns `true_variance_0` and `true_variance_1` for the untreated and the
+#' outcome's variance given the covariates: `true_variance_0` for the untreated and `true_variance_1` for the
 #' treated, or one column `true_variance` if they are the same. For a binary outcome they are not. Variances that the
 #' outcomes contradict get a warning. Where the bound is infinite, such an average can't show that.
 #'

@@ -1,6 +1,7 @@
 # Replicates of the simulation study, against a plain R loop over glm() and a loop over PSweight.
 # Each gets all seven estimates of a data set, with their standard errors. The targets apply to the published study,
 # of which the loops do one replicate in each scenario. They are handed their data, and our time includes making it.
+# Then the same for augmented analyses, against PSweight alone.
 
 library(equipoise)
 source("bench/common.R")
@@ -76,4 +77,26 @@ compare <- function(work, scenarios, rounds, targets = c(NA, NA)) {
 
 met <- compare("A replicate of the whole study", study_design(), 1, c(50, 1000))
 invisible(compare("A replicate of one scenario alone, N = 2,000", scenario, 20))
+
+outcome_formula <- y ~ x1 + x2 + x3 + x4 + x5 + x6
+augmented <- lapply(c(IPW = "ipw", overlap = "overlap", matching = "matching", entropy = "entropy"), study_analysis,
+                    outcome = outcome_formula)
+augment_with_psweight <- function(data) {
+  vapply(names(augmented), function(weight) {
+    diff(PSweight::PSweight(
+      attr(data, "formula"), yname = "y", data = data, weight = weight,
+      augmentation = TRUE, out.formula = outcome_formula
+    )$muhat)
+  }, 0)
+}
+set.seed(1)
+first <- subset(tidy(study_run(scenario, 2, analyses = augmented), replicates = TRUE), replicate == 1L)
+stopifnot(max(abs(augment_with_psweight(first_data) - first$estimate)) < 1e-4)
+sets <- replicate(5, study_data(scenario), simplify = FALSE)
+seconds <- apply(replicate(3, c(
+  median_seconds(function() study_run(scenario, 1000, analyses = augmented), 1) / 1000,
+  median_seconds(function() lapply(sets, augment_with_psweight), 1) / length(sets)
+)), 1, stats::median)
+work <- "A replicate of four augmented analyses, N = 2,000"
+met <- c(met, report_ratio(work, "a loop over PSweight", seconds[[1]], seconds[[2]], 100))
 if (!all(met)) quit(status = 1L)

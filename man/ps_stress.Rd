@@ -11,7 +11,10 @@ ps_stress(
   weight = NULL,
   scale = 1,
   heterogeneous = TRUE,
-  replicates = 1000
+  replicates = 1000,
+  analyses = NULL,
+  n = NULL,
+  true_effect = NULL
 )
 }
 \arguments{
@@ -20,7 +23,8 @@ ps_stress(
 \item{...}{Must be empty.}
 
 \item{formulas}{The wrong score models: a formula or a list of them, whose names become the labels. A \code{.} stands for
-what \code{fit} has, as in \code{. ~ . - age}. \code{NULL} leaves out each term in turn, along with any interaction that holds it.}
+what \code{fit} has, as in \code{. ~ . - age}. \code{NULL} leaves out each term in turn, along with any interaction that holds it,
+and \code{list()} asks for no wrong model.}
 
 \item{weight}{A string, a \link[=tilts]{tilt}, or a vector or list of them. \code{NULL} takes those of \code{fit}, and adds ipw and
 the overlap, matching and entropy weights if it has only one.}
@@ -31,16 +35,27 @@ in your data. The intercept, if the model has one, is moved to keep the share tr
 \item{heterogeneous}{A flag: whether the outcome's coefficients differ between the arms, so that the effect varies
 and the weights' estimands differ.}
 
-\item{replicates}{A whole number, 2 or more: the data sets drawn at each \code{scale}.}
+\item{replicates}{A whole number, 2 or more: the data sets drawn at each \code{scale}, \code{n} and \code{true_effect}.}
+
+\item{analyses}{A named list of results of \code{\link[=study_analysis]{study_analysis()}}, in place of \code{weight}. The names become the column
+\code{weight}. Each has the \code{score} and the \code{effect} of \code{fit} unless it names its own, and no other of its options. An
+estimator of your own sees the data's own columns, coded as they were.}
+
+\item{n}{A vector of whole numbers: the sample sizes to simulate. \code{NULL} is the number of rows analysed.}
+
+\item{true_effect}{A vector of numbers: effects to give every row, on the scale of the effect of \code{fit}, so that a
+ratio is given as its log and 0 gives the size of the test. \code{NULL} keeps the effects fitted to the data. A
+marginal odds ratio lies nearer to 1 than the rows' own, and the column \code{truth} has it.}
 }
 \value{
 An object of class \code{equipoise_stress}, which can be saved with \code{\link[=saveRDS]{saveRDS()}}. Read it with
-\link[=tidy.equipoise_stress]{print(), tidy() and plot()}.
+\link[=tidy.equipoise_stress]{print(), tidy(), summary() and plot()}.
 }
 \description{
 A plasmode simulation. It resamples your rows' covariates, and draws new treatments and outcomes from models fitted
 to your data, so that each weight's true estimand is known. It then analyses each draw as you analysed the data, once
-with the right score model and once with each wrong one.
+with the right score model and once with each wrong one. With \code{n} and \code{true_effect}, it gives the power of a planned
+study from pilot data.
 }
 \section{What it assumes}{
 
@@ -56,7 +71,8 @@ unmeasured confounder, and says nothing of how large one might be.
 An augmented estimator keeps its outcome model. If that has all the score's terms then it is right in the simulation,
 and so protects against every wrong score. A bootstrap variance is replaced by the sandwich.
 
-It serves a logit or probit score of two arms, in a data frame of independent, unweighted rows without subgroups, and
+It serves one logit or probit score, however it was fitted, for two arms,
+in a data frame of independent, unweighted rows without subgroups, and
 any outcome but a time to an event. Results follow \code{\link[=set.seed]{set.seed()}}, and it runs on threads and under a \code{\link[future:plan]{future::plan()}}
 as \code{\link[=study_run]{study_run()}} does.
 }
@@ -69,5 +85,11 @@ fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt,
 set.seed(1)
 ps_stress(fit, replicates = 200)
 ps_stress(fit, formulas = list(crude = ~1), scale = c(1, 1.5), replicates = 200)
+
+# How large must a study be to find 200 g?
+sizing <- ps_stress(fit,
+  formulas = list(), n = c(200, 400, 800), true_effect = -200, replicates = 200
+)
+plot(sizing, "power")
 \dontshow{\}) # examplesIf}
 }

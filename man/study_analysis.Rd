@@ -25,25 +25,26 @@ estimator of your own. All the analyses of a run see the same data sets, and eac
 
 An option means what it does in \code{\link[=psweight]{psweight()}}, and has the same default. The simulation supplies the data, the score
 model, the coding of the treatment and the confidence level. In \code{\link[=study_run]{study_run()}} the outcome is \code{y}, so that
-\code{outcome = y ~ x1 + x2} asks for the augmented estimator, and a \code{.} there stands for the covariates.
+\code{outcome = y ~ x1 + x2} asks for the augmented estimator, and a \code{.} there stands for the covariates. If any
+analysis has \code{censoring}, your own \code{generate} may leave \code{y} missing in some rows, which the other analyses drop.
 
-Options that call R, such as a learner, or that resample, such as the bootstrap, cost a call to \code{\link[=psweight]{psweight()}} in each
-replicate. The others run in compiled code, on threads.
+Analyses run in compiled code, on threads. The exceptions cost a call to \code{\link[=psweight]{psweight()}} in each replicate: a learner,
+the bootstrap, and options that name further columns, such as \code{cluster}.
 }
 
 \section{Your own estimator}{
 
 \code{estimator} is called with each data set, whose attribute \code{"formula"} is the score model of the scenario. It returns
-a list, a named vector or a data frame of one row, with \code{estimate} and \code{std.error}, and perhaps \code{df} for a t interval.
-If it also has \code{conf.low} and \code{conf.high}, as a row of \link[=tidy.equipoise_fit]{tidy()} does, those are its interval. A
-ratio is returned as its log. An error or a missing value counts as a failed replicate. Its random numbers follow
-the seed of the run.
+a list, a named vector or a data frame of one row, with \code{estimate} and \code{std.error}, and perhaps \code{df} for a t
+interval. If it also has \code{conf.low} and \code{conf.high}, as a row of \link[=tidy.equipoise_fit]{tidy()} does, those are its
+interval. A ratio is returned as its log. An error or a missing estimate counts as a failed replicate. Its random
+numbers follow the seed of the run.
 }
 
 \section{The estimand}{
 
 It is the \code{effect}, in the population that \code{weight} picks out at the true score. A difference, ratio or odds ratio of
-mean outcomes comes from the true means. Any other, such as a hazard ratio, or one under sampling weights, is
+mean outcomes comes from the true means. Any other, such as a quantile's, or one under sampling weights, is
 estimated with the true scores from one very large data set, and so has a Monte Carlo error.
 }
 

@@ -51,14 +51,18 @@ and \code{\link[=study_compare]{study_compare()}}.
 }
 \description{
 Draws data sets from each scenario, and puts each through every weight, or through any other \code{analyses}. It measures
-bias, error and coverage against each one's own true estimand, and how often each rejects no effect. With no arguments
-it runs the whole study of Zhou, Matsouaka and Thomas (2020), which takes under a minute on two cores.
+bias, error and coverage against each one's own true estimand, and how often each rejects no effect. With no
+arguments it runs the whole study of Zhou, Matsouaka and Thomas (2020), which takes under a minute on two cores.
 }
 \details{
 \code{\link[=set.seed]{set.seed()}} fixes the results, whatever the number of threads or workers, and whichever other scenarios are in the
 run. Scenarios that differ only in their \code{model} analyse the same data sets, which \code{\link[=study_data]{study_data()}} can return. A
 replicate that fails for a weight, say because trimming empties an arm, is left out of that weight's figures, counted
-in the column \code{failed}, and reported in a warning. \code{n}, \code{replicates} and \code{draws} can each be up to ten million, and a
+in the column \code{failed}, and reported in a warning. Intervals are those of \code{\link[=psweight]{psweight()}},
+\link[=sparse-events]{for few events} too, so a ratio that fails for want of events still counts in coverage and power. An
+estimate with no standard error, as when one row has all of an arm's weight, counts only in bias, RMSE and SD.
+
+\code{n}, \code{replicates} and \code{draws} can each be up to ten million, and a
 run can make up to 200 million estimates.
 }
 \section{Your own data}{

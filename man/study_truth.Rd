@@ -50,7 +50,7 @@ trimming and refit, in a population of \code{draws} evenly spread points. For ip
 it hangs on a few extreme points, and no sample of a practical size comes close to it.
 
 With \code{generate}, every figure comes from its data sets, stacked to about \code{draws} rows. The bound then needs the
-outcome's variance given the covariates: the columns \code{true_variance_0} and \code{true_variance_1} for the untreated and the
+outcome's variance given the covariates: \code{true_variance_0} for the untreated and \code{true_variance_1} for the
 treated, or one column \code{true_variance} if they are the same. For a binary outcome they are not. Variances that the
 outcomes contradict get a warning. Where the bound is infinite, such an average can't show that.
 }

@@ -165,28 +165,29 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_trials
-Rcpp::List cpp_trials(SEXP source, SEXP protocol, int skipped, int count, Rcpp::Function progress, SEXP runtime);
-RcppExport SEXP _equipoise_cpp_trials(SEXP sourceSEXP, SEXP protocolSEXP, SEXP skippedSEXP, SEXP countSEXP, SEXP progressSEXP, SEXP runtimeSEXP) {
+Rcpp::List cpp_trials(SEXP slots, SEXP variances, SEXP source, int skipped, int count, Rcpp::Function progress, SEXP runtime);
+RcppExport SEXP _equipoise_cpp_trials(SEXP slotsSEXP, SEXP variancesSEXP, SEXP sourceSEXP, SEXP skippedSEXP, SEXP countSEXP, SEXP progressSEXP, SEXP runtimeSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type slots(slotsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type variances(variancesSEXP);
     Rcpp::traits::input_parameter< SEXP >::type source(sourceSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type protocol(protocolSEXP);
     Rcpp::traits::input_parameter< int >::type skipped(skippedSEXP);
     Rcpp::traits::input_parameter< int >::type count(countSEXP);
     Rcpp::traits::input_parameter< Rcpp::Function >::type progress(progressSEXP);
     Rcpp::traits::input_parameter< SEXP >::type runtime(runtimeSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_trials(source, protocol, skipped, count, progress, runtime));
+    rcpp_result_gen = Rcpp::wrap(cpp_trials(slots, variances, source, skipped, count, progress, runtime));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_study_units
-Rcpp::List cpp_study_units(SEXP source, SEXP normals);
-RcppExport SEXP _equipoise_cpp_study_units(SEXP sourceSEXP, SEXP normalsSEXP) {
+// cpp_study_people
+Rcpp::List cpp_study_people(SEXP source, SEXP normals);
+RcppExport SEXP _equipoise_cpp_study_people(SEXP sourceSEXP, SEXP normalsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type source(sourceSEXP);
     Rcpp::traits::input_parameter< SEXP >::type normals(normalsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_study_units(source, normals));
+    rcpp_result_gen = Rcpp::wrap(cpp_study_people(source, normals));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -198,6 +199,17 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type source(sourceSEXP);
     Rcpp::traits::input_parameter< int >::type skipped(skippedSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_study_draw(source, skipped));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_plasmode_draw
+Rcpp::List cpp_plasmode_draw(SEXP source, int skipped);
+RcppExport SEXP _equipoise_cpp_plasmode_draw(SEXP sourceSEXP, SEXP skippedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type source(sourceSEXP);
+    Rcpp::traits::input_parameter< int >::type skipped(skippedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_plasmode_draw(source, skipped));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -253,9 +265,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_equipoise_cpp_recode", (DL_FUNC) &_equipoise_cpp_recode, 3},
     {"_equipoise_cpp_code_names", (DL_FUNC) &_equipoise_cpp_code_names, 1},
     {"_equipoise_cpp_replicate", (DL_FUNC) &_equipoise_cpp_replicate, 4},
-    {"_equipoise_cpp_trials", (DL_FUNC) &_equipoise_cpp_trials, 6},
-    {"_equipoise_cpp_study_units", (DL_FUNC) &_equipoise_cpp_study_units, 2},
+    {"_equipoise_cpp_trials", (DL_FUNC) &_equipoise_cpp_trials, 7},
+    {"_equipoise_cpp_study_people", (DL_FUNC) &_equipoise_cpp_study_people, 2},
     {"_equipoise_cpp_study_draw", (DL_FUNC) &_equipoise_cpp_study_draw, 2},
+    {"_equipoise_cpp_plasmode_draw", (DL_FUNC) &_equipoise_cpp_plasmode_draw, 2},
     {"_equipoise_cpp_trace_curves", (DL_FUNC) &_equipoise_cpp_trace_curves, 3},
     {"_equipoise_cpp_replicate_curves", (DL_FUNC) &_equipoise_cpp_replicate_curves, 4},
     {"_equipoise_cpp_dropout_factors", (DL_FUNC) &_equipoise_cpp_dropout_factors, 3},

@@ -1,4 +1,5 @@
-// The bindings of the simulations. R/study-tasks.R describes a `source` and a `protocol`.
+// The bindings of the simulations. R/study-tasks.R describes a `source`, and R/study-compiled.R the `slots`.
+#include <algorithm>
 #include <utility>
 
 #include "core/study/designs.h"
@@ -11,119 +12,174 @@ namespace {
 
 using Rcpp::_;
 
-Selection unpack_selection(SEXP model) {
-  Selection selection{scalar<std::vector<int>>(model, "columns"), scalar<bool>(model, "intercept")};
-  for (int& column : selection.columns) --column;
-  return selection;
-}
-
-std::vector<Selection> unpack_selections(SEXP models) {
-  std::vector<Selection> selections(Rf_xlength(models));
-  for (R_xlen_t i = 0; i < Rf_xlength(models); ++i) selections[i] = unpack_selection(VECTOR_ELT(models, i));
-  return selections;
-}
-
 Scenario unpack_scenario(SEXP source) {
-  const bool is_omission = scalar<std::string>(source, "design") == "omission";
-  return {is_omission ? Scenario::Kind::kOmission : Scenario::Kind::kTransformation,
-          copy_vector(field(source, "score")), copy_vector(field(source, "effect"))};
+  using Kind = Scenario::Kind;
+  return {
+      choose<Kind>(text(source, "design"), {{"omission", Kind::kOmission}, {"transformation", Kind::kTransformation}}),
+      copy_vector(field(source, "score")), copy_vector(field(source, "effect"))};
 }
 
 Plasmode unpack_plasmode(SEXP source) {
   using Noise = Plasmode::Noise;
-  const auto noise = scalar<std::string>(source, "noise");
-  SEXP residuals = field(source, "residuals");
-  return {copy_matrix(field(source, "columns")),
-          copy_vector(field(source, "score")),
-          copy_matrix(field(source, "means")),
-          noise == "added" ? Noise::kAdded : (noise == "multiplied" ? Noise::kMultiplied : Noise::kBernoulli),
-          {copy_vector(VECTOR_ELT(residuals, 0)), copy_vector(VECTOR_ELT(residuals, 1))}};
+  SEXP columns = field(source, "columns"), residuals = field(source, "residuals");
+  return {
+      columns == R_NilValue ? Matrix() : copy_matrix(columns),
+      copy_vector(field(source, "score")),
+      copy_matrix(field(source, "means")),
+      choose<Noise>(text(source, "noise"),
+                    {{"added", Noise::kAdded}, {"multiplied", Noise::kMultiplied}, {"bernoulli", Noise::kBernoulli}}),
+      {copy_vector(VECTOR_ELT(residuals, 0)), copy_vector(VECTOR_ELT(residuals, 1))}};
 }
 
-// Data sets that R has made already.
-Generator given_draws(SEXP given) {
-  std::vector<Draw> draws(Rf_xlength(given));
-  for (R_xlen_t i = 0; i < Rf_xlength(given); ++i) {
-    SEXP draw = VECTOR_ELT(given, i);
-    draws[i] = {copy_matrix(field(draw, "columns")), scalar<std::vector<int>>(draw, "arm"),
-                copy_vector(field(draw, "outcome")), unpack_selections(field(draw, "models"))};
+// Runs on several threads at once.
+using Generator = std::function<Draw(Random&)>;
+
+Generator unpack_generator(SEXP source) {
+  const Index rows = scalar<int>(source, "n");
+  if (choose<bool>(text(source, "kind"), {{"plasmode", true}, {"paper", false}})) {
+    return [rows, plasmode = unpack_plasmode(source)](Random& random) {
+      return observe(plasmode, resample_rows(plasmode, rows, random), random);
+    };
   }
-  return [all = std::move(draws)](Index replicate) { return all.at(replicate); };
-}
-
-// Gives each replicate its own stream, and each draw the source's models.
-Generator seeded(SEXP source, Index skipped, std::function<Draw(Random&)> make) {
-  return [make = std::move(make), skipped, seed = unpack_seed(field(source, "seed")),
-          models = unpack_selections(field(source, "models"))](Index replicate) {
-    Random random(seed, static_cast<std::uint64_t>(skipped + replicate));
-    Draw draw = make(random);
-    draw.score_models = models;
-    return draw;
+  return [rows, scenario = unpack_scenario(source)](Random& random) {
+    return observe(draw_people(scenario, rows, random), random);
   };
 }
 
-Generator unpack_generator(SEXP source, Index skipped) {
-  const auto kind = scalar<std::string>(source, "kind");
-  if (kind == "given") return given_draws(field(source, "draws"));
-  if (kind == "plasmode") {
-    return seeded(source, skipped,
-                  [plasmode = unpack_plasmode(source)](Random& random) { return draw_plasmode(plasmode, random); });
+// R's vectors for one data set, and the problems that are posed on them.
+class Slot {
+ public:
+  explicit Slot(SEXP slot) : lists_(field(slot, "problems")), outcome_(REAL(field(slot, "outcome"))) {
+    SEXP arm = field(slot, "arm"), columns = field(slot, "columns");
+    if (arm != R_NilValue) arm_codes_ = INTEGER(arm);
+    for (R_xlen_t j = 0; j < Rf_xlength(columns); ++j) columns_.push_back(REAL(VECTOR_ELT(columns, j)));
   }
-  return seeded(source, skipped, [scenario = unpack_scenario(source), rows = scalar<int>(source, "n")](Random& random) {
-    return observe(draw_people(scenario, rows, random), random);
-  });
+
+  void fill(const Draw& draw) {
+    std::copy(draw.arm_codes.begin(), draw.arm_codes.end(), arm_codes_);
+    std::copy_n(draw.outcome.data(), draw.outcome.size(), outcome_);
+    for (std::size_t j = 0; j < columns_.size(); ++j) {
+      std::copy_n(draw.columns.col(static_cast<Index>(j)).data(), draw.columns.rows(), columns_[j]);
+    }
+  }
+
+  // On the main thread, and anew for each data set, since a link may study its data when it is made.
+  void pose() {
+    problems_.clear();
+    for (R_xlen_t job = 0; job < Rf_xlength(lists_); ++job)
+      problems_.push_back(unpack_problem(VECTOR_ELT(lists_, job)));
+  }
+
+  const std::vector<Problem>& problems() const { return problems_; }
+  const double* outcome() const { return outcome_; }
+
+ private:
+  SEXP lists_;
+  double* outcome_;
+  int* arm_codes_ = nullptr;
+  std::vector<double*> columns_;
+  std::vector<Problem> problems_;
+};
+
+// Fills a slot with a replicate's data set, unless R has done so.
+using Filler = std::function<void(Index replicate, Slot&)>;
+
+Filler unpack_filler(SEXP source, Index skipped) {
+  if (source == R_NilValue) return [](Index, Slot&) {};
+  return [skipped, generate = unpack_generator(source), seed = unpack_seed(field(source, "seed"))](Index replicate,
+                                                                                                   Slot& slot) {
+    Random random(seed, static_cast<std::uint64_t>(skipped + replicate));
+    slot.fill(generate(random));
+  };
 }
 
-Protocol unpack_protocol(SEXP source, SEXP list) {
-  Protocol protocol;
-  protocol.score_models = Rf_xlength(field(source, "models"));
-  protocol.link = scalar<std::string>(list, "link");
-  SEXP tilts = field(list, "tilts");
-  for (R_xlen_t i = 0; i < Rf_xlength(tilts); ++i) protocol.weights.push_back(unpack_weight(VECTOR_ELT(tilts, i)));
-  if (SEXP model = field(list, "outcome_model"); model != R_NilValue) {
-    protocol.outcome_model = unpack_selection(model);
-    protocol.family = scalar<std::string>(list, "family");
+// In each round, every slot has its data set analysed, and is then filled with its next.
+std::vector<Trials> run_trials(std::vector<Slot>& slots, const std::vector<Variance>& variances, const Filler& fill,
+                               Index count, std::atomic<Index>& done, const Context& context) {
+  const Index round = std::min(static_cast<Index>(slots.size()), count);
+  context.pool.run(round, [&](Index replicate) { fill(replicate, slots[replicate]); });
+  std::vector<Trials> trials;
+  for (Index first = 0; first < count; first += round) {
+    const Span replicates{first, std::min(round, count - first)};
+    for (Index place = 0; place < replicates.size; ++place) slots[place].pose();
+    if (first == 0) {
+      for (const Problem& problem : slots[0].problems()) trials.emplace_back(problem, count);
+    }
+    each_replicate(replicates, done, context, [&](Index replicate, const Context& alone) {
+      Slot& slot = slots[replicate - first];
+      for (std::size_t job = 0; job < trials.size(); ++job) {
+        trials[job].record(replicate, slot.problems()[job], slot.outcome(), variances[job], alone);
+      }
+      if (replicate + round < count) fill(replicate + round, slot);
+    });
   }
-  protocol.normalize = scalar<bool>(list, "normalize");
-  protocol.variance = unpack_variance(field(list, "variance"));
-  return protocol;
+  return trials;
 }
 
-Rcpp::List wrap_people(const People& units) {
-  return Rcpp::List::create(_["covariates"] = to_r(units.covariates), _["score"] = to_r(units.score),
-                            _["baseline"] = to_r(units.baseline), _["effect"] = to_r(units.effect));
+Rcpp::List wrap_trials(const Trials& trials) {
+  Rcpp::CharacterVector failures = Rcpp::wrap(trials.failures);
+  const auto replicates = static_cast<int>(trials.estimates.cols());
+  failures.attr("dim") = std::vector<int>{static_cast<int>(failures.size()) / replicates, replicates};
+  return Rcpp::List::create(_["estimates"] = to_r(trials.estimates), _["covariance"] = to_r(trials.covariance),
+                            _["failures"] = failures, _["kept"] = to_r(trials.kept),
+                            _["largest_share"] = to_r(trials.largest_share),
+                            _["effective_size"] = to_r(trials.effective_size), _["events"] = to_r(trials.events),
+                            _["largest_count"] = to_r(trials.largest_count));
+}
+
+Rcpp::List wrap_people(const People& people) {
+  return Rcpp::List::create(_["covariates"] = to_r(people.covariates), _["score"] = to_r(people.score),
+                            _["baseline"] = to_r(people.baseline), _["effect"] = to_r(people.effect));
 }
 
 }  // namespace
 }  // namespace equipoise
 
-// Runs `count` replicates, after the first `skipped`.
+// Runs `count` replicates, after the first `skipped`. With no `source`, the slots hold them already.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_trials(SEXP source, SEXP protocol, int skipped, int count, Rcpp::Function progress, SEXP runtime) {
+Rcpp::List cpp_trials(SEXP slots, SEXP variances, SEXP source, int skipped, int count, Rcpp::Function progress,
+                      SEXP runtime) {
   using namespace equipoise;
+  std::vector<Slot> held;
+  for (R_xlen_t slot = 0; slot < Rf_xlength(slots); ++slot) held.emplace_back(VECTOR_ELT(slots, slot));
+  std::vector<Variance> methods;
+  for (R_xlen_t job = 0; job < Rf_xlength(variances); ++job)
+    methods.push_back(unpack_variance(VECTOR_ELT(variances, job)));
   std::atomic<Index> done{0};
-  Trials trials;
+  std::vector<Trials> trials;
   {
     const Runtime running(runtime, [&] { progress(static_cast<double>(done)); });
-    trials = run_trials(unpack_protocol(source, protocol), unpack_generator(source, skipped), count, done,
-                        running.context());
+    trials = run_trials(held, methods, unpack_filler(source, skipped), count, done, running.context());
   }
-  return Rcpp::List::create(_["figures"] = to_r(trials.figures), _["failures"] = trials.failures);
+  Rcpp::List results(trials.size());
+  for (R_xlen_t job = 0; job < results.size(); ++job) results[job] = wrap_trials(trials[job]);
+  return results;
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_study_units(SEXP source, SEXP normals) {
+Rcpp::List cpp_study_people(SEXP source, SEXP normals) {
   using namespace equipoise;
   return wrap_people(make_people(unpack_scenario(source), copy_matrix(normals)));
 }
 
-// The replicate that follows the first `skipped`, as cpp_trials() draws it.
+// These two give the replicate that follows the first `skipped`, as cpp_trials() draws it.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_study_draw(SEXP source, int skipped) {
   using namespace equipoise;
   Random random(unpack_seed(field(source, "seed")), static_cast<std::uint64_t>(skipped));
-  const People units = draw_people(unpack_scenario(source), scalar<int>(source, "n"), random);
-  const Draw draw = observe(units, random);
-  return Rcpp::List::create(_["units"] = wrap_people(units), _["arm"] = draw.arm_codes,
+  const People people = draw_people(unpack_scenario(source), scalar<int>(source, "n"), random);
+  const Draw draw = observe(people, random);
+  return Rcpp::List::create(_["people"] = wrap_people(people), _["arm"] = draw.arm_codes,
                             _["outcome"] = to_r(draw.outcome));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_plasmode_draw(SEXP source, int skipped) {
+  using namespace equipoise;
+  Random random(unpack_seed(field(source, "seed")), static_cast<std::uint64_t>(skipped));
+  const Plasmode plasmode = unpack_plasmode(source);
+  std::vector<int> rows = resample_rows(plasmode, scalar<int>(source, "n"), random);
+  const Draw draw = observe(plasmode, rows, random);
+  for (int& row : rows) ++row;
+  return Rcpp::List::create(_["rows"] = rows, _["arm"] = draw.arm_codes, _["outcome"] = to_r(draw.outcome));
 }

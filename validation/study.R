@@ -16,12 +16,13 @@ check <- function(passed, ...) {
 
 # This seed, the paper's year, was fixed before the first run.
 set.seed(2020)
-seconds <- system.time(run <- study_run(keep = FALSE))
+seconds <- system.time(run <- study_run(variance = "published", keep = FALSE))
 figures <- tidy(run)
 cat(sprintf(
   "168 scenarios took %.0f s (%.0f s of processor time). %d of their estimates failed.\n\n",
   seconds[["elapsed"]], seconds[["user.self"]], sum(figures$failed)
 ))
+print(run$failures)
 if (length(store)) saveRDS(run, store[[1L]], compress = "xz")
 
 comparison <- study_compare(run)
@@ -32,6 +33,17 @@ print(round(100 * tapply(is_near, comparison$figure, mean), 2))
 check(
   length(is_near) == 5880 && mean(is_near) >= 0.99,
   sum(is_near), " of ", length(is_near), " figures (", round(100 * mean(is_near), 2), "%) are within four errors."
+)
+
+matching <- subset(comparison, method == "MW" & figure == "se_x100")
+set.seed(2020)
+by_formula <- subset(study_compare(study_run(weight = study_weights()["MW"], keep = FALSE)), figure == "se_x100")
+check(
+  nrow(matching) == 168 && max(abs(matching$distance)) <= 4,
+  "The mean SE of matching weights by the exact sandwich is within ", round(max(abs(matching$distance)), 1),
+  " errors of the published one, and beyond three in ", sum(abs(matching$distance) > 3), " scenarios. By the paper's ",
+  "formula it is beyond three in ", sum(abs(by_formula$distance) > 3), ", and up to ",
+  round(max(abs(by_formula$distance)), 1), "."
 )
 
 both <- merge(figures, study_published, by = c(names(study_design()), "method"), suffixes = c("", "_published"))

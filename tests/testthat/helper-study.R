@@ -39,6 +39,7 @@ stress_data <- function(n = 600) {
 }
 
 seeded_stress <- function(fit, ..., replicates = 20) {
+  rlang::local_options(cli.progress_show_after = Inf)
   set.seed(1)
   ps_stress(fit, ..., replicates = replicates)
 }
@@ -55,4 +56,19 @@ two_cell_risks <- function(n) {
 analyses_run <- function(analyses, scenarios = data.frame(n = 300), replicates = 4, ..., generate = two_cell_data,
                          formula = z ~ x, draws = 3000) {
   seeded_run(scenarios, replicates, analyses = analyses, ..., generate = generate, formula = formula, draws = draws)
+}
+
+# Runs an analysis as built in, and as a function that calls psweight(), and returns the first's replicates.
+expect_same_replicates <- function(options, run) {
+  by_hand <- function(data) {
+    arguments <- c(list(attr(data, "formula"), data), utils::modifyList(list(outcome = "y"), options))
+    tidy(quietly(do.call(psweight, arguments)))
+  }
+  own <- do.call(study_analysis, c(options[names(options) %in% c("weight", "effect")], estimator = by_hand))
+  draws <- suppressWarnings(run(list(built_in = do.call(study_analysis, options), own = own)))
+  figures <- split(tidy(draws, replicates = TRUE)[c("estimate", "std.error", "conf.low", "conf.high")],
+                   tidy(draws, replicates = TRUE)$method)
+  testthat::expect_equal(figures$built_in, figures$own, tolerance = 1e-8, ignore_attr = TRUE)
+  testthat::expect_true(any(is.finite(figures$built_in$conf.low)))
+  invisible(figures$built_in)
 }

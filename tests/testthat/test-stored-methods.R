@@ -25,7 +25,9 @@ without_intervals <- function(returned) {
   lapply(returned, function(value) if (is.list(value)) drop_intervals(value) else value)
 }
 
-drop_intervals <- function(table) table[setdiff(names(table), c("statistic", "p.value", "conf.low", "conf.high"))]
+drop_intervals <- function(table) {
+  table[setdiff(names(table), c("statistic", "p.value", "conf.low", "conf.high", "coverage", "coverage_mcse"))]
+}
 
 expect_methods_as_released <- function(stored, name, methods) {
   if (startsWith(name, "survey")) skip_if_not_installed("survey")

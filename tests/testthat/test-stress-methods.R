@@ -13,3 +13,15 @@ test_that("its plot draws each figure with two Monte Carlo errors", {
   expect_error(plot(stress, "sd"), class = "equipoise_error_argument")
   expect_error(plot(stress, character()), class = "equipoise_error_argument")
 })
+
+test_that("a sizing prints and plots its power", {
+  fit <- psweight(z ~ x + w, stress_data(), "y")
+  analyses <- list(plain = study_analysis(), ratio = study_analysis("ipw", outcome = y ~ x, effect = "ratio"))
+  stress <- seeded_stress(fit, formulas = ~w, analyses = analyses, n = c(100, 300), true_effect = c(0, 0.5))
+  expect_snapshot(stress)
+  expect_named(summary(stress)[1:5], c("true_effect", "n", "model", "weight", "truth"))
+  points <- ggplot2::layer_data(plot(stress, "power"))
+  expect_equal(sort(points$x + points$y), with(subset(tidy(stress), model == "right model"), sort(n + rejected)))
+  expect_identical(nrow(ggplot2::layer_data(plot(stress, "power", facets = "model"))), 16L)
+  expect_error(plot(stress, c("bias", "power")), class = "equipoise_error_combination")
+})

@@ -74,3 +74,26 @@ test_that("what can't be simulated is refused", {
     expect_error(do.call(ps_stress, c(list(fit), bad)), class = "equipoise_error_argument")
   }
 })
+
+test_that("size is the nominal one, and power that of the normal formula, at each sample size", {
+  data <- stress_data()
+  fit <- psweight(z ~ x, data, "y", c("ipw", "overlap"))
+  stress <- tidy(seeded_stress(fit, formulas = list(), n = c(200, 800), true_effect = c(0, 0.25), replicates = 500))
+  expect_identical(stress$n, rep(c(200L, 200L, 800L, 800L), 2))
+  # With a saturated score, ipw reaches the efficiency bound.
+  e <- ave(data$z, data$x)
+  variances <- tapply(resid(lm(y ~ z * x, data))^2, data$z, mean)
+  ipw <- subset(stress, weight == "ipw")
+  shift <- ipw$true_effect / sqrt(mean(variances[[2]] / e + variances[[1]] / (1 - e)) / ipw$n)
+  expect_lt(max(abs(ipw$rejected - pnorm(shift - 1.96) - pnorm(-shift - 1.96)) / ipw$rejected_mcse), 4)
+  for (bad in list(list(n = 5), list(n = "9"), list(true_effect = NA_real_))) {
+    expect_error(do.call(ps_stress, c(list(fit), bad)), class = "equipoise_error_argument")
+  }
+  expect_error(ps_stress(fit, n = 1e9), class = "equipoise_error_limit")
+})
+
+test_that("a fit's small-sample variance is the one that is stressed, and covers more in a small study", {
+  fit <- psweight(z ~ x + w, stress_data(), "y", c("ipw", "overlap"))
+  coverage <- function(fit) tidy(quietly(seeded_stress(fit, formulas = list(), n = 30, replicates = 400)))$coverage
+  expect_true(all(coverage(update(fit, variance = "small_sample")) > coverage(fit) + 0.02))
+})

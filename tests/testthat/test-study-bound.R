@@ -22,5 +22,6 @@ test_that("variances that can't be right get a warning", {
   expect_warning(bound_of(function(data) transform(data, true_variance = 9), two_cell_data), "spread", class = wrong)
   too_small <- function(data) transform(data, true_baseline = 3 * x, true_variance_0 = 1, true_variance_1 = 0.5)
   expect_warning(bound_of(too_small, two_cell_data), "the treated", class = wrong)
-  expect_error(bound_of(function(data) transform(data, true_variance_1 = 1)), "both", class = "equipoise_error_generate")
+  one_arm <- function(data) transform(data, true_variance_1 = 1)
+  expect_error(bound_of(one_arm), "both", class = "equipoise_error_generate")
 })

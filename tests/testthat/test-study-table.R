@@ -16,6 +16,7 @@ test_that("the paper's layout has the models side by side, and the published fig
   table <- summary(run, style = "paper", published = TRUE)
   ours <- subset(tidy(run), model == "no_x2")$sd_x100
   theirs <- merge(study_published, cbind(scenarios[2, ], method = "OW"))$sd_x100
-  expect_identical(table$`Without X2: SD`, c(sprintf("%.2f (%.2f)", ours[[1]], theirs), sprintf("%.2f", ours[[2]]), "", ""))
+  cells <- c(sprintf("%.2f (%.2f)", ours[[1]], theirs), sprintf("%.2f", ours[[2]]), "", "")
+  expect_identical(table$`Without X2: SD`, cells)
   expect_identical(names(table)[1:4], c("overlap", "method", "True", "Correct model: Bias%"))
 })

@@ -19,13 +19,13 @@ test_that("its own limits decide coverage and rejection", {
 test_that("its errors and missing values are failed replicates, and its random numbers follow the seed", {
   fickle <- function(data) if (data$x[[1]] == 1) stop("no {luck}") else list(estimate = rnorm(1), std.error = 1)
   simulate <- function() suppressWarnings(tidy(analyses_run(own(fickle), replicates = 12), replicates = TRUE))
-  expect_warning(analyses_run(own(fickle), replicates = 12), "no \\{luck\\}", class = "equipoise_warning_replicates_failed")
+  expect_warning(analyses_run(own(fickle), replicates = 12), "no \\{luck\\}", class = "equipoise_warning")
   draws <- simulate()
   expect_identical(simulate(), draws)
   expect_identical(anyDuplicated(na.omit(draws$estimate)), 0L)
   expect_identical(is.na(draws$estimate), !is.na(draws$failure))
   expect_warning(analyses_run(own(function(data) list(estimate = NA, std.error = 1))), "no estimate")
-  expect_warning(analyses_run(own(function(data) list(estimate = 1, std.error = NA))), "no standard error")
+  expect_message(analyses_run(own(function(data) list(estimate = 1, std.error = NA))), "no standard error")
 })
 
 test_that("a mistake in an analysis stops the run", {

@@ -71,7 +71,7 @@ People draw_people(const Scenario& scenario, Index rows, Random& random) {
 
 Draw observe(People people, Random& random) {
   const Index rows = people.score.size();
-  Draw draw{std::move(people.covariates), std::vector<int>(rows), std::move(people.baseline), {}};
+  Draw draw{std::move(people.covariates), std::vector<int>(rows), std::move(people.baseline)};
   for (Index i = 0; i < rows; ++i) {
     const bool treated = random.uniform() < people.score[i];
     draw.arm_codes[i] = static_cast<int>(treated) + 1;

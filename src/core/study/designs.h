@@ -27,7 +27,7 @@ struct People {
 People make_people(const Scenario& scenario, const Matrix& normals);
 People draw_people(const Scenario& scenario, Index rows, Random& random);
 
-// Draws their treatments and outcomes. The result has no score models yet.
+// Draws their treatments and outcomes.
 Draw observe(People people, Random& random);
 
 }  // namespace equipoise

@@ -3,15 +3,6 @@
 namespace equipoise {
 namespace {
 
-// Rows with replacement, in order, so that copying them runs through memory once.
-std::vector<int> resample_rows(Index rows, Random& random) {
-  std::vector<int> counts(rows), chosen;
-  chosen.reserve(rows);
-  for (Index i = 0; i < rows; ++i) ++counts[random.below(static_cast<std::uint32_t>(rows))];
-  for (int row = 0; row < rows; ++row) chosen.insert(chosen.end(), counts[row], row);
-  return chosen;
-}
-
 double draw_outcome(const Plasmode& plasmode, Index row, int arm, Random& random) {
   const double mean = plasmode.means(row, arm);
   if (plasmode.noise == Plasmode::Noise::kBernoulli) return indicator(random.uniform() < mean);
@@ -22,9 +13,17 @@ double draw_outcome(const Plasmode& plasmode, Index row, int arm, Random& random
 
 }  // namespace
 
-Draw draw_plasmode(const Plasmode& plasmode, Random& random) {
+std::vector<int> resample_rows(const Plasmode& plasmode, Index count, Random& random) {
   const Index rows = plasmode.score.size();
-  const std::vector<int> chosen = resample_rows(rows, random);
+  std::vector<int> counts(rows), chosen;
+  chosen.reserve(count);
+  for (Index i = 0; i < count; ++i) ++counts[random.below(static_cast<std::uint32_t>(rows))];
+  for (int row = 0; row < rows; ++row) chosen.insert(chosen.end(), counts[row], row);
+  return chosen;
+}
+
+Draw observe(const Plasmode& plasmode, const std::vector<int>& chosen, Random& random) {
+  const auto rows = static_cast<Index>(chosen.size());
   Draw draw;
   draw.columns.resize(rows, plasmode.columns.cols());
   draw.arm_codes.resize(rows);

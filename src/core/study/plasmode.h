@@ -19,7 +19,10 @@ struct Plasmode {
   std::array<Vector, 2> residuals;
 };
 
-// As many rows as it has. The result has no score models yet.
-Draw draw_plasmode(const Plasmode& plasmode, Random& random);
+// `count` of its rows, with replacement. They are in order, so that copying them runs through memory once.
+std::vector<int> resample_rows(const Plasmode& plasmode, Index count, Random& random);
+
+// Draws the treatments and outcomes of those rows.
+Draw observe(const Plasmode& plasmode, const std::vector<int>& chosen, Random& random);
 
 }  // namespace equipoise

@@ -1,40 +1,28 @@
-// The loop of a simulation: draw a data set, and analyse it under each score model with every weight.
+// What a simulation keeps of one analysis of each of its data sets.
 #pragma once
 
-#include <atomic>
-#include <functional>
-#include <optional>
 #include <string>
 #include <vector>
 
 #include "core/chain/analysis.h"
-#include "core/study/draw.h"
 
 namespace equipoise {
 
-// How every draw is analysed.
-struct Protocol {
-  Index score_models = 1;  // How many each draw has.
-  std::string link;
-  std::vector<WeightRecipe> weights;
-  std::optional<Selection> outcome_model;
-  std::string family;
-  bool normalize = true;
-  Variance variance = Variance::kSandwich;
-};
-
-// Both have an entry for each weight, within score model, within replicate.
+// Each has a column for each replicate, and is NaN where the weight failed.
 struct Trials {
-  enum Figure : Index { kUntreatedMean, kTreatedMean, kUntreatedVariance, kCovariance, kTreatedVariance, kFigures };
-  Matrix figures;                     // A column for each entry: NaN if it failed.
-  std::vector<std::string> failures;  // The cause, or nothing.
+  Trials(const Problem& problem, Index replicates);
+
+  // Analyses one replicate. Different replicates can be recorded on several threads at once.
+  void record(Index replicate, const Problem& problem, const double* outcome, Variance variance,
+              const Context& context);
+
+  Matrix estimates;
+  Matrix covariance;                  // Each weight's, of its own parameters.
+  std::vector<std::string> failures;  // For each weight within replicate: the cause, or nothing.
+
+  // For each arm within weight. The events are the total of the outcome over the rows kept, if it is a count.
+  Matrix kept, largest_share, effective_size, events;
+  Matrix largest_count;  // One row: the largest outcome, if it is a count.
 };
-
-// Runs on several threads at once.
-using Generator = std::function<Draw(Index replicate)>;
-
-// `done` counts the replicates.
-Trials run_trials(const Protocol& protocol, const Generator& generator, Index replicates, std::atomic<Index>& done,
-                  const Context& context);
 
 }  // namespace equipoise
