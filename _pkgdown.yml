@@ -19,7 +19,8 @@ articles:
 
 reference:
   - title: Analyse
-    contents: [psweight, ps_estimate, update.equipoise_fit, tilts, scores, survival-effects, small-sample, variance_bootstrap]
+    contents: [psweight, ps_estimate, update.equipoise_fit, tilts, equipoise-scores, score_penalized, scores,
+      survival-effects, small-sample, variance_bootstrap]
   - title: Further outcomes
     contents: [effect_rate, effect_quantile, missing-outcomes, outcome-learners]
   - title: Check the design

@@ -32,6 +32,7 @@ check_definitions <- list(
   small_sample = list(when = "call", find = function(fit, facts) find_small_sample(fit, facts$units)),
   truncation = list(when = "demand", needs = "truncation", find = function(fit, facts) find_truncation(fit)),
   learner_bias = list(when = "demand", needs = c("outcome", "learner"), find = function(fit, facts) find_learner(fit)),
+  shrinkage_bias = list(when = "demand", needs = "outcome", find = function(fit, facts) find_shrinkage(fit)),
   known_scores = list(when = "demand", needs = "outcome", find = function(fit, facts) find_known_scores(fit)),
   fixed_trimming = list(when = "demand", needs = "outcome", find = function(fit, facts) find_variance_caveats(fit)),
   remarks = list(when = "kept", find = function(fit, facts) notice_findings(fit, "message")),

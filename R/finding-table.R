@@ -33,6 +33,7 @@
 #'   if it has under 10.
 #' * `truncation`: weights were truncated. It says how many.
 #' * `learner_bias`: the scores are a learner's, whose bias no interval counts.
+#' * `shrinkage_bias`: the score is from [score_penalized()], whose bias no interval counts.
 #' * `known_scores`, `fixed_trimming`: the standard errors take the scores, or the rows that trimming keeps, as given.
 #' * `not_run`: the checks that it lists could not be run, as in a database.
 #'

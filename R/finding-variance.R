@@ -92,6 +92,18 @@ find_learner <- function(fit) {
   ))
 }
 
+#' @param fit A result.
+#' @noRd
+find_shrinkage <- function(fit) {
+  if (score_definition(fit$spec$score)$is_shrunken) {
+    new_findings(paste0(
+      "The penalty leaves some confounding, which the interval ignores, so it can cover far less often than it says. ",
+      "Check ps_balance()",
+      if (is.null(fit$outcome$family) && fit$outcome$type != "survival") ", and give the outcome a model too", "."
+    ))
+  }
+}
+
 #' Whether the variance comes from a formula, and not from fitting again
 #' @param fit A result.
 #' @noRd

@@ -40,6 +40,7 @@
 #' | Text | Categories, sorted as in the C locale |
 #' | Labelled values from haven | Their codes, as in Stata: write `factor(race)` for categories |
 #' | A matrix of numbers | One covariate for each column |
+#' | A sparse matrix, such as a `dgCMatrix` | The same. It stays sparse, except for a learner or cobalt |
 #'
 #' Value labels name arms, events and subgroups. A code labelled as "Refused" or "Unknown" among numbers gets a warning.
 #'

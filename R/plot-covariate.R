@@ -26,6 +26,10 @@ pick_variable <- function(fit, covariate) {
   if (all(is.na(variable$values))) {
     stop_argument(name, "covariate", "the name of one covariate that is known in some of the analysed rows")
   }
+  if (is_sparse_column(variable$values)) {
+    values <- as.double(variable$values)
+    variable$values <- if (is.null(variable$levels)) values else new_factor((values != 0) + 1L, c("0", "1"))
+  }
   variable
 }
 

@@ -8,7 +8,7 @@ source(file.path("scripts", "setup.R"))
 peers <- list(
   "small-sample" = character(), structure = c("fixest", "glmnet"),
   psweight = c("fastglm", "WeightIt", "PSweight", "osDesign"), kernel = character(), balance = "cobalt",
-  scores = c("WeightIt", "rootSolve", "glmnet"), "follow-up" = "survival",
+  scores = c("WeightIt", "rootSolve", "brglm2", "glmnet"), "follow-up" = "survival",
   study = "PSweight", survival = "survival", database = c("DBI", "dbplyr", "dplyr", "duckdb")
 )
 chosen <- commandArgs(trailingOnly = TRUE)

@@ -9,6 +9,7 @@ test_that("NHEFS gives the figures of glmnet and a numerical sandwich", {
   fit <- suppressMessages(psweight(nhefs_score, causaldata::nhefs, "wt82_71", score = score_penalized(lambda = 0.01)))
   expect_output(print(fit), "lasso, lambda 0.01, keeping 9 of 18 columns")
   expect_equal(nrow(ps_model(fit)), 10)
+  expect_found(fit, "shrinkage_bias", "give the outcome a model")
 })
 
 test_that("the fit meets the elastic net's conditions, with sampling weights and an offset", {
