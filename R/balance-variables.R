@@ -166,7 +166,8 @@ missing_counter <- function(fit, data, outside) {
   function(raw_names, env) {
     if (!identical(last$asked, list(raw_names, env))) {
       lacks <- Reduce(function(lacks, x) lacks | is.na(x), read_covariates(data, raw_names, env = env), FALSE)
-      list2env(list(asked = list(raw_names, env), counts = tabulate(group[lacks], max(1L, length(fit$subgroups)))), last)
+      last$asked <- list(raw_names, env)
+      last$counts <- tabulate(group[lacks], max(1L, length(fit$subgroups)))
     }
     last$counts
   }

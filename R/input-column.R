@@ -1,6 +1,8 @@
 # Every type of column becomes a "cleaned" one: bare numbers or logicals, a factor, or a matrix of numbers.
 
-input_limits <- list(arms = 50L, levels = 2500L, coefficients = 5000L, penalized = 20000L, estimates = 10000L, influence = 5e8)
+input_limits <- list(
+  arms = 50L, levels = 2500L, coefficients = 5000L, penalized = 20000L, estimates = 10000L, influence = 5e8
+)
 
 #' @param column Anything with one value, or one row, for each row of the data.
 #' @param name A string.

@@ -172,8 +172,9 @@ count_terms <- function(code) {
 check_coefficients <- function(count, n, limit = input_limits$coefficients) {
   remedy <- "Use fewer terms, or group the levels of factors."
   if (count > limit) {
+    limit <- max(limit, input_limits$coefficients)
     stop_equipoise("limit", c(
-      "The model has {big_number(count)} coefficients, and the limit is {big_number(max(limit, input_limits$coefficients))}.",
+      "The model has {big_number(count)} coefficients, and the limit is {big_number(limit)}.",
       i = remedy
     ))
   }

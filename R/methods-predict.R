@@ -143,7 +143,8 @@ undetermined_rows <- function(new, sample) {
     lost <- as.matrix(old[, dropped, drop = FALSE])
     relation <- regress_columns(old[, !dropped, drop = FALSE], lost)
     gap <- abs(as.matrix(x[, dropped, drop = FALSE] - x[, !dropped, drop = FALSE] %*% relation))
-    size <- as.matrix(abs(x[, !dropped, drop = FALSE]) %*% abs(relation)) + rep(colMeans(abs(lost)), each = length(rows))
+    size <- as.matrix(abs(x[, !dropped, drop = FALSE]) %*% abs(relation)) +
+      rep(colMeans(abs(lost)), each = length(rows))
     undetermined[rows] <- rowSums(gap > 1e-7 * size) > 0
   }
   if (any(undetermined)) {

@@ -37,7 +37,8 @@ balanced_tilt <- function(tilt) {
   if (!is.null(tilt$custom)) {
     return(tilt["custom"])
   }
-  if (grepl("^(trim|truncate)", tilt$name)) built_in_tilt("ipw") else built_in_tilt(tilt$name, as.double(tilt$parameter))
+  is_limited <- grepl("^(trim|truncate)", tilt$name)
+  if (is_limited) built_in_tilt("ipw") else built_in_tilt(tilt$name, as.double(tilt$parameter))
 }
 
 #' @param result A result of `run_core()`.

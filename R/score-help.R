@@ -40,6 +40,8 @@
 #' Each weight has its own fit. [fitted()], [predict()], [ps_model()] and the plot of scores take `weight` to say which;
 #' by default, and in [ps_overlap()], it is the first. Where the arms overlap too little, no weights balance them. That
 #' weight then has no result, and the message names the first column that can't be balanced along with those before it.
+#' Under a tilt that falls faster than overlap weights do, such as `tilt_beta(4)`, CBPS may have several solutions, and
+#' in small samples often finds none.
 #'
 #' @section Firth's logistic regression:
 #' `"firth"` maximises Firth's (1993) penalised likelihood, which has less bias in small samples, and finite

@@ -108,8 +108,8 @@ column_spread <- function(index, columns, shares) {
 #' @param offset A numeric vector, or `NULL`.
 #' @noRd
 fit_intercept <- function(arm, multipliers, offset) {
-  fit <- stats::glm.fit(cbind(rep(1, length(arm))), arm - 1, multipliers, offset = offset, family = stats::quasibinomial())
-  fit$coefficients[[1L]]
+  ones <- matrix(1, length(arm))
+  stats::glm.fit(ones, arm - 1, multipliers, offset = offset, family = stats::quasibinomial())$coefficients[[1L]]
 }
 
 #' @param data A list: glmnet's `x`, `y` and `offset`.
@@ -142,12 +142,13 @@ fit_elastic_net <- function(data, multipliers, alpha, lambda, spreads) {
   }
   fit <- in_glmnet(do.call(run, precision))
   if (fit$jerr != 0L) {
-    stop_equipoise("penalized", c("glmnet did not converge at the penalty {lambda}.", i = "Give a larger {.arg lambda}."))
+    stop_equipoise("penalized", c("glmnet did not converge at the penalty {lambda}.", i = "Raise {.arg lambda}."))
   }
   slopes <- as.vector(fit$beta)[seq_along(spreads)]
-  if (sum(slopes != 0) >= input_limits$coefficients) {
+  kept <- sum(slopes != 0)
+  if (kept > input_limits$coefficients) {
     stop_equipoise("limit", c(
-      "{big_number(sum(slopes != 0))} columns stay in the score, and the limit is {big_number(input_limits$coefficients)}.",
+      "{big_number(kept)} columns stay in the score, and the limit is {big_number(input_limits$coefficients)}.",
       i = "Give a larger {.arg alpha} or {.arg lambda}, or leave out the rarest codes."
     ))
   }

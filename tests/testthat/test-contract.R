@@ -78,7 +78,8 @@ expect_contract <- function(example, formula = z ~ x1 + x2 + x3, data = contract
   numerical <- (moved[, 1:3] - moved[, 4:6]) / (2 * step)
   size <- sqrt(colSums(influence^2))
   expect_gt(max(size), 0)
-  expect_lt(max(abs(crossprod(influence, directions) - numerical) / pmax(size, 1e-3 * max(size))), example$tolerance %||% 1e-5)
+  errors <- abs(crossprod(influence, directions) - numerical) / pmax(size, 1e-3 * max(size))
+  expect_lt(max(errors), example$tolerance %||% 1e-5)
 }
 
 # A quantile moves in steps, so it has no derivative to compare.

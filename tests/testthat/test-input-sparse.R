@@ -15,7 +15,9 @@ sparse$codes <- Matrix::Matrix(dense$codes, sparse = TRUE)
 both <- function(model, ..., change = identity) {
   lapply(list(change(sparse), change(dense)), function(data) suppressMessages(psweight(model, data, ...)))
 }
-expect_alike <- function(fits, method, ...) expect_equal(method(fits[[1]], ...), method(fits[[2]], ...), tolerance = 1e-6)
+expect_alike <- function(fits, method, ...) {
+  testthat::expect_equal(method(fits[[1]], ...), method(fits[[2]], ...), tolerance = 1e-6)
+}
 
 test_that("every score takes a sparse matrix, which stays sparse", {
   for (score in c("logit", "probit", "cbps", "firth")) expect_alike(both(z ~ x2 + codes, "y", score = score), tidy)

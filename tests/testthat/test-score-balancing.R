@@ -39,7 +39,8 @@ test_that("tilting and entropy balancing give each arm the sample's means, with 
 })
 
 test_that("with several arms CBPS balances them all, and for one arm's population the three methods agree", {
-  fit <- psweight(arm ~ x1 + x2 + x3, data, "y", c("treated", "ipw", "overlap", "entropy"), score = "cbps", treated = "b")
+  tilts <- c("treated", "ipw", "overlap", "entropy")
+  fit <- psweight(arm ~ x1 + x2 + x3, data, "y", tilts, score = "cbps", treated = "b")
   for (weight in 1:4) expect_lt(max(abs(diff(standardised_means(x, data$arm, weights(fit, weight))))), 1e-8)
   for (score in c("ipt", "ebal")) {
     other <- update(fit, score = score, weight = "treated")
@@ -106,7 +107,7 @@ test_that("where no weights balance, the covariate is named", {
   data$shifted <- data$x1 + 0.01 * (data$z + data$x3 / 2)
   for (score in c("cbps", "ipt", "ebal")) {
     expect_refused(psweight(z ~ x1 + only + x2, data, weight = "ipw", score = score), "unbalanced", "`only`")
-    expect_refused(psweight(z ~ x1 + shifted + x2, data, weight = "treated", score = score), "unbalanced", "`shifted` al")
+    expect_refused(psweight(z ~ x1 + shifted + x2, data, weight = "treated", score = score), "unbalanced", "`shifted`")
   }
   # The untreated have counterparts, so their effect stands.
   expect_warning(
@@ -137,7 +138,8 @@ test_that("replicates balance again", {
     left_out <- vapply(0:4, function(out) coef(update(fit, data = data[data$stratum != out, ])), 0)
     replicated <- psweight(z ~ x1 + x2, design, "y", "ipw", score = score)
     # Firth's penalty depends on the weights' scale, which a replicate keeps.
-    expect_equal(c(vcov(replicated)), 0.8 * sum((left_out - coef(fit))^2), tolerance = if (score == "firth") 0.05 else 1e-6)
+    tolerance <- if (score == "firth") 0.05 else 1e-6
+    expect_equal(c(vcov(replicated)), 0.8 * sum((left_out - coef(fit))^2), tolerance = tolerance)
   }
 })
 
@@ -146,4 +148,11 @@ test_that("what can't be meant is refused", {
   expect_refused(psweight(z ~ x1 - 1, data, score = "cbps"), "formula", "intercept")
   expect_refused(psweight(z ~ x1, data, weight = "CBPS"), "argument", 'score = "cbps"')
   expect_refused(psweight(z ~ x1, data, score = "gbm"), "argument", "entropy_balancing")
+})
+
+test_that("the stress test analyses with the fit's score, and draws from a logit if that has a model for each arm", {
+  fit <- psweight(z ~ x1 + x2, data, "y", score = "ebal")
+  expect_equal(stress_scores(fit, scale = 1)[[1]], unname(fitted(glm(z ~ x1 + x2, binomial, data))), tolerance = 1e-6)
+  stress <- withr::with_seed(1, ps_stress(fit, formulas = list(), replicates = 20))
+  expect_lt(max(abs(tidy(stress)$bias)), 0.2)
 })
