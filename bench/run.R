@@ -7,6 +7,7 @@ source(file.path("scripts", "setup.R"))
 
 peers <- list(
   "small-sample" = character(), structure = c("fixest", "glmnet"),
+  outcomes = "WeightIt",
   psweight = c("fastglm", "WeightIt", "PSweight", "osDesign"), kernel = character(), balance = "cobalt",
   scores = c("WeightIt", "rootSolve", "brglm2", "glmnet"), "follow-up" = "survival",
   study = "PSweight", survival = "survival", database = c("DBI", "dbplyr", "dplyr", "duckdb")

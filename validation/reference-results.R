@@ -5,8 +5,7 @@ library(equipoise)
 passed <- logical()
 
 # `estimate`, `error` and `n` are strings, so that the last digit shown sets the tolerance.
-check <- function(name, source, fit, estimate, error, n = NULL) {
-  table <- tidy(fit)[seq_along(estimate), ]
+check <- function(name, source, fit, estimate, error, n = NULL, table = tidy(fit)[seq_along(estimate), ]) {
   shown <- function(x, like) sprintf("%.*f", nchar(sub("^[^.]*\\.?", "", like)), x)
   found <- paste0(shown(table$estimate, estimate), " (", shown(table$std.error, error), ")", if (length(n)) ", n = ")
   found <- paste0(found, if (length(n)) table$n)
@@ -33,6 +32,38 @@ nhefs <- suppressMessages(psweight(
 ))
 check("NHEFS", "Hernan and Robins, chapter 12, and a numerical sandwich", nhefs, "3.440535", "0.487073", "1566")
 check("NHEFS, fixed weights", "the same", suppressMessages(update(nhefs, variance = "fixed")), "3.440535", "0.5255")
+
+nhefs <- suppressMessages(update(nhefs, weight = c("ipw", "overlap")))
+covariates <- formula(nhefs)[-2]
+check(
+  "NHEFS, missing outcomes", "Hernan and Robins's Program 12.7, and a numerical sandwich",
+  update(nhefs, censoring = covariates), c("3.49649", "3.51441"), c("0.485480", "0.473208")
+)
+check(
+  "NHEFS, quantiles", "svyquantile(), and a numerical sandwich",
+  suppressMessages(update(nhefs, effect = effect_quantile(c(0.5, 0.9)))),
+  c("2.61057", "6.81106", "2.59952", "6.68340"), c("0.475398", "0.971050", "0.458949", "0.965553")
+)
+weighed <- causaldata::nhefs[!is.na(causaldata::nhefs$wt82_71), ]
+weighed$fold <- (seq_len(nrow(weighed)) - 1) %% 5
+logit <- function(x, treatment, new_x) predict(glm(treatment ~ ., binomial, x), new_x, type = "response")
+check(
+  "NHEFS, cross-fitted", "DoubleML, and a brute-force implementation",
+  update(nhefs,
+    data = weighed, outcome = update(covariates, wt82_71 ~ .), score = score_learner(logit, folds = "fold"),
+    outcome_learner = function(x, y, new_x) predict(lm(y ~ ., x), new_x), normalize = FALSE
+  ),
+  c("3.35657", "3.52837"), c("0.523806", "0.465212")
+)
+
+rates <- suppressMessages(psweight(sex == "M" ~ age + hgb + log(creat) + mspike, survival::mgus2,
+  outcome = Surv(futime, death) ~ 1, weight = c("ipw", "overlap"), effect = effect_rate(12000)
+))
+check("mgus2, rate ratio", "WeightIt", rates, c("0.301134", "0.326372"), c("0.0678501", "0.0607780"))
+check(
+  "mgus2, men's deaths per 1,000 years", "a numerical sandwich", rates, c("108.740", "106.908"), c("4.86974", "4.80844"),
+  table = ps_means(rates)[c(2, 4), ]
+)
 
 utils::data("NCDS", package = "PSweight")
 terms <- ~ white + maemp + factor(scht) + factor(qmab) + factor(qmab2) + factor(qvab) + factor(qvab2) + sib_u +
