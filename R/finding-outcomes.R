@@ -7,10 +7,11 @@ find_censoring_factors <- function(fit) {
   largest <- largest_missing_factors(fit)
   worst <- worst_cases(cases, ifelse(largest > 20 & !failed_cells(fit), largest, NA))
   if (!is.null(worst)) {
-    new_findings(weight = worst$weight, group = worst$group, size = worst$size, check = "extreme_censoring", paste0(
+    message <- paste0(
       "Under ", case_names(worst, fit), ", one row's outcome stands for ", big_number(worst$size), " rows, since ",
       "so few like it have one. Simplify the censoring model, or narrow the study."
-    ))
+    )
+    new_findings(message, worst$weight, worst$group, size = worst$size, check = "extreme_censoring")
   }
 }
 

@@ -95,24 +95,26 @@ cells <- list(
 )
 
 # A sample with no event at all is refused, and has no interval.
-analyse <- function(cell) {
+analyse <- function(seed, cell) {
+  set.seed(seed)
   data <- simulate(cell$n, cell$slope, cell$base)
   if (any(data$count > 0)) tidy(do.call(psweight, c(z ~ x, list(data), cell$arguments)))
 }
 
-cat("| Analysis | Term | Truth | Bias | SD | SE / SD | Coverage, % |\n|---|---|--:|--:|--:|--:|--:|\n")
-for (name in grep(pattern, names(cells), value = TRUE)) {
-  set.seed(2020)
-  tables <- Filter(Negate(is.null), replicate(replicates, analyse(cells[[name]]), simplify = FALSE))
+report <- function(name, tables) {
+  tables <- Filter(Negate(is.null), tables)
   for (term in seq_len(nrow(tables[[1]]))) {
     column <- function(name) vapply(tables, function(table) table[[name]][[term]], 0)
     target <- truth(tables[[1]][term, ], cells[[name]])
     finite <- is.finite(column("estimate"))
     spread <- sd(column("estimate")[finite])
     cat(sprintf(
-      "| %s | %s | %.3f | %.3f | %.3f | %.2f | %.1f |\n", if (term == 1) name else "", tables[[1]]$term[[term]], target,
-      mean(column("estimate")[finite]) - target, spread, mean(column("std.error")[finite]) / spread,
-      100 * mean(column("conf.low") <= target & target <= column("conf.high"))
+      "| %s | %s | %.3f | %.3f | %.3f | %.2f | %.1f |\n", if (term == 1) sprintf("%s (%d)", name, length(tables)) else "",
+      tables[[1]]$term[[term]], target, mean(column("estimate")[finite]) - target, spread,
+      mean(column("std.error")[finite]) / spread, 100 * mean(column("conf.low") <= target & target <= column("conf.high"))
     ))
   }
 }
+
+cat("| Analysis (replicates) | Term | Truth | Bias | SD | SE / SD | Coverage, % |\n|---|---|--:|--:|--:|--:|--:|\n")
+for (name in grep(pattern, names(cells), value = TRUE)) report(name, lapply(seq_len(replicates), analyse, cells[[name]]))
