@@ -35,9 +35,8 @@ effect_rate <- function(per = 1, scale = "ratio", ...) {
   check_dots_unused(...)
   per <- check_number(per, "per", "a number above 0", function(x) x > 0)
   check_choice(scale, "scale", c("ratio", "difference"))
-  new_option("effect", paste0("rate_", scale), paste0("rate ", scale, if (per != 1) " per ", if (per != 1) per_text(per)),
-    per = per
-  )
+  label <- paste(c("rate", scale, if (per != 1) c("per", per_text(per))), collapse = " ")
+  new_option("effect", paste0("rate_", scale), label, per = per)
 }
 
 #' @param per A number.
@@ -68,7 +67,7 @@ share_rate_unit <- function(effects) {
   rates <- which(are_rates(effects))
   per <- setdiff(vapply(effects[rates], `[[`, 0, "per"), 1)
   if (length(per) > 1L || anyDuplicated(lapply(effects[rates], `[[`, "name"))) {
-    stop_equipoise("argument", c("{.arg effect} asks for rates in two units.", i = "Give them all the same {.arg per}."))
+    stop_equipoise("argument", c("{.arg effect} asks for rates in two units.", i = "Give them the same {.arg per}."))
   }
   for (index in rates) effects[[index]]$per <- c(per, 1)[[1L]]
   effects

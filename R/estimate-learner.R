@@ -1,10 +1,11 @@
 #' Double machine learning: cross-fitted outcome learners
 #'
 #' With `outcome = y ~ covariates`, the argument `outcome_learner` of [psweight()] replaces each arm's regression by a
-#' function of yours. Each row's predictions come from fits to the other folds, and enter the augmented estimator (AIPW).
+#' function of yours. Each row's predictions come from fits to the other folds, and enter the augmented estimator
+#' (AIPW).
 #'
-#' The learner is a function of `x`, `y` and `new_x`, in that order. It fits on the first two, which are rows of one arm,
-#' and returns the mean outcome for each row of `new_x`.
+#' The learner is a function of `x`, `y` and `new_x`, in that order. It fits on the first two, which are rows of one
+#' arm, and returns the mean outcome for each row of `new_x`.
 #' * `x` and `new_x` are data frames of the outcome formula's numeric columns, with no intercept.
 #' * `y` is numeric. A binary outcome is 1 for the event and 0 otherwise, and its predictions are probabilities.
 #' * If it has an argument `weights`, that is given the rows' sampling weights and bootstrap counts. It needs one to be
@@ -143,7 +144,9 @@ check_outcome_predictions <- function(predicted, n, type) {
       x = "It returned {.obj_type_friendly {predicted}} of length {length(predicted)}."
     ))
   }
-  if (!all(is.finite(predicted))) stop_equipoise("learner", "{.arg outcome_learner} returned missing or infinite values.")
+  if (!all(is.finite(predicted))) {
+    stop_equipoise("learner", "{.arg outcome_learner} returned missing or infinite values.")
+  }
   # A linear model's probabilities may stray a little, which does no harm. Log odds stray far.
   if (type == "binary" && mean(predicted < -0.5 | predicted > 1.5) > 0.25) {
     stop_equipoise("learner", c(

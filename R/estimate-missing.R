@@ -32,7 +32,7 @@ NULL
 #' @param input A result of `read_input()`.
 #' @param rows An integer vector that indexes the analysed rows, or `NULL` for all.
 #' @return `NULL` if there are none. Otherwise each row's `arm`, with 0 if it has no outcome, and the `stages` at which
-#'   outcomes are lost. Each stage has a model's `columns`, the rows `seen` after it, and those `at_risk` if not all are.
+#'   outcomes are lost. Each stage has a model's `columns`, the rows `seen` after it, and those `at_risk`, if not all.
 #' @noRd
 core_missing <- function(input, rows) {
   observed <- take_rows(input$outcome[["observed"]], rows)

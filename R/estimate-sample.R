@@ -91,8 +91,7 @@ core_problems <- function(input, plan, earlier = NULL) {
   if (!learns_outcome) {
     return(problems)
   }
-  predictions <- known_predictions(input, plan, earlier)
-  lapply(seq_along(problems), function(group) add_outcome_learners(problems[[group]], input, plan, predictions[[group]]))
+  Map(add_outcome_learners, problems, list(input), list(plan), known_predictions(input, plan, earlier) %||% list(NULL))
 }
 
 #' @inheritParams analyse_sample

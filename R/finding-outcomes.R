@@ -17,7 +17,7 @@ find_censoring_factors <- function(fit) {
 
 #' Each arm's own quantiles
 #' @param fit A result.
-#' @return A data frame of their `weight`, `group`, `arm`, `probability` and `estimate`, with the arm's `effective` rows.
+#' @return A data frame of their `weight`, `group`, `arm`, `probability` and `estimate`, and the `effective` rows.
 #' @noRd
 quantile_cases <- function(fit) {
   terms <- fit$terms
@@ -37,9 +37,9 @@ find_extreme_quantiles <- function(fit) {
   worst <- worst_cases(cases, ifelse(beyond < 10, -beyond, NA))
   if (!is.null(worst)) {
     new_findings(weight = worst$weight, group = worst$group, is_warning = -worst$size < 3, size = worst$size, paste0(
-      "Under ", case_names(worst, fit), ", the arm ", arm_names(worst$arm, fit), " has only ", format_units(-worst$size),
-      " effective rows beyond its ", number_text(worst$probability), " quantile. The interval may be far too narrow: ",
-      "choose a quantile nearer the median."
+      "Under ", case_names(worst, fit), ", the arm ", arm_names(worst$arm, fit), " has only ",
+      format_units(-worst$size), " effective rows beyond its ", number_text(worst$probability), " quantile. ",
+      "The interval may be far too narrow", ifelse(worst$probability == 0.5, ".", ": choose one nearer the median.")
     ))
   }
 }

@@ -44,6 +44,7 @@ check_censoring_roles <- function(parts) {
   for (variables in utils::head(parts$outcome$variables, 2L)) {
     check_one_role(variables, "the outcome", censoring$model$variables, "a covariate of the censoring")
   }
+  check_no_copy(utils::head(parts$outcome$columns, 2L), censoring$model$frame)
 }
 
 #' Narrow the censoring model to the analysed rows
@@ -71,7 +72,7 @@ read_marker <- function(columns, rows) {
   chosen <- if (marks_nobody) 0L else if (length(labels) == 2L) plain_level(levels)
   if (is.null(chosen)) {
     stop_equipoise("censoring", c(
-      "On the left of {.arg censoring}, {.var {name}} must be 1, TRUE or yes for dropouts, and 0, FALSE or no for others.",
+      "On the left of {.arg censoring}, {.var {name}} must be 1, TRUE or yes for dropouts, and else 0, FALSE or no.",
       x = if (is.null(labels)) "It has more than 20 values." else "It has {.val {labels}}.",
       i = "Compare it with the value that marks dropout, as in {.code I(reason == \"lost\") ~ age + sex}."
     ))
@@ -90,7 +91,9 @@ observed_outcomes <- function(responses, censoring, rows) {
   observed <- !take_rows(Reduce(`|`, lapply(responses, is_missing)), rows)
   overruled <- sum(observed & censoring$marked)
   if (overruled > 0L) {
-    inform_equipoise("censoring", "{.var {name}} is set aside in {overruled} row{?s} that {.var {censoring$name}} marks.")
+    inform_equipoise(
+      "censoring", "{.var {name}} is set aside in {overruled} row{?s} that {.var {censoring$name}} marks as dropout."
+    )
     observed <- observed & !censoring$marked
   }
   if (!any(observed)) stop_equipoise("no_rows", "{.var {name}} is missing or censored in every complete row.")

@@ -23,7 +23,7 @@ outcome_formula <- function(outcome, table) {
 #' @param table A table.
 #' @param person_time The user's argument.
 #' @return A list: `name`; `columns`, the outcome, or its time, status and any entry; the raw `variables` of each of
-#'   those; the `model`, if the formula has one; the result of `merged_causes()`; and any `person_time`, as a named list.
+#'   those; the `model`, if the formula has one; the result of `merged_causes()`; and any `person_time`, as a list.
 #' @noRd
 start_outcome <- function(formula, table, person_time = NULL) {
   code <- formula[[2L]]

@@ -66,7 +66,7 @@ start_input <- function(table, spec) {
   }
   c(parts, list(
     model = start_model(expand_dot(formula, table, reserved()), table),
-    outcome = if (!is.null(outcome)) start_outcome(expand_dot(outcome, table, reserved()), table, spec[["person_time"]]),
+    outcome = if (!is.null(outcome)) start_outcome(expand_dot(outcome, table, reserved()), table, spec$person_time),
     censoring = if (!is.null(outcome) && !is.null(censoring)) start_censoring(censoring, table, reserved())
   ))
 }
@@ -87,7 +87,7 @@ check_roles <- function(parts, spec) {
     check_one_role(variables, "the outcome", c(parts$model$variables, outcome$model$variables), "a covariate")
     check_one_role(variables, "the outcome", grouping, "the subgroup, cluster or sampling weight")
   }
-  check_no_copy(utils::head(outcome$columns, 2L), c(parts$model$frame, outcome$model$frame, parts$censoring$model$frame))
+  check_no_copy(utils::head(outcome$columns, 2L), c(parts$model$frame, outcome$model$frame))
   if (!is.null(parts$censoring)) check_censoring_roles(parts)
 }
 

@@ -110,5 +110,6 @@ tilt_curves <- function(fit, weight, group, scores, shares) {
     score = list(given = scores[rep(seq_len(nrow(scores)), length(shares)), ])
   )
   weights <- kept * matrix(run_core(problem, "none", FALSE)$weights[[1L]] / multipliers, nrow(scores))
-  list(h = if (grepl("\\bATE$", estimand)) rep_len(kept, nrow(scores)) else weights[, 1L] * scores[, 1L], weights = weights)
+  is_flat <- estimand %in% c("ATE", "trimmed ATE")
+  list(h = if (is_flat) rep_len(kept, nrow(scores)) else weights[, 1L] * scores[, 1L], weights = weights)
 }

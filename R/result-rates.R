@@ -10,7 +10,8 @@ rate_sums <- function(fit) {
     sums <- lapply(subgroup_rows(sample$input), function(rows) {
       each_arm(sample, rows, length(fit$treatment$arms), function(own, weights) {
         time <- weights * columns$person_time[own]
-        c(events = sum(weights * columns$events[own]), person_time = sum(time), size = sum(time)^2 / sum(weights * time))
+        total <- sum(time)
+        c(events = sum(weights * columns$events[own]), person_time = total, size = total^2 / sum(weights * time))
       })
     })
     do.call(rbind, unlist(sums, recursive = FALSE))

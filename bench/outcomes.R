@@ -25,7 +25,8 @@ work <- list(
     }
   ),
   "Trimming, then overlap weights" = list(
-    ours = function() psweight(formula, data, "y", tilt_trim(0.02, weight = "overlap")), peer = "two fits, lm_weightit()",
+    ours = function() psweight(formula, data, "y", tilt_trim(0.02, weight = "overlap")),
+    peer = "two fits, lm_weightit()",
     theirs = function() {
       kept <- data[abs(weigh(data)$ps - 0.5) <= 0.48, ]
       effect(WeightIt::lm_weightit(y ~ z, kept, weigh(kept)))

@@ -108,13 +108,16 @@ report <- function(name, tables) {
     target <- truth(tables[[1]][term, ], cells[[name]])
     finite <- is.finite(column("estimate"))
     spread <- sd(column("estimate")[finite])
+    covers <- column("conf.low") <= target & target <= column("conf.high")
     cat(sprintf(
-      "| %s | %s | %.3f | %.3f | %.3f | %.2f | %.1f |\n", if (term == 1) sprintf("%s (%d)", name, length(tables)) else "",
-      tables[[1]]$term[[term]], target, mean(column("estimate")[finite]) - target, spread,
-      mean(column("std.error")[finite]) / spread, 100 * mean(column("conf.low") <= target & target <= column("conf.high"))
+      "| %s | %s | %.3f | %.3f | %.3f | %.2f | %.1f |\n",
+      if (term == 1) sprintf("%s (%d)", name, length(tables)) else "", tables[[1]]$term[[term]], target,
+      mean(column("estimate")[finite]) - target, spread, mean(column("std.error")[finite]) / spread, 100 * mean(covers)
     ))
   }
 }
 
 cat("| Analysis (replicates) | Term | Truth | Bias | SD | SE / SD | Coverage, % |\n|---|---|--:|--:|--:|--:|--:|\n")
-for (name in grep(pattern, names(cells), value = TRUE)) report(name, lapply(seq_len(replicates), analyse, cells[[name]]))
+for (name in grep(pattern, names(cells), value = TRUE)) {
+  report(name, lapply(seq_len(replicates), analyse, cells[[name]]))
+}

@@ -61,7 +61,8 @@ rates <- suppressMessages(psweight(sex == "M" ~ age + hgb + log(creat) + mspike,
 ))
 check("mgus2, rate ratio", "WeightIt", rates, c("0.301134", "0.326372"), c("0.0678501", "0.0607780"))
 check(
-  "mgus2, men's deaths per 1,000 years", "a numerical sandwich", rates, c("108.740", "106.908"), c("4.86974", "4.80844"),
+  "mgus2, men's deaths per 1,000 years", "a numerical sandwich", rates,
+  c("108.740", "106.908"), c("4.86974", "4.80844"),
   table = ps_means(rates)[c(2, 4), ]
 )
 

@@ -41,7 +41,7 @@ listed <- list(
   effect.quantile = list(effect = "quantile", measured = "y"),
   argument.censoring = list(censoring = ~x1),
   argument.person_time = list(person_time = "exposure", effect = "rate_ratio"),
-  argument.outcome_learner = list(outcome_learner = function(x, y, new_x, weights) mean(y) + new_x$x1 / 9, augment = "x1"),
+  argument.outcome_learner = list(outcome_learner = function(x, y, new_x, weights) plogis(new_x$x1), augment = "x1"),
   variance.bootstrap = list(variance = variance_bootstrap(4)),
   argument.family = list(family = "gaussian"),
   argument.normalize = list(normalize = FALSE),
@@ -73,7 +73,7 @@ run_options <- function(options, data) {
   if (identical(set$score, "given")) set$score <- score_given(if (treatment == "z") "e" else c("a", "b", "c"))
   if (is.null(set$response) && isTRUE(startsWith(toString(set$effect), "rate_"))) set$person_time <- "exposure"
   response <- set$response %||% set$measured %||% if (is.null(set$effect)) "y" else "event"
-  if (!is.null(set$censoring) && is.null(set$response)) response <- sprintf("ifelse(site %%%% 7 == 0, NA, %s)", response)
+  if (!is.null(set$censoring) && is.null(set$response)) response <- sprintf("ifelse(s < 1.5, NA, %s)", response)
   formulas <- list(
     formula = reformulate(c("x1", "x2", set$offset), treatment), data = data,
     outcome = as.formula(paste(response, "~", set$augment %||% "1"))

@@ -57,7 +57,7 @@ contract_examples <- list(
     cox_censoring = list(outcome = contract_survival, censoring = ~ x1 + x3),
     dropout = list(outcome = ifelse(site > 6, y, NA) ~ x1, censoring = I(site < 4) ~ x1, normalize = FALSE),
     outcome_learner = list(outcome = y ~ x1, outcome_learner = function(x, y, new_x, weights) new_x$x1),
-    trimmed_overlap = list(weight = list(tilt_trim(0.15, weight = "overlap"), tilt_trim(0.15, FALSE, weight = "treated"))),
+    trim_then = list(weight = list(tilt_trim(0.15, weight = "overlap"), tilt_trim(0.15, FALSE, weight = "treated"))),
     unnormalised = list(outcome = y ~ x1, normalize = FALSE, weight = c("stabilized", "overlap", "treated"))
   )
 )
@@ -84,7 +84,8 @@ expect_contract <- function(example, formula = z ~ x1 + x2 + x3, data = contract
 
 # A quantile moves in steps, so it has no derivative to compare.
 contract_tables <- list(
-  score = score_definitions, weight = tilt_definitions, effect = effect_definitions[names(effect_definitions) != "quantile"],
+  score = score_definitions, weight = tilt_definitions,
+  effect = effect_definitions[names(effect_definitions) != "quantile"],
   argument = contract_examples$argument
 )
 

@@ -26,7 +26,7 @@ test_that("a time to an event gives the rates of its status over its time", {
 
 test_that("a row without person-time has no outcome", {
   data$exposure[1:40] <- NA
-  fit <- psweight(z ~ x1, data, "count", person_time = "exposure", censoring = ~x2, effect = list("rate_ratio", "ratio"))
+  fit <- psweight(z ~ x1, data, "count", person_time = "exposure", censoring = ~x2, effect = c("rate_ratio", "ratio"))
   expect_identical(weights(fit) > 0, seq_len(400) > 40)
   expect_identical(is.na(ps_means(fit)$events), ps_means(fit)$measure == "mean")
 })
