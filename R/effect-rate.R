@@ -79,19 +79,21 @@ share_rate_unit <- function(effects) {
 #' @noRd
 check_rates <- function(effects, outcome, spec) {
   has_rates <- any(are_rates(effects))
-  if (has_rates && outcome$type == "survival" && !is.null(spec[["censoring"]])) {
+  is_timed <- outcome$type == "survival"
+  has_time <- !is.null(outcome[["person_time"]])
+  if (all(has_rates, is_timed, !is.null(spec[["censoring"]]))) {
     stop_equipoise("combination", c(
       "{.arg censoring} is not available for the rate of a time to an event.",
       x = "A rate is taken over the follow-up that there was.", i = "Ask for the rates in a call without it."
     ))
   }
-  if (has_rates && outcome$type != "survival" && is.null(outcome[["person_time"]])) {
+  if (all(has_rates, !is_timed, !has_time)) {
     stop_equipoise("combination", c(
       "A rate of {.var {outcome$name}} needs each row's person-time.",
       i = "Name its column as {.arg person_time}. For the mean count, set {.code effect = \"ratio\"}."
     ))
   }
-  if (!has_rates && !is.null(outcome[["person_time"]])) {
+  if (has_time && !has_rates) {
     stop_equipoise("combination", c(
       "{.arg person_time} is for rates, and {.arg effect} asks for none.",
       i = "Set {.code effect = effect_rate()}, or leave {.arg person_time} out."

@@ -116,7 +116,8 @@ add_outcome_learners <- function(problem, input, plan, known) {
   check_learner_weights(learner, input)
   problem$score$folds <- problem$score[["folds"]] %||% fold_source(own_folds, input, problem$rows)
   x <- learner_frame(model_columns(input$outcome$model, problem$rows), length(problem$arm))
-  state <- problem$outcome$predictions <- list2env(as.list(known), parent = emptyenv())
+  state <- list2env(as.list(known), parent = emptyenv())
+  problem$outcome$predictions <- state
   problem$outcome$learners <- lapply(seq_len(problem$arms), function(arm) {
     teaches <- (problem$outcome[["missing"]]$arm %||% problem$arm) == arm
     predict <- function(multipliers) {

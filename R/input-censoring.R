@@ -87,21 +87,20 @@ read_marker <- function(columns, rows) {
 #' @return A logical vector, or `NULL` if all have.
 #' @noRd
 observed_outcomes <- function(responses, censoring, rows) {
-  name <- names(responses)[[1L]]
   observed <- !take_rows(Reduce(`|`, lapply(responses, is_missing)), rows)
   overruled <- sum(observed & censoring$marked)
   if (overruled > 0L) {
     inform_equipoise(
-      "censoring", "{.var {name}} is set aside in {overruled} row{?s} that {.var {censoring$name}} marks as dropout."
+      "censoring", "The outcome is set aside in {overruled} row{?s} that {.var {censoring$name}} marks as dropout."
     )
     observed <- observed & !censoring$marked
   }
-  if (!any(observed)) stop_equipoise("no_rows", "{.var {name}} is missing or censored in every complete row.")
+  if (!any(observed)) stop_equipoise("no_rows", "The outcome is missing or censored in every complete row.")
   counted <- replace(logical(length(responses[[1L]])), (rows %||% seq_along(observed))[observed], TRUE)
   for (index in seq_along(responses)) check_finite(responses[[index]], names(responses)[[index]], counted)
   if (!all(observed)) {
     return(observed)
   }
-  inform_equipoise("censoring", "{.arg censoring} changes nothing here, since no row lacks {.var {name}}.")
+  inform_equipoise("censoring", "{.arg censoring} changes nothing here, since no row lacks {.var {names(responses)[[1L]]}}.")
   NULL
 }

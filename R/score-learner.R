@@ -131,8 +131,8 @@ cross_fit <- function(learner, x, response, multipliers, fold, predictions, teac
     arguments <- list(x[train, , drop = FALSE], response[train], x[new, , drop = FALSE])
     if (takes_weights(learner)) arguments$weights <- multipliers[train]
     predicted <- withCallingHandlers(rlang::exec(learner, !!!arguments), error = function(error) {
-      whose <- if (is.factor(response)) "learner" else "outcome's learner"
-      stop_equipoise("learner", "The {whose} failed on a fold.", parent = error)
+      problem <- if (is.factor(response)) "The learner failed on a fold." else "The outcome's learner failed on a fold."
+      stop_equipoise("learner", problem, parent = error)
     })
     predictions[new, ] <- check(predicted, length(new))
   }

@@ -126,7 +126,7 @@ tilt_aliases <- c(
 )
 
 # Each completes "the average effect ...".
-estimands <- c(
+plain_estimands <- c(
   ATE = "in everyone",
   ATT = "in the treated",
   ATC = "in the untreated",
@@ -138,8 +138,9 @@ estimands <- c(
   WATE = "in the population that the tilt h(e) picks out"
 )
 estimands <- local({
-  tilted <- estimands[c("ATT", "ATC", "ATO", "ATM", "ATEN", "WATE")]
-  c(estimands, stats::setNames(paste0(tilted, ", among the rows that trimming keeps"), paste("trimmed", names(tilted))))
+  tilted <- plain_estimands[c("ATT", "ATC", "ATO", "ATM", "ATEN", "WATE")]
+  trimmed <- paste0(tilted, ", among the rows that trimming keeps")
+  c(plain_estimands, stats::setNames(trimmed, paste("trimmed", names(tilted))))
 })
 
 #' @param tilts A named list of tilts.
