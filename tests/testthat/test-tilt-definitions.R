@@ -6,7 +6,7 @@ test_that("each weight names its estimand", {
     tidy(psweight(z ~ x1, data, weight = weights))$estimand,
     c("ATE", "ATE", "ATT", "ATC", "ATO", "ATM", "ATEN", "trimmed ATE", "WATE")
   )
-  expect_setequal(vapply(tilt_definitions, `[[`, "", "estimand"), names(estimands))
+  expect_setequal(vapply(tilt_definitions, `[[`, "", "estimand"), names(plain_estimands))
 })
 
 test_that("weights with no form for several arms are refused", {
