@@ -7,7 +7,11 @@ find_nonproportional_hazards <- function(fit) {
   by_period <- unique(fit$terms$effect[is_period_term(fit)])
   # Whoever has the periods' ratios has the answer to this finding.
   fit$outcome$effects <- Filter(function(effect) effect$name %in% setdiff(whole, by_period), fit$outcome$effects)
-  tests <- proportionality_tests(fit)
+  # A survey's variance needs its package and its options, which the session that prints a result may lack.
+  tests <- tryCatch(proportionality_tests(fit), equipoise_error = identity)
+  if (inherits(tests, "error")) {
+    return(new_findings("Not checked: proportional hazards. summary() says why.", check = "not_run"))
+  }
   worst <- if (!is.null(tests)) worst_cases(tests, ifelse(tests$p.value < 0.05, -tests$p.value, NA))
   if (!is.null(worst)) {
     p <- format_p(worst$p.value)

@@ -97,3 +97,10 @@ test_that("a ratio is that of the arms' own values", {
   expect_error(effect_hazard_ratio(breaks = 0), class = "equipoise_error_argument")
   expect_error(cohort_fit(effect = lapply(1:2, \(at) effect_hazard_ratio(breaks = at))), class = "equipoise_error_argument")
 })
+
+test_that("a test that can't be run is said not to be", {
+  skip_if_not_installed("survey")
+  design <- survey::svydesign(~1, strata = ~ I(time == 12 & x1 == min(x1[time == 12])), weights = ~s, data = cohort_data())
+  fit <- withr::with_options(list(survey.lonely.psu = "adjust"), cohort_fit(design))
+  expect_true("not_run" %in% withr::with_options(list(survey.lonely.psu = "fail"), ps_check(fit))$check)
+})
