@@ -56,7 +56,14 @@ argument_definitions <- list(
   outcome_learner = define_argument(
     function(value, name) as_outcome_learner(value),
     of_outcome = TRUE, usage = "`outcome_learner`",
-    refusals = c(survival = "means", jackknife = "randomness", database = "sums")
+    refusals = c(survival = "means", jackknife = "randomness", counts = "people", database = "sums")
+  ),
+  frequency_weights = column_argument(
+    usage = "`frequency_weights`", refusals = c(survey = "sampled", replicate_weights = "sampled")
+  ),
+  missing = define_argument(
+    function(value, name) check_choice(value, name, c("drop", "indicator")),
+    usage = '`missing = "indicator"`', is_used = function(value) identical(value, "indicator")
   )
 )
 
@@ -107,6 +114,7 @@ input_settings <- function(spec, input) {
     if (feature_definitions$several_arms$is_used(spec, input)) "several_arms",
     if (feature_definitions$survival$is_used(spec, input)) "survival",
     if (!is.null(input$outcome[["entry"]])) "delayed_entry",
+    if (!is.null(input$counts)) "counts",
     if (score_definition(spec$score)$is_outside) "outside_score",
     if (score_definition(spec$score)$is_learnt) "learnt_score",
     if (has_arm_scores(spec$score)) "arm_scores",

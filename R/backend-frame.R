@@ -94,7 +94,9 @@ replicate_covariance.equipoise_frame <- function(backend, draws, estimate) {
 #' @export
 backend_curves.equipoise_frame <- function(backend, curves, problem, method, input, times) {
   if (!is.null(problem$outcome[["dropout"]])) {
-    variance_of <- function(x) colSums((if (is.null(input$cluster)) x else rowsum(x, input$cluster, reorder = FALSE))^2)
+    variance_of <- function(x) {
+      colSums(if (is.null(input$cluster)) x^2 / (input$counts %||% 1) else rowsum(x, input$cluster, reorder = FALSE)^2)
+    }
     curves <- refine_variances(curves, variance_of, problem, method, input, times)
   }
   clusters <- length(unique(take_rows(input$cluster, problem$rows)))

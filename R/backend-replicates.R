@@ -30,7 +30,20 @@ describe_backend.equipoise_replicates <- function(backend) {
 # Replicate weights hide the sampling units.
 #' @export
 read_inputs.equipoise_replicates <- function(backend, spec) {
-  list(read_survey(backend$data, spec, colnames(backend$data$repweights)))
+  if (has_dot(spec)) {
+    inform_equipoise("dot_design", c(
+      "Replicate weights don't say which columns hold the survey's units, strata or population sizes.",
+      i = "If {.code .} takes any, leave them out, as in {.code z ~ . - psu}."
+    ))
+  }
+  list(read_survey(backend$data, spec))
+}
+
+#' @export
+backend_df.equipoise_replicates <- function(backend, df, rows) {
+  survey <- backend$data
+  whole <- as.double(survey::degf(survey))
+  if (is.null(rows)) whole else min(whole, survey::degf(survey[seq_len(nrow(survey$variables)) %in% rows, ]))
 }
 
 #' @export

@@ -15,6 +15,8 @@ open_backend.equipoise_survey <- function(backend, spec) {
       i = "Use a one-phase design on a data frame, from {.fn svydesign} or {.fn svrepdesign}."
     ))
   }
+  # Underneath, srvyr's designs are the survey package's. Without its classes, a saved result does not need it.
+  class(backend$data) <- setdiff(class(survey), c("grouped_svy", "tbl_svy"))
   backend$data$variables <- keep_data(survey$variables)
   backend
 }
@@ -34,11 +36,35 @@ read_inputs.equipoise_survey <- function(backend, spec) {
 
 #' @param survey A survey design.
 #' @param spec A spec.
-#' @param columns A character vector: any further columns that are the design's own.
 #' @noRd
-read_survey <- function(survey, spec, columns = NULL) {
-  own <- c(names(survey$cluster), names(survey$strata), names(survey$allprob), all.vars(survey$call$weights), columns)
-  read_input(survey$variables, c(spec, list(survey_weights = survey_weights(survey), reserved_columns = own)))
+read_survey <- function(survey, spec) {
+  weights <- survey_weights(survey)
+  own <- if (has_dot(spec)) design_columns(survey, weights)
+  read_input(survey$variables, c(spec, list(survey_weights = weights, reserved_columns = own)))
+}
+
+#' @inheritParams read_survey
+#' @noRd
+has_dot <- function(spec) "." %in% unlist(lapply(Filter(is.language, spec[c("formula", "outcome")]), all.vars))
+
+#' The columns that describe a design: its units, strata, population sizes and weights
+#' @inheritParams read_survey
+#' @param weights A numeric vector: its sampling weights.
+#' @noRd
+design_columns <- function(survey, weights) {
+  terms <- c(
+    names(survey$cluster), if (isTRUE(survey$has.strata)) names(survey$strata), names(survey$allprob),
+    colnames(survey$fpc$popsize), colnames(survey$repweights), as.character(unlist(attr(survey, "survey_vars")))
+  )
+  code <- lapply(terms, function(term) tryCatch(str2lang(term), error = function(error) NULL))
+  if (is.call(survey$call)) code <- c(code, as.list(survey$call)[c("ids", "id", "strata", "fpc", "probs", "weights")])
+  # Replicate weights that were made from another design keep no names, but the weights are known by their values.
+  inside <- weights > 0
+  is_weights <- function(column) {
+    is.numeric(column) && !is.matrix(column) &&
+      any(vapply(c(1, -1), function(power) isTRUE(all(abs(column[inside]^power / weights[inside] - 1) < 1e-10)), NA))
+  }
+  c(terms, unlist(lapply(code, all.vars)), names(Filter(is_weights, as.list(survey$variables))))
 }
 
 #' @inheritParams read_survey
@@ -59,34 +85,63 @@ backend_observed.equipoise_survey <- function(backend) {
 
 #' @export
 backend_covariance.equipoise_survey <- function(backend, run) {
-  survey_covariance(stack_influence(run), backend$data, run$input)
+  rows <- lapply(run$problems, `[[`, "rows")
+  covariance <- survey_covariance(stack_influence(run), backend$data, run$input, if (length(rows) == 1L) rows[[1L]])
+  if (length(rows) == 1L || !has_domain_rules()) {
+    return(covariance)
+  }
+  # Each subgroup gets the variance that it has by itself, as in svyby(), and keeps its correlations with the others.
+  own <- block_diagonal(lapply(seq_along(rows), function(group) {
+    influence <- matrix(0, length(run$input$arm), ncol(run$results[[group]]$influence))
+    influence[rows[[group]], ] <- run$results[[group]]$influence
+    survey_covariance(influence, backend$data, run$input, rows[[group]])
+  }))
+  ratio <- sqrt(diag(own) / diag(covariance))
+  group <- rep(seq_along(rows), each = ncol(own) / length(rows))
+  own + covariance * tcrossprod(replace(ratio, !is.finite(ratio), 0)) * outer(group, group, `!=`)
+}
+
+#' Whether the survey package's rules for lonely units make a domain's variance depend on the strata that it reaches
+#' @noRd
+has_domain_rules <- function() {
+  isTRUE(getOption("survey.adjust.domain.lonely")) || isTRUE(getOption("survey.lonely.psu") %in% c("adjust", "average"))
 }
 
 #' The covariance of estimates is that of the totals of their influence values over the sampling weights
 #' @param influence A matrix with a row for each analysed row.
 #' @inheritParams read_survey
 #' @param input A result of `read_input()`.
+#' @param rows An integer vector that indexes the analysed rows: the domain, as for `subset()`. `NULL` for all.
 #' @noRd
-survey_covariance <- function(influence, survey, input) {
+survey_covariance <- function(influence, survey, input, rows = NULL) {
   need_package("survey", "for a survey design")
+  analysed <- input$rows %||% seq_len(input$n_data)
   values <- matrix(0, input$n_data, ncol(influence))
-  values[input$rows %||% TRUE, ] <- influence / input$sampling_weights
+  values[analysed, ] <- influence / input$sampling_weights
+  inside <- replace(logical(input$n_data), take_rows(analysed, rows), TRUE)
+  # A PPS design's variance comes from its pairs of rows, and has no rule for lonely units.
+  if (!all(inside) && !inherits(survey, "pps")) {
+    survey$variables <- NULL
+    survey <- survey[inside, ]
+    if (length(survey$prob) < input$n_data) values <- values[inside, , drop = FALSE] # a calibrated design keeps all
+  }
   totals <- withCallingHandlers(survey::svytotal(values, survey), error = function(error) {
     stop_equipoise("survey", "The survey package could not compute a variance for this design.", parent = error)
   })
   matrix(stats::vcov(totals), ncol(influence))
 }
 
-# A domain has only the degrees of freedom of the units and strata that it reaches.
+# A domain has only the degrees of freedom of the units and strata that it reaches. This is the rule of survey::degf(),
+# which can't be given a PPS design's domain.
 #' @export
 backend_df.equipoise_survey <- function(backend, df, rows) {
   survey <- backend$data
-  whole <- as.double(survey::degf(survey))
-  if (is.null(rows)) whole else min(whole, survey::degf(survey[seq_len(nrow(survey$variables)) %in% rows, ]))
+  rows <- rows %||% which(survey_weights(survey) != 0)
+  as.double(length(unique(survey$cluster[rows, 1L])) - length(unique(survey$strata[rows, 1L])))
 }
 
 #' @export
 backend_curves.equipoise_survey <- function(backend, curves, problem, method, input, times) {
-  variance_of <- function(influence) diag(survey_covariance(influence, backend$data, input))
+  variance_of <- function(influence) diag(survey_covariance(influence, backend$data, input, problem$rows))
   refine_variances(curves, variance_of, problem, method, input, times)
 }

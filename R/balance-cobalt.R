@@ -13,7 +13,7 @@
 #' @param ... Arguments for `cobalt::bal.tab()`. `addl` may name columns of the data, `focal` names an arm, and
 #'   `weights` take the place of the result's own. Any vector must have a value for each analysed row. `get.w()` ignores
 #'   these.
-#' @param s.weights A flag: whether to multiply by any sampling weights.
+#' @param s.weights A flag: whether to multiply by any sampling or frequency weights.
 #' @return `bal.tab()` returns an object of cobalt's class `bal.tab`. `get.w()` returns a numeric vector, or for several
 #'   weights a data frame. It has a value for each row of the data, which is 0 if the row was dropped, with any
 #'   imputations end to end.
@@ -48,7 +48,7 @@ get.w.equipoise_fit <- function(x, s.weights = FALSE, ...) { # nolint: object_na
     own <- lapply(unname(sample$weights), function(values) {
       replace(double(input$n_data), input$rows %||% TRUE, values)
     })
-    divisor <- if (!check_flag(s.weights, "s.weights")) input$sampling_weights
+    divisor <- if (!check_flag(s.weights, "s.weights")) base_weights(input)
     c(list(replace(rep(1, input$n_data), input$rows %||% TRUE, divisor %||% 1)), own)
   }))
   weights <- cobalt_weights(weights, names(fit$spec$weight))
@@ -82,6 +82,7 @@ cobalt_arguments <- function(fit) {
   if (!backend_of(fit)$has_rows) {
     stop_equipoise("combination", c("cobalt needs the rows, and these are in a database.", i = "Use {.fn ps_balance}."))
   }
+  check_row_per_person(input_of(fit), "cobalt's balance")
   layout <- lay_out_rows(fit)
   inputs <- inputs_of(fit)
   covariates <- read_stacked_columns(fit, NULL)

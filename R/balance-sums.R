@@ -92,8 +92,11 @@ lay_out_rows <- function(fit) {
       lapply(subgroup_rows(input), function(rows) before + (rows %||% seq_along(input$arm)))
     }, inputs, cumsum(lengths(arms)) - lengths(arms)))
   }
-  weights <- lapply(samples_of(fit), function(sample) c(list(sample$input$sampling_weights), unname(sample$weights)))
-  list(arm = end_to_end(arms), arms = length(fit$treatment$arms), strata = strata, weights = stack_each(weights))
+  weights <- lapply(samples_of(fit), function(sample) c(list(base_weights(sample$input)), unname(sample$weights)))
+  list(
+    arm = end_to_end(arms), arms = length(fit$treatment$arms), strata = strata, weights = stack_each(weights),
+    counts = end_to_end(lapply(inputs, `[[`, "counts"))
+  )
 }
 
 #' @param parts A list of vectors, or of factors.
@@ -160,7 +163,8 @@ bin_scores <- function(fit) bin_columns(score_columns(fit), score_breaks, lay_ou
 #' @noRd
 bin_weights <- function(fit) {
   layout <- lay_out_rows(fit)
-  columns <- lapply(layout$weights[-1L], function(values) replace(values, which(values == 0), NA))
+  positive <- function(values) replace(values, which(values == 0), NA) / (layout$counts %||% 1)
+  columns <- lapply(layout$weights[-1L], positive)
   bin_columns(columns, weight_breaks, layout)
 }
 

@@ -53,8 +53,10 @@ read_shown_columns <- function(fit, imputation, covariates, untransformed) {
   input <- input_of(fit, imputation)
   data <- frame_of(fit, imputation)
   shown <- shown_columns(input$score_model, data, input$rows, untransformed)
+  shown <- c(shown, shown_indicators(input$score_model, data))
   if (!is.null(covariates)) {
-    model <- start_model(rlang::new_formula(1, covariates[[2L]], environment(covariates)), as_table(data))
+    table <- c(as_table(data), list(counts = input$data_counts))
+    model <- start_model(rlang::new_formula(1, covariates[[2L]], environment(covariates)), table)
     analysed <- replace(logical(model$n), input$rows %||% TRUE, TRUE)
     model$frame[] <- Map(function(column, name) {
       check_finite(column, name, analysed)
@@ -79,8 +81,9 @@ shown_columns <- function(model, data, rows, untransformed = FALSE) {
   table <- as_table(data)
   unlist(recursive = FALSE, lapply(setdiff(seq_along(model$frame), model$offsets), function(index) {
     code <- model$calls[[index]]
-    column <- model$frame[[index]]
     name <- names(model$frame)[[index]]
+    column <- model$frame[[index]]
+    if (!is.factor(column)) column <- model$gaps[[name]]$observed %||% column
     raw_names <- row_variables(code, table, env)
     describe <- function(values, name, raw_names) list(name = name, values = values, raw_names = raw_names, env = env)
     is_transformed <- has_columns(column) || is_power(code) || (untransformed && is.call(code) && is.numeric(column))
@@ -94,6 +97,21 @@ shown_columns <- function(model, data, rows, untransformed = FALSE) {
       unname(Map(describe, columns, names(columns), source))
     }))
   }))
+}
+
+#' The indicators of a model's missing numbers. A factor shows its gaps as a level.
+#' @inheritParams shown_columns
+#' @noRd
+shown_indicators <- function(model, data) {
+  env <- environment(model$formula)
+  gaps <- Filter(function(gap) gap$has_indicator && !is.factor(gap$observed), model$gaps)
+  lapply(names(gaps), function(name) {
+    raw_names <- row_variables(model$calls[[match(name, names(model$frame))]], as_table(data), env)
+    list(
+      name = paste(if (length(raw_names) == 1L) raw_names else name, missing_level),
+      values = is_missing(gaps[[name]]$observed), raw_names = character(), env = env
+    )
+  })
 }
 
 #' @param code A symbol or a call.
@@ -160,14 +178,15 @@ missing_counter <- function(fit, data, outside) {
     by <- named_columns(fit$spec$by, "by", as_table(frame_of(fit)), clean_subgroup, several = TRUE)
     group <- match(do.call(paste, c(unname(by), sep = ", ")), fit$subgroups)
   }
-  group[outside] <- NA_integer_
+  people <- input_of(fit)$data_counts
+  group[c(outside, which(is.na(people)))] <- NA_integer_
   # The columns of a matrix all ask the same.
   last <- new.env()
   function(raw_names, env) {
     if (!identical(last$asked, list(raw_names, env))) {
       lacks <- Reduce(function(lacks, x) lacks | is.na(x), read_covariates(data, raw_names, env = env), FALSE)
       last$asked <- list(raw_names, env)
-      last$counts <- tabulate(group[lacks], max(1L, length(fit$subgroups)))
+      last$counts <- tally(group[lacks], max(1L, length(fit$subgroups)), people[lacks])
     }
     last$counts
   }

@@ -15,12 +15,16 @@
 #' * Given scores can't be fitted again, so they are trimmed as they are.
 #' * With sampling weights or a survey design, a learner needs an argument `weights`. It is refused with a jackknife,
 #'   which would magnify its randomness.
+#' * `frequency_weights` are refused with a learner of the score or the outcome, and with a cross-validated penalty, whose
+#'   folds would have to split a row's people.
 #' * Each replicate trims again, except in a jackknife, which would magnify each row that crosses the threshold. It
 #'   holds the rows kept, as the sandwich does. For that reason, don't jackknife a custom tilt that has jumps.
 #' * Rates and quantiles take no outcome model, and quantiles need `normalize = TRUE`. The rate of a time to an event
 #'   takes no `censoring`.
 #' * An `outcome_learner` needs covariates in `outcome`, and no offset there. The rules for a learner above hold for it.
 #' * Trimming that another `weight` follows has the refusals of both, and is not computed in a database.
+#' * In a survey design, the complete rows and each subgroup are domains, as after `subset()`, under the survey
+#'   package's options for lonely units.
 #' * Two-phase survey designs, and designs held in a database, are refused.
 #' * A time to an event has [effects of its own][survival-effects]. With several arms, `"treated"` can be about any arm.
 #'

@@ -5,7 +5,7 @@
 #' @param groups A list with a result of `new_group()` for each subgroup.
 #' @param scores A matrix with a row for each analysed row and a column for each arm.
 #' @param refit_scores A list with such a matrix for each weight that fitted the score again, else `NULL`.
-#' @param weights A list with a vector for each weight, which includes any sampling weights.
+#' @param weights A list with a vector for each weight, which includes any sampling weights and counts.
 #' @param ... Its `inference`, unless this is the design stage, and anything that its back end keeps in place of rows.
 #'   `own_scores` is a list with a matrix for each weight whose first fit is not the first weight's, else `NULL`.
 #' @noRd
@@ -75,11 +75,14 @@ core_problems <- function(input, plan, earlier = NULL) {
     clusters <- if (corrects_leverage) take_rows(input$cluster, rows)
     if (!is.null(clusters) && !is.null(rows)) clusters <- match(clusters, unique(clusters))
     sampling_weights <- take_rows(input$sampling_weights, rows)
-    # The solver's tolerances take a row to count about 1.
-    scale <- if (is.null(sampling_weights)) 1 else mean(sampling_weights)
+    counts <- take_rows(input$counts, rows)
+    multipliers <- if (!is.null(counts)) base_weights(input, rows)
+    # The solver's tolerances take a person to count about 1.
+    scale <- if (is.null(counts)) mean(sampling_weights %||% 1) else sum(multipliers) / sum(counts)
     list(
       rows = rows, arm = take_rows(input$arm, rows), arms = length(plan$treatment$arms),
       sampling_weights = if (!is.null(sampling_weights)) sampling_weights / scale, scale = scale,
+      counts = counts, multipliers = if (!is.null(counts)) multipliers / scale,
       clusters = clusters, corrects_leverage = corrects_leverage,
       score = core_score(score, input, rows, known), tilts = plan$tilts,
       outcome = if (!is.null(plan$outcome)) {

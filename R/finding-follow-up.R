@@ -95,8 +95,9 @@ find_merged_causes <- function(fit) {
 find_end_of_study <- function(fit) {
   outcome <- input_of(fit)$outcome
   is_lost <- lost_rows(input_of(fit))
-  count <- sum(is_lost & !is_later(max(outcome$values), outcome$values))
-  if (count >= max(10, sum(is_lost) / 10)) {
+  people <- input_of(fit)$counts %||% 1
+  count <- sum(people * (is_lost & !is_later(max(outcome$values), outcome$values)))
+  if (count >= max(10, sum(people * is_lost) / 10)) {
     new_findings(is_warning = TRUE, paste0(
       "The model of censoring counts as lost ", big_number(count), " rows that reach the last time, ",
       number_text(signif(max(outcome$values), 6L)), ". If the study ended then, that leaves bias. Mark those who ",

@@ -111,8 +111,11 @@ log_variance_spreads <- function(covariates, is_wanted) {
     variable <- covariates$variables[[owner[[column]]]]
     if (!is.null(variable) && is.null(variable$levels)) {
       values <- as.double(variable$values)
-      squares <- (values - mean(values, na.rm = TRUE))^2
-      spreads[[column]] <- stats::sd(squares, na.rm = TRUE) / mean(squares, na.rm = TRUE)
+      counts <- rep_len(covariates$layout$counts %||% 1, length(values))[!is.na(values)]
+      average <- function(x) stats::weighted.mean(x, counts)
+      values <- values[!is.na(values)]
+      squares <- (values - average(values))^2
+      spreads[[column]] <- sqrt(average((squares / average(squares) - 1)^2) * sum(counts) / (sum(counts) - 1))
     }
   }
   spreads

@@ -76,6 +76,6 @@ tied_share <- function(sample, case) {
   is_own <- input$arm == case$arm & weights > 0
   own <- which(if (is.null(input$subgroup)) is_own else is_own & as.integer(input$subgroup) == case$group)
   values <- input$outcome$values[own]
-  tied <- weights[own[values == values[which.min(abs(values - case$estimate))]]]
-  (sum(tied) - max(tied, 0)) / sum(weights[own])
+  tied <- own[values == values[which.min(abs(values - case$estimate))]]
+  (sum(weights[tied]) - max(weights[tied] / (input$counts[tied] %||% 1), 0)) / sum(weights[own])
 }

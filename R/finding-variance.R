@@ -5,7 +5,7 @@
 #' @noRd
 unit_codes <- function(input) {
   units <- input$cluster %||% input$survey_units
-  if (!is.null(units) && max(units) < length(units)) units
+  if (!is.null(units) && max(units) < sum(input$counts %||% length(units))) units
 }
 
 #' @param fit A result.

@@ -71,16 +71,16 @@ find_poor_overlap <- function(fit) {
 }
 
 #' Each arm's effective size, as it would be on average over new draws of the treatment
-#' @param input A list: some rows' `arm`, `sampling_weights` and `units`.
+#' @param input A list: some rows' `arm`, `sampling_weights`, `counts` and `units`.
 #' @param weights,scores Their weights, and a matrix of their scores.
 #' @param estimand A string.
 #' @noRd
 expected_sizes <- function(input, weights, scores, estimand) {
   # Stabilised weights differ from h / e by a factor for each arm.
-  tilt <- if (estimand == "ATE") input$sampling_weights %||% 1 else weights * own_scores(scores, input$arm)
+  tilt <- if (estimand == "ATE") base_weights(input) %||% 1 else weights * own_scores(scores, input$arm)
   kept <- which(weights > 0)
   tilt <- rep_len(tilt, length(weights))[kept]
-  sum(tilt)^2 / colSums(tilt^2 / scores[kept, , drop = FALSE])
+  sum(tilt)^2 / colSums(tilt^2 / (input$counts[kept] %||% 1) / scores[kept, , drop = FALSE])
 }
 
 #' @param scores A matrix with a column for each arm.
@@ -97,7 +97,9 @@ over_cells <- function(fit, figure) {
   arms <- length(fit$treatment$arms)
   figures <- lapply(samples_of(fit), function(sample) {
     whole <- sample$input
-    whole <- list(arm = whole$arm, sampling_weights = whole$sampling_weights, units = unit_codes(whole))
+    whole <- list(
+      arm = whole$arm, sampling_weights = whole$sampling_weights, counts = whole$counts, units = unit_codes(whole)
+    )
     lapply(subgroup_rows(sample$input), function(rows) {
       input <- lapply(whole, take_rows, rows)
       lapply(seq_along(estimands), function(weight) {
@@ -143,7 +145,9 @@ count_truncated <- function(fit, is_changed) {
     unlist(Map(function(rows, group) {
       vapply(seq_along(fit$spec$weight), function(weight) {
         free <- take_rows(1 / own_scores(weight_scores(sample, weight), sample$input$arm), rows)
-        sum(is_changed(free, group$summary[weight * arms, "threshold"], fit$spec$weight[[weight]][["alpha"]] %||% 0))
+        alpha <- fit$spec$weight[[weight]][["alpha"]] %||% 0
+        people <- take_rows(sample$input$counts, rows) %||% 1
+        sum(people * is_changed(free, group$summary[weight * arms, "threshold"], alpha))
       }, 0)
     }, subgroup_rows(sample$input), sample$groups))
   })

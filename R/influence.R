@@ -5,6 +5,7 @@
 #' variance.
 #'
 #' They hold any sampling weight once. For a result whose variance comes from replicates they are those of the sandwich.
+#' With frequency weights `n` they are those of one of the row's people, so the variance is `crossprod(x, n * x)`.
 #' They are not available for imputed data or a database table.
 #'
 #' @param fit A result of [psweight()], with an outcome.
@@ -39,6 +40,8 @@ ps_influence <- function(fit, ...) {
   index <- effect_terms(fit)
   influence <- matrix(0, sample$input$n_data, length(index), dimnames = list(NULL, fit$terms$term[index]))
   influence[sample$input$rows %||% TRUE, ] <- t(jacobian(t(stack_influence(run)))[index, , drop = FALSE])
+  counted <- sample$input$rows %||% TRUE
+  if (!is.null(sample$input$counts)) influence[counted, ] <- influence[counted, ] / sample$input$counts
   influence[, !is.finite(fit$inference$estimate[index])] <- NA_real_
   influence
 }

@@ -10,6 +10,7 @@ read_call <- function(code, name, table, env, clean) {
   inputs <- call_inputs(code, table, env)
   value <- quick_factor(code, inputs, env) %||% evaluate_call(code, name, inputs, table, env)
   column <- clean(check_length(value, name, table$n), name)
+  if (!is.null(table$counts)) check_ignores_counts(value, code, name, inputs, table, env)
   predict_call <- freeze_call(stats::makepredictcall(value, code), inputs, env)
   if (!identical(predict_call, code)) attr(column, "predict_call") <- predict_call
   if (!is_sparse_matrix(column) && !cpp_all_finite(list(column))) {

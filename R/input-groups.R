@@ -86,7 +86,7 @@ start_sampling_weights <- function(spec, table) {
     return(named_columns(spec[["sampling_weights"]], "sampling_weights", table, clean))
   }
   if (!is.null(spec[["sampling_weights"]])) {
-    stop_equipoise("argument", "{.arg sampling_weights} can't be given with a survey survey, which has its own.")
+    stop_equipoise("argument", "{.arg sampling_weights} can't be given with a survey design, which has its own.")
   }
   list("weights(data)" = check_length(as.double(survey), "weights(data)", table$n))
 }

@@ -11,8 +11,8 @@
 #'
 #' The model's columns span the same space as those of [stats::glm()], with interactions, `I()`, `poly()`, splines and
 #' offsets. Factors, ordered or not, enter as indicators of each level but the first. A `.` stands for every column
-#' but the treatment, outcome, cluster, sampling weights, subgroups and given scores; a message lists them, and a
-#' warning names any that looks like an identifier.
+#' but the treatment, outcome, cluster, sampling and frequency weights, subgroups and given scores, and the columns that
+#' describe a survey's design; a message lists them, and a warning names any that looks like an identifier.
 #'
 #' The knots of a spline come from the analysed rows. Other calls, such as `cut(age, 3)` or `age > median(age)`, see
 #' every row, as in `glm()`. For new data, bases and summaries such as that median keep their fitted values; a term that
@@ -29,6 +29,17 @@
 #' Other data that look stacked, as from SAS, SPSS or Stata, are analysed as they are, with a warning.
 #'
 #' Where the incomplete data are not given, [ps_table()] counts a value as missing if the imputations differ in it.
+#'
+#' @section Tables of counts:
+#' With `frequency_weights`, a row stands for as many people as that column says, as with Stata's `fweight` or SAS's
+#' `FREQ`. Estimates, variances, balance, tables and checks are those of a row for each person, and "rows" in their
+#' output are people. The bootstrap draws people. Time and memory follow the rows of the table. Counts are whole
+#' numbers, and a row with none is ignored. Unlike `sampling_weights`, with which they combine, larger counts give
+#' narrower intervals. [weights()][equipoise-rows] gives each row the total of its people's weights.
+#'
+#' A term that depends on the other rows, such as `ns(age, 3)` or `age > median(age)`, is refused: give its knots or
+#' threshold as numbers. So are learners, a cross-validated penalty, [ps_stress()] and cobalt's tables, which need a row
+#' for each person.
 #'
 #' @section Types of column:
 #' | Column | Read as |
@@ -56,6 +67,17 @@
 #' `NA`, `NaN`, empty text, and haven's tagged and user-defined missing values are missing. A row with a missing value
 #' in any variable of the analysis is dropped, and one message counts them by variable. What counts is a term's
 #' value, so `ifelse(is.na(x), 0, x)` drops nothing. Rows with a sampling weight of zero are dropped too.
+#'
+#' `missing = "indicator"` keeps the rows that lack only covariates, in any of the models. A factor gains
+#' the level `(missing)`. A number gains an indicator, which enters its interactions too, and its gaps take its least
+#' value, which leaves a regression's scores as any other value would. [ps_balance()] shows the observed values and the
+#' indicator. [predict()][predict.equipoise_fit] takes gaps in the variables that had some. A gap in an offset
+#' or a sparse matrix still costs the row.
+#'
+#' That method balances what was recorded, and not the values that are missing. It is **biased** if a confounder still
+#' affects both treatment and outcome in the rows that lack it, even if values are missing completely at random. It
+#' suits a value that was unknown to whoever chose the treatment, such as a test that was never ordered, provided that
+#' nothing else unmeasured links its absence to treatment and outcome. Otherwise impute, and pass the imputations.
 #'
 #' An infinite value in an analysed row is an error, as is a term that is undefined there, such as `log(-1)`, a
 #' negative sampling weight, and a given score of 0 or 1.
@@ -90,6 +112,7 @@
 #' | What | At most |
 #' |---|---|
 #' | Rows | 2,147,483,647, as for any data frame |
+#' | People in a table of counts | 1,000,000,000,000 |
 #' | Arms | 50 |
 #' | Levels of a covariate, and subgroups | 2,500 |
 #' | Coefficients of a model | 5,000, and no more than its rows |

@@ -73,7 +73,8 @@ unstack_imputations <- function(data, spec) {
   if (is.na(column)) {
     return(NULL)
   }
-  named <- unlist(lapply(spec[c("formula", "outcome", "cluster", "sampling_weights", "by")], used_names))
+  arguments <- c("formula", "outcome", "cluster", "sampling_weights", "frequency_weights", "by")
+  named <- unlist(lapply(spec[arguments], used_names))
   copies <- split(seq_len(nrow(data)), as.vector(data[[column]]))
   if (length(copies) < 2L || any(c(column, ".id") %in% named)) {
     return(NULL)

@@ -4,6 +4,7 @@
 #   frame                    the cleaned columns, such as `age` or `factor(race)`, for the `n` analysed rows
 #   calls, kinds             for each of those, how to compute it from new data, and what it must then be
 #   coding, offsets          how each enters each term (see attr(terms, "factors")), and which are offsets
+#   keeps_gaps, gaps         whether it keeps rows with missing values, and how: see R/input-indicators.R
 
 #' A model on all rows of the data, gaps and all
 #' @param formula A two-sided formula without a dot.
@@ -45,9 +46,11 @@ finish_model <- function(model, table, rows, is_penalized = FALSE) {
   }
   if (!is.null(rows)) model$n <- length(rows)
   for (name in names(model$frame)[model$offsets]) check_numbers(model$frame[[name]], name, "An offset")
+  if (isTRUE(model$keeps_gaps)) model <- indicate_gaps(model, rows, table)
   model$coding <- code_without_intercept(model)
   count <- count_columns(model) + attr(model$terms, "intercept")
-  if (is_penalized) check_coefficients(count - 1L, Inf, input_limits$penalized) else check_coefficients(count, model$n)
+  people <- if (is.null(table$counts)) model$n else sum(take_rows(table$counts, rows))
+  if (is_penalized) check_coefficients(count - 1L, Inf, input_limits$penalized) else check_coefficients(count, people)
   model
 }
 
@@ -65,7 +68,7 @@ narrow_column <- function(column, code, table, env, rows) {
   inputs <- call_inputs(code, table, env)
   narrowed <- vapply(inputs, NROW, 0) == table$n
   inputs[narrowed] <- lapply(inputs[narrowed], take_rows, rows)
-  table[c("columns", "n")] <- list(inputs, length(rows))
+  table[c("columns", "n", "counts")] <- list(inputs, length(rows), table$counts[rows])
   read_call(code, deparse1(code), table, env, clean_column)
 }
 
@@ -103,12 +106,14 @@ model_new_data <- function(model, newdata) {
   table$columns <- table$columns[names(table$columns) %in% model$variables]
   frame <- read_variables(model$calls, table, env, clean_column)
   names(frame) <- names(model$frame)
-  rows <- complete_rows(frame, table$n)$rows
+  is_filled <- names(frame) %in% names(model$gaps)
+  rows <- complete_rows(frame[!is_filled], table$n)$rows
+  for (name in names(model$gaps)) check_finite(frame[[name]], name, replace(logical(table$n), rows %||% TRUE, TRUE))
   model$frame[] <- Map(function(column, fitted, kind, name) {
     conform_column(column, rows, fitted, kind, name)
-  }, frame, model$frame, model$kinds, names(frame))
+  }, frame, observed_frame(model), model$kinds, names(frame))
   model$n <- if (is.null(rows)) table$n else length(rows)
-  list(model = model, rows = rows, n_data = table$n)
+  list(model = fill_gaps(model), rows = rows, n_data = table$n)
 }
 
 #' @param column,fitted Cleaned columns: the new one, and the one that the model was fitted to.
@@ -116,8 +121,9 @@ model_new_data <- function(model, newdata) {
 #' @param kind,name Strings: the kind of the fitted one, and its name.
 #' @noRd
 conform_column <- function(column, rows, fitted, kind, name) {
-  if (identical(rows, integer())) {
-    return(take_rows(fitted, rows))
+  lacks <- take_rows(is_missing(column), rows)
+  if (all(lacks)) {
+    return(take_rows(fitted, rep(NA_integer_, length(lacks))))
   }
   if (is.factor(fitted) && !has_columns(column)) {
     return(conform_levels(take_rows(column, rows), levels(fitted), name))
@@ -138,7 +144,7 @@ conform_column <- function(column, rows, fitted, kind, name) {
   column
 }
 
-#' @param column A cleaned vector or factor without gaps.
+#' @param column A cleaned vector or factor.
 #' @param levels A character vector: the fitted levels.
 #' @param name A string.
 #' @noRd
@@ -149,7 +155,7 @@ conform_levels <- function(column, levels, name) {
     is_word <- is.na(codes) & fold_case(text) %in% unlist(level_words) & nchar(text) > 1L
     codes[is_word] <- match(fold_case(text[is_word]), fold_case(levels))
   }
-  new <- unique(text[is.na(codes)])
+  new <- unique(text[is.na(codes) & !is.na(text)])
   if (length(new)) {
     stop_equipoise("new_level", c(
       "{.var {name}} has {cli::qty(new)}{?a level/levels} that the model was not fitted to: {.val {new}}.",

@@ -3,13 +3,16 @@
 
 #' @param data A data frame.
 #' @param spec A list of the user's `formula`, `outcome`, `treated`, `event`, `reference`, `cluster`,
-#'   `sampling_weights`, `by` and `score`, and a survey's `survey_weights` and `reserved_columns`.
+#'   `sampling_weights`, `frequency_weights`, `missing`, `by` and `score`, and a survey's `survey_weights` and
+#'   `reserved_columns`.
 #' @return A list. `n_data`, `rows` (`NULL` for all), `zero_rows` and `missing` say which rows are analysed. For those:
-#'   `treatment`, `arm`, `score_model`, `outcome`, `censoring`, `folds`, `cluster`, `sampling_weights`, `subgroup` and
-#'   `given_scores`.
+#'   `treatment`, `arm`, `score_model`, `outcome`, `censoring`, `folds`, `cluster`, `sampling_weights`, `counts`,
+#'   `subgroup` and `given_scores`.
 #' @noRd
 read_input <- function(data, spec) {
   table <- as_table(data)
+  counts <- named_columns(spec[["frequency_weights"]], "frequency_weights", table, clean_counts)
+  table$counts <- counts[[1L]]
   parts <- start_input(table, spec)
   check_roles(parts, spec)
   if (!is.null(parts$scores)) check_score_order(parts$scores, data, parts$treatment[[1L]])
@@ -17,24 +20,26 @@ read_input <- function(data, spec) {
   can_weigh_gaps <- length(parts$outcome$columns) == 1L
   weighs_gaps <- can_weigh_gaps && !is.null(parts$censoring)
   found <- complete_rows(c(
-    parts$treatment, parts$model$frame, if (!weighs_gaps) responses, parts$outcome$model$frame,
-    parts$censoring$marker, parts$censoring$model$frame, parts$folds,
-    parts$cluster, parts$weights, parts$by, parts$scores$columns
-  ), table$n)
+    parts$treatment, needed_columns(parts$model), if (!weighs_gaps) responses, needed_columns(parts$outcome$model),
+    parts$censoring$marker, needed_columns(parts$censoring$model), parts$folds,
+    parts$cluster, parts$weights, counts, parts$by, parts$scores$columns
+  ), table$n, which(table$counts == 0))
   report_incomplete(found, table$n, if (can_weigh_gaps && !weighs_gaps) responses)
-  kept <- drop_zero_weights(parts$weights, found$rows)
+  filled <- drop_empty_cells(counts, found$rows)
+  kept <- drop_zero_weights(parts$weights, filled$rows)
   rows <- kept$rows
-  treatment <- finish_treatment(parts$treatment, spec, rows)
+  treatment <- finish_treatment(parts$treatment, spec, rows, table$counts)
   censoring <- if (!is.null(parts$censoring)) finish_censoring(parts$censoring, table, rows)
   observed <- if (weighs_gaps) observed_outcomes(responses, censoring, rows)
   list(
-    n_data = table$n, rows = rows, zero_rows = kept$zero_rows, missing = found$missing,
+    n_data = table$n, rows = rows, zero_rows = c(filled$zero_rows, kept$zero_rows), missing = found$missing,
     treatment = treatment[c("name", "arms", "focal")], arm = treatment$arm,
     score_model = finish_model(parts$model, table, rows, is_penalized = isTRUE(spec[["score"]][["is_penalized"]])),
     outcome = if (!is.null(parts$outcome)) finish_outcome(parts$outcome, spec[["event"]], table, rows, observed),
     censoring = censoring, folds = if (!is.null(parts$folds)) finish_folds(parts$folds, rows),
     cluster = if (!is.null(parts$cluster)) finish_cluster(parts$cluster, rows),
     sampling_weights = if (!is.null(parts$weights)) as.double(take_rows(parts$weights[[1L]], rows)),
+    counts = take_rows(table$counts, rows), data_counts = table$counts,
     subgroup = if (!is.null(parts$by)) finish_subgroup(parts$by, rows),
     given_scores = if (!is.null(parts$scores)) finish_scores(parts$scores, treatment$arms, treatment$values, rows)
   )
@@ -60,15 +65,21 @@ start_input <- function(table, spec) {
     scores = if (!is.null(scores)) start_scores(spec[["score"]], table)
   )
   reserved <- function() {
-    named <- unlist(spec[c("cluster", "sampling_weights", "by", "reserved_columns")])
+    named <- unlist(spec[c("cluster", "sampling_weights", "frequency_weights", "by", "reserved_columns")])
     named <- c(named, spec[["person_time"]], folds, all.vars(left_side(censoring)))
     c(all.vars(formula[[2L]]), all.vars(outcome[[2L]]), named, if (is.character(scores)) scores)
   }
-  c(parts, list(
+  parts <- c(parts, list(
     model = start_model(expand_dot(formula, table, reserved()), table),
     outcome = if (!is.null(outcome)) start_outcome(expand_dot(outcome, table, reserved()), table, spec$person_time),
     censoring = if (!is.null(outcome) && !is.null(censoring)) start_censoring(censoring, table, reserved())
   ))
+  if (identical(spec[["missing"]], "indicator")) {
+    parts$model$keeps_gaps <- TRUE
+    if (!is.null(parts$outcome$model)) parts$outcome$model$keeps_gaps <- TRUE
+    if (!is.null(parts$censoring$model)) parts$censoring$model$keeps_gaps <- TRUE
+  }
+  parts
 }
 
 #' @param parts A result of `start_input()`.
@@ -87,6 +98,8 @@ check_roles <- function(parts, spec) {
     check_one_role(variables, "the outcome", c(parts$model$variables, outcome$model$variables), "a covariate")
     check_one_role(variables, "the outcome", grouping, "the subgroup, cluster or sampling weight")
   }
+  used <- c(treatment, unlist(outcome$variables), parts$model$variables, outcome$model$variables, grouping)
+  check_one_role(spec[["frequency_weights"]], "the frequency weight", used, "a variable of the analysis")
   check_no_copy(utils::head(outcome$columns, 2L), c(parts$model$frame, outcome$model$frame))
   if (!is.null(parts$censoring)) check_censoring_roles(parts)
 }
@@ -132,9 +145,11 @@ check_no_copy <- function(outcomes, covariates) {
 #' @param columns A named list of one cleaned column: the treatment.
 #' @inheritParams read_input
 #' @param rows An integer vector, or `NULL` for all rows.
+#' @param counts A numeric vector: the people in each row of the data, or `NULL` for one each.
 #' @noRd
-finish_treatment <- function(columns, spec, rows) {
+finish_treatment <- function(columns, spec, rows, counts = NULL) {
   name <- names(columns)
+  if (!is.null(counts)) columns[[1L]][which(counts == 0)] <- NA
   # The arms come from all rows, so that one which loses every row is noticed.
   found <- distinct_values(columns[[1L]], NULL, 2L * input_limits$arms)
   if (is.null(found$values)) if (is.factor(found$column)) stop_too_many_arms(name) else stop_dose(name)
@@ -142,8 +157,10 @@ finish_treatment <- function(columns, spec, rows) {
   treatment$arm <- take_rows(cpp_recode(found$column, found$first, treatment$code), rows)
   treatment$values <- found$values[match(seq_along(treatment$arms), treatment$code)]
   # The first few rows usually show that no arm is too small.
-  count <- function(arm) tabulate(arm, length(treatment$arms))
-  if (min(count(treatment$arm[seq_len(500L)])) < 2L) check_arm_sizes(count(treatment$arm), treatment)
+  arms <- length(treatment$arms)
+  if (min(tabulate(treatment$arm[seq_len(500L)], arms)) < 2L) {
+    check_arm_sizes(tally(treatment$arm, arms, take_rows(counts, rows)), treatment)
+  }
   treatment
 }
 

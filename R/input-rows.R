@@ -3,9 +3,10 @@
 #' Find the rows without gaps, and refuse infinite values in them
 #' @param columns A named list of cleaned columns.
 #' @param n An integer: their length.
+#' @param empty An integer vector: rows that stand for nobody, and so lack nothing.
 #' @return A list: `rows`, or `NULL` if all are complete; and `missing`, the count of gaps by variable.
 #' @noRd
-complete_rows <- function(columns, n) {
+complete_rows <- function(columns, n, empty = integer()) {
   columns <- columns[!cpp_all_finite(columns)]
   if (length(columns) == 0L) {
     return(list(rows = NULL, missing = stats::setNames(integer(), character())))
@@ -14,9 +15,11 @@ complete_rows <- function(columns, n) {
     column <- columns[[index]]
     attr(column, "missing", exact = TRUE) %||% stats::setNames(list(which(is_missing(column))), names(columns)[[index]])
   }))
+  if (length(empty)) gaps <- lapply(gaps, setdiff, empty)
   complete <- rep(TRUE, n)
   complete[unlist(gaps, use.names = FALSE)] <- FALSE
-  for (index in seq_along(columns)) check_finite(columns[[index]], names(columns)[[index]], complete)
+  matters <- replace(complete, empty, FALSE)
+  for (index in seq_along(columns)) check_finite(columns[[index]], names(columns)[[index]], matters)
   missing <- vapply(unique(names(gaps)), function(name) {
     length(unique(unlist(gaps[names(gaps) == name], use.names = FALSE)))
   }, 0L)

@@ -76,8 +76,11 @@ describe_arms <- function(fit) {
 #' @noRd
 describe_rows <- function(fit) {
   rows <- fit$rows
+  people <- count_people(fit)
+  counts <- fit$spec[["frequency_weights"]]
   paste0(
-    big_number(rows$used), " used", if (rows$used < rows$data) paste(" of", big_number(rows$data)),
+    big_number(rows$used), " used", if (rows$used < people) paste(" of", big_number(people)),
+    if (!is.null(counts)) paste0(", as counted by ", counts, " in a table of ", big_number(rows$data)),
     describe_backend(backend_of(fit))$rows,
     if (!is.null(fit$spec$sampling_weights)) paste(", with the sampling weights", fit$spec$sampling_weights)
   )
@@ -87,12 +90,14 @@ describe_rows <- function(fit) {
 #' @noRd
 describe_score <- function(fit) {
   score <- score_definition(fit$spec$score)
+  gaps <- names(input_of(fit)$score_model$gaps)
   paste0(
     paste(c(if (length(fit$treatment$arms) > 2L) score$prefix, fit$spec$score$label), collapse = " "),
     if (score$is_shrunken) {
       groups <- unlist(lapply(samples_of(fit), `[[`, "groups"), recursive = FALSE)
       describe_penalty(lapply(groups, function(group) group$models$score))
     },
+    if (length(gaps)) paste(", with missing indicators for", name_list(gaps, "")),
     if (!is.null(fit$subgroups) && score$is_fitted) paste(", within each level of", toString(fit$spec$by))
   )
 }

@@ -13,7 +13,8 @@
 #' @param drop A flag: whether to keep only the rows of positive weight. `coxph()` refuses a weight of 0, and
 #'   `svydesign()` refuses `NA`.
 #' @return
-#'   * `weights()`: a numeric vector, \eqn{h(e)} over the score of the row's own arm, times any sampling weight.
+#'   * `weights()`: a numeric vector, \eqn{h(e)} over the score of the row's own arm, times any sampling weight and
+#'     any frequency weight.
 #'   * `fitted()`: each row's probability of being treated. With several arms, a matrix with a column for each.
 #'   * `augment()`: the data, with the columns `.score` and `.weight`, and `.imp` for imputed data. With several arms,
 #'     `.score` is that of the row's own arm, and a column `.score_<arm>` follows for each.

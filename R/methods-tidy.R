@@ -85,7 +85,7 @@ glance.equipoise_fit <- function(x, ...) {
   estimated <- estimated[!is.na(fit$inference$estimate[estimated])]
   replicates <- if (length(estimated)) fit$spec$variance$replicates
   list2DF(list(
-    nobs = nobs(fit), n_dropped = as_count(fit$rows$data - fit$rows$used), arms = length(fit$treatment$arms),
+    nobs = nobs(fit), n_dropped = as_count(count_people(fit) - fit$rows$used), arms = length(fit$treatment$arms),
     score = fit$spec$score$name, variance = if (is.null(fit$outcome)) NA_character_ else fit$spec$variance$name,
     imputations = if (backend_of(fit)$is_pooled) count_imputations(fit) else NA_integer_,
     replicates = replicates %||% NA_integer_,

@@ -6,8 +6,8 @@
 #' [ps_estimate()] then adds the outcome. [ps_check()] explains the notes under a printed result.
 #'
 #' @param formula A formula, `treatment ~ covariates`, in all of R's formula language. A `.` stands for every column
-#'   but the outcome, cluster, sampling-weight and `by` columns.
-#' @param data A data frame, a design from [survey::svydesign()] or [survey::svrepdesign()], imputed data, or a
+#'   but the outcome, the clusters, the sampling and frequency weights, and the `by` columns.
+#' @param data A data frame, a design from [survey::svydesign()], [survey::svrepdesign()] or srvyr, imputed data, or a
 #'   [lazy database table][equipoise-database]. Imputed data are a result of [mice::mice()], its long form, a list of
 #'   data frames or an `imputationList`. See [equipoise-input] for how columns are read. Incomplete rows are dropped,
 #'   with a message.
@@ -51,6 +51,10 @@
 #'   seen, for [rates][effect_rate].
 #' @param outcome_learner A function of `x`, `y` and `new_x` that takes the place of the outcome model, by
 #'   cross-fitting. See [outcome-learners].
+#' @param frequency_weights A column, for a [table of counts][equipoise-input]: how many people each row stands for. The
+#'   results are those of a row for each person.
+#' @param missing `"drop"` leaves out every incomplete row. `"indicator"` keeps those that lack only covariates, by the
+#'   missing-indicator method, which [can be biased][equipoise-input].
 #' @return An object of class `equipoise_fit`. It keeps its data, and can be saved with [saveRDS()]. Read it with
 #'   [tidy()][tidy.equipoise_fit], [coef()][equipoise-estimates] and [weights()][equipoise-rows]. If one weight of
 #'   several cannot be computed, its estimates are `NA` and a warning says why.
@@ -71,7 +75,8 @@
 psweight <- function(formula, data, outcome = NULL, weight = "overlap", ..., treated = NULL, event = NULL,
                      reference = NULL, score = "logit", effect = NULL, family = NULL, normalize = TRUE,
                      variance = "sandwich", cluster = NULL, sampling_weights = NULL, by = NULL, level = 0.95,
-                     censoring = NULL, person_time = NULL, outcome_learner = NULL) {
+                     censoring = NULL, person_time = NULL, outcome_learner = NULL,
+                     frequency_weights = NULL, missing = "drop") {
   check_dots_unused(...)
   if (missing(formula) || missing(data)) {
     stop_equipoise("argument", c(

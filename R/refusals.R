@@ -17,6 +17,7 @@ setting_definitions <- list(
   unnormalized = list(words = "`normalize = FALSE`"),
   survey = list(words = "a survey design", heading = "Survey design"),
   replicate_weights = list(words = "a survey design with replicate weights", heading = "Replicate weights"),
+  counts = list(words = "a table with frequency weights"),
   jackknife = list(words = "a jackknife"),
   imputed = list(words = "imputed data", heading = "Imputed"),
   database = list(words = "a database table", heading = "Database", cause = "database_unsupported")
@@ -49,6 +50,14 @@ refusal_reasons <- list(
   shares = c("A distribution's weights must add up to 1.", "Leave `normalize` out."),
   own_time = c("Its times are the person-time.", "Leave it out, and set `effect = effect_rate()`."),
   own_design = c("A survey design has its own clusters and weights.", "Put them in the design."),
+  sampled = c(
+    "Each row of a survey design is one sampled person.",
+    "Use a data frame, with `cluster` and `sampling_weights`, or make the design from a row for each person."
+  ),
+  people = c(
+    "It needs a row for each person.",
+    "Repeat each row by its count, as in `data[rep(seq_len(nrow(data)), data$n), ]`, and leave out `frequency_weights`."
+  ),
   strata = c(
     "It would ignore the survey's strata and stages.",
     "Make bootstrap weights with `survey::as.svrepdesign()`, and pass that design as `data`."
@@ -94,6 +103,14 @@ check_not_refused <- function(definition, settings, what = definition$usage) {
       x = "{reason[[1L]]}", i = "{reason[[2L]]}"
     ))
   }
+}
+
+#' Refuse what can't count the people in a row
+#' @param input A result of `read_input()`.
+#' @inheritParams check_not_refused
+#' @noRd
+check_row_per_person <- function(input, what) {
+  check_not_refused(list(refusals = c(counts = "people")), if (!is.null(input[["counts"]])) "counts", what)
 }
 
 #' What an argument may be, for a message

@@ -90,6 +90,14 @@ without_refits <- function(fit) {
 #' @noRd
 has_sampling_weights <- function(fit) !is.null(fit$spec$sampling_weights) || backend_of(fit)$has_design
 
+#' The people in a result's data, analysed or not
+#' @param fit A result.
+#' @noRd
+count_people <- function(fit) {
+  counts <- input_of(fit)[["data_counts"]]
+  if (is.null(counts)) fit$rows$data else sum(counts, na.rm = TRUE)
+}
+
 #' Whether the variance comes from the replicates that the package draws
 #' @param fit A result.
 #' @noRd

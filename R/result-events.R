@@ -90,7 +90,8 @@ total_events <- function(sample, rows, summary, arms) {
   if (!is.null(rows)) struck <- rows[struck]
   by_arm <- function(rows) {
     arm <- sample$input$arm[rows]
-    if (outcome$type == "binary") tabulate(arm, arms) else sum_by_bin(outcome$values[rows], arm, arms)
+    counts <- sample$input$counts[rows]
+    tally(arm, arms, if (outcome$type == "binary") counts else outcome$values[rows] * (counts %||% 1))
   }
   # Most weights keep every row, and so share one count.
   events <- rep(as.double(by_arm(struck)), length(sample$weights))
@@ -99,12 +100,6 @@ total_events <- function(sample, rows, summary, arms) {
   }
   events
 }
-
-#' @param x A numeric vector.
-#' @param bin An integer vector, from 1 to `bins`.
-#' @param bins An integer.
-#' @noRd
-sum_by_bin <- function(x, bin, bins) c(rowsum(c(x, double(bins)), c(bin, seq_len(bins))))
 
 #' @inheritParams total_events
 #' @param visit A function of an arm's rows of positive weight, and of their weights.
@@ -124,13 +119,14 @@ each_arm <- function(sample, rows, arms, visit) {
 #' Kish's effective number
 #' @param weights A numeric vector.
 #' @param units An integer vector: each row's cluster, or `NULL` to count rows.
+#' @param counts A numeric vector: the people in each row, or `NULL` for one each.
 #' @noRd
-effective_number <- function(weights, units = NULL) {
+effective_number <- function(weights, units = NULL, counts = NULL) {
   if (length(weights) == 0L) {
     return(0)
   }
   if (!is.null(units)) weights <- rowsum(weights, units, reorder = FALSE)
-  1 / sum((weights / sum(weights))^2)
+  1 / sum((weights / sum(weights))^2 / (if (is.null(units)) counts %||% 1 else 1))
 }
 
 #' @param input A result of `read_input()`.
@@ -140,7 +136,8 @@ effective_number <- function(weights, units = NULL) {
 #' @noRd
 survival_events <- function(input, rows, weights, times, at_risk) {
   exits <- input$outcome$values[rows]
-  fates <- row_fates(input$outcome, rows, weights)
+  people <- input$counts[rows]
+  fates <- row_fates(input$outcome, rows, weights, people = people)
   is_event <- fates$is_event
   counts <- do.call(events_by_time, c(fates, list(times = times)))
   units <- (input$cluster %||% input$survey_units)[rows]
@@ -148,12 +145,12 @@ survival_events <- function(input, rows, weights, times, at_risk) {
     vapply(c(times, 0), function(time) {
       stays <- !is_later(time, exits)
       if (time > 0 && !is.null(fates$entries)) stays <- stays & is_later(time, fates$entries)
-      effective_number(weights[stays], units[stays])
+      effective_number(weights[stays], units[stays], people[stays])
     }, 0)
   }
   cbind(
-    c(counts$events, sum(is_event)), c(counts$non_events, NA), c(counts$size, effective_number(weights)),
-    remaining %||% NA_real_
+    c(counts$events, sum(is_event * (people %||% 1))), c(counts$non_events, NA),
+    c(counts$size, effective_number(weights, counts = people)), remaining %||% NA_real_
   )
 }
 
@@ -161,22 +158,24 @@ survival_events <- function(input, rows, weights, times, at_risk) {
 #' @param outcome The `outcome` of `read_input()`.
 #' @inheritParams survival_events
 #' @param any_cause A flag: whether a competing event counts too. Otherwise its row is known never to have the event.
+#' @inheritParams events_by_time
 #' @noRd
-row_fates <- function(outcome, rows, weights, any_cause = FALSE) {
+row_fates <- function(outcome, rows, weights, any_cause = FALSE, people = NULL) {
   status <- outcome$status[rows]
   exits <- outcome$values[rows]
   if (!any_cause && !is.null(outcome[["competing"]])) exits[status == 2L] <- Inf
   is_event <- if (any_cause) status > 0L else status == 1L
-  list(exits = exits, is_event = is_event, weights = weights, entries = outcome[["entry"]][rows])
+  list(exits = exits, is_event = is_event, weights = weights, entries = outcome[["entry"]][rows], people = people)
 }
 
 #' @param entries A numeric vector: when each enters, or `NULL` if all are there from the start.
 #' @param exits,weights Numeric vectors: when each of an arm's rows leaves, and its weight.
 #' @param is_event A logical vector: whether it leaves by an event.
 #' @inheritParams sample_events
+#' @param people A numeric vector: how many each row stands for, or `NULL` for one each.
 #' @return A list of the `events`, `non_events` and `size` at each time.
 #' @noRd
-events_by_time <- function(exits, is_event, weights, times, entries = NULL) {
+events_by_time <- function(exits, is_event, weights, times, entries = NULL, people = NULL) {
   if (length(times) == 0L) {
     return(list())
   }
@@ -184,19 +183,20 @@ events_by_time <- function(exits, is_event, weights, times, entries = NULL) {
   beyond <- function(totals) rev(cumsum(rev(totals)))[-1L]
   outlived <- findInterval(exits[is_event], times * (1 + time_rounding), left.open = TRUE) + 1L
   reached <- findInterval(exits[!is_event], times / (1 + time_rounding)) + 1L
-  to_come <- beyond(tabulate(outlived, bins))
-  counts <- list(events = length(outlived) - to_come, non_events = to_come + beyond(tabulate(reached, bins)))
+  struck <- tally(outlived, bins, people[is_event])
+  to_come <- beyond(struck)
+  counts <- list(events = sum(struck) - to_come, non_events = to_come + beyond(tally(reached, bins, people[!is_event])))
   # A row that has yet to enter tells nothing.
   waited <- if (!is.null(entries)) findInterval(entries, times / (1 + time_rounding)) + 1L
   waiting <- function(x) if (is.null(entries)) 0 else beyond(sum_by_bin(x, waited, bins))
-  counts$non_events <- counts$non_events - waiting(rep(1, length(entries)))
-  counts$size <- rep(effective_number(weights), length(times))
+  counts$non_events <- counts$non_events - waiting(people %||% rep(1, length(entries)))
+  counts$size <- rep(effective_number(weights, counts = people), length(times))
   # A curve at 0 or 1 has no variance to show what censoring has cost, so only the rows whose fate is known count.
   is_flat <- counts$events == 0 | counts$non_events == 0
   if (any(is_flat)) {
     shares <- weights / sum(weights)
     known <- function(x) sum(x[is_event]) + beyond(sum_by_bin(x[!is_event], reached, bins)) - waiting(x)
-    counts$size[is_flat] <- (known(shares)^2 / known(shares^2))[is_flat]
+    counts$size[is_flat] <- (known(shares)^2 / known(shares^2 / (people %||% 1)))[is_flat]
   }
   counts
 }

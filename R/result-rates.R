@@ -11,7 +11,8 @@ rate_sums <- function(fit) {
       each_arm(sample, rows, length(fit$treatment$arms), function(own, weights) {
         time <- weights * columns$person_time[own]
         total <- sum(time)
-        c(events = sum(weights * columns$events[own]), person_time = total, size = total^2 / sum(weights * time))
+        each <- weights / (sample$input$counts[own] %||% 1)
+        c(events = sum(weights * columns$events[own]), person_time = total, size = total^2 / sum(each * time))
       })
     })
     do.call(rbind, unlist(sums, recursive = FALSE))

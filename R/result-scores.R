@@ -51,7 +51,7 @@ swapped_arms <- function(logs, input) {
 #' @inheritParams swapped_arms
 #' @noRd
 fits_worse_than_shares <- function(scores, input) {
-  totals <- rowsum(input$sampling_weights %||% rep(1, nrow(scores)), input$arm)
+  totals <- rowsum(base_weights(input) %||% rep(1, nrow(scores)), input$arm)
   own <- scores[cbind(seq_along(input$arm), input$arm)]
   is_clear_loss(log(own * sum(totals) / totals[input$arm]), input, NULL)
 }
@@ -62,9 +62,11 @@ fits_worse_than_shares <- function(scores, input) {
 #' @param rows An integer vector that indexes the analysed rows, or `NULL` for all.
 #' @noRd
 is_clear_loss <- function(gains, input, rows) {
-  gains <- gains * (take_rows(input$sampling_weights, rows) %||% 1)
+  gains <- gains * (base_weights(input, rows) %||% 1)
   units <- take_rows(input$cluster %||% input$survey_units, rows)
   if (!is.null(units)) gains <- rowsum(gains, units)
   # The 1 keeps a loss that is only rounding from counting.
-  isTRUE(sum(gains) < -3 * sqrt(sum(gains^2) + mean(input$sampling_weights %||% 1)^2))
+  copies <- if (is.null(units)) take_rows(input$counts, rows)
+  each <- mean(base_weights(input) %||% 1) / mean(input$counts %||% 1)
+  isTRUE(sum(gains) < -3 * sqrt(sum(gains^2 / (copies %||% 1)) + each^2))
 }

@@ -5,7 +5,7 @@
 #   treatment   its `name`, `arms` (the reference first) and `focal` arm
 #   outcome     a result of plan_outcome(), or NULL at the design stage
 #   subgroups   their labels, or NULL
-#   rows        the numbers of rows in the `data`, `used`, and used in each of the `arms`
+#   rows        the numbers of rows in the `data`, and of rows or their people `used`, and used in each of the `arms`
 #   terms       a result of list_terms(), and `inference`, which is NULL at the design stage
 #   weighting   a row for each `arm`, within `weight`, within `group`, all three as indices, with `summary_columns`.
 #               Over imputations these are means.

@@ -84,7 +84,7 @@ score_definitions <- list(
   ),
   learner = define_score(
     "`score_learner()`",
-    refusals = c(jackknife = "randomness", database = "sums"), is_outside = TRUE, is_learnt = TRUE,
+    refusals = c(jackknife = "randomness", counts = "people", database = "sums"), is_outside = TRUE, is_learnt = TRUE,
     core = function(score, input, rows, known) {
       columns <- model_columns(input$score_model, rows)
       folds <- fold_source(score$folds, input, rows)

@@ -47,6 +47,7 @@ score_penalized <- function(alpha = 1, ..., lambda = NULL, folds = 10) {
 #' @inheritParams core_score
 #' @noRd
 core_penalized <- function(score, input, rows, known) {
+  if (is.null(score$lambda)) check_row_per_person(input, "A penalty that cross-validation chooses")
   need_package("glmnet", "for a penalised score")
   columns <- model_columns(input$score_model, rows)
   arm <- take_rows(input$arm, rows)

@@ -151,6 +151,7 @@ check_can_stress <- function(fit) {
     "sampling weights" = !is.null(spec[["sampling_weights"]]),
     "frequency weights, a target population, person-time or a censoring model" =
       any(lengths(spec[c(setdiff(population_options, "sampling_weights"), "censoring")]) > 0L),
+    "missing indicators" = length(c(input_of(fit)$score_model$gaps, input_of(fit)$outcome$model$gaps)) > 0L,
     "subgroups" = !is.null(fit$subgroups),
     "a binomial model of a fractional outcome" =
       identical(fit$outcome$family, "binomial") && fit$outcome$type == "continuous"

@@ -44,9 +44,10 @@ combined_figures <- function(weights, factors, is_followed, problem) {
   t(vapply(seq_len(problem$arms), function(arm) {
     own <- which(problem$arm == arm & weights > 0)
     combined <- (weights[own] * factors[own])[is_followed[own]]
+    people <- (problem$counts[own] %||% rep(1, length(own)))[is_followed[own]]
     figures <- c(
-      kept = length(combined), total = sum(combined), effective_size = effective_number(combined),
-      largest = max(0, combined), largest_factor = max(1, factors[own])
+      kept = sum(people), total = sum(combined), effective_size = effective_number(combined, counts = people),
+      largest = max(0, combined / people), largest_factor = max(1, factors[own])
     )
     if (length(factors)) figures else figures * NA_real_
   }, double(5L)))

@@ -42,7 +42,7 @@ proportionality_tests <- function(fit) {
 median_event_time <- function(fit) {
   outcome <- input_of(fit)$outcome
   times <- outcome$values[outcome$status == 1L]
-  min(stats::median(times), max(0, times[times < max(times)]))
+  min(median_of_people(times, input_of(fit)$counts[outcome$status == 1L]), max(0, times[times < max(times)]))
 }
 
 #' @param fit A result of `with_effects()`, for one effect.

@@ -26,7 +26,7 @@ sample_curves <- function(sample, fit, times, is_risk) {
   unlist(lapply(seq_along(groups), function(group) {
     problem <- run$problems[[group]]
     rows <- each_arm(sample, problem$rows, problem$arms, function(own, weights) {
-      row_fates(sample$input$outcome, own, weights, any_cause = !is_risk)
+      row_fates(sample$input$outcome, own, weights, any_cause = !is_risk, people = sample$input$counts[own])
     })
     Map(function(curve, df, rows) {
       curve$weighted.risk <- curve$weighted.risk * problem$scale

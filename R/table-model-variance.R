@@ -60,7 +60,8 @@ coefficient_covariance <- function(sample, group, fit, is_free) {
     run <- new_run(input, list(list(rows = rows)), list(list(influence = parts$influence())))
     return(list(covariance = backend_covariance(backend, run), df = df))
   }
-  list(covariance = if (is.null(input$sampling_weights)) parts$inverse else crossprod(parts$influence()), df = df)
+  sandwich <- function() crossprod(parts$influence() / sqrt(input$counts[rows] %||% 1))
+  list(covariance = if (is.null(input$sampling_weights)) parts$inverse else sandwich(), df = df)
 }
 
 #' @inheritParams coefficient_covariance
@@ -71,7 +72,7 @@ coefficient_covariance <- function(sample, group, fit, is_free) {
 linearise_score <- function(sample, rows, score, is_free) {
   scores <- sample$scores[rows, , drop = FALSE]
   equation <- score_equations[[score]](scores, col(scores) == sample$input$arm[rows])
-  weights <- sample$input$sampling_weights[rows] %||% 1
+  weights <- base_weights(sample$input, rows) %||% 1
   x <- model_matrix(sample$input$score_model, rows)
   if (!is_sparse_matrix(x)) x <- matrix(x, length(rows), ncol(x))
   columns <- well_conditioned(x[, is_free[seq_len(ncol(x))], drop = FALSE])

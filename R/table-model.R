@@ -79,10 +79,10 @@ discrimination_table <- function(group, fit) {
   values <- vapply(samples_of(fit), function(sample) {
     rows <- subgroup_rows(sample$input)[[group]] %||% seq_along(sample$input$arm)
     arm <- sample$input$arm[rows]
-    weights <- sample$input$sampling_weights[rows] %||% rep(1, length(rows))
+    weights <- base_weights(sample$input, rows) %||% rep(1, length(rows))
     odds <- sample$scores[rows, , drop = FALSE] / sample$scores[rows, 1L]
     compare <- function(own) c_statistic(odds[, own], weights * (arm == own), weights * (arm == 1L))
-    c(length(rows), vapply(arms, compare, 0))
+    c(sum(sample$input$counts[rows] %||% length(rows)), vapply(arms, compare, 0))
   }, double(1L + length(arms)))
   means <- rowMeans(values)
   data.frame(

@@ -14,9 +14,15 @@ new_replication <- function(kind, count, held = "nothing", multipliers = NULL, i
   list(
     kind = kind, count = count, held = held, multipliers = multipliers, unit_codes = input$cluster,
     units = max(input$cluster %||% length(input$arm)), seed = seed, scales = rep_len(scales, count),
-    about_estimate = about_estimate
+    about_estimate = about_estimate, copies = unit_copies(input)
   )
 }
+
+#' How many independent units each row stands for
+#' @param input A result of `read_input()`.
+#' @return A numeric vector, or `NULL` if there are clusters or no counts.
+#' @noRd
+unit_copies <- function(input) if (is.null(input$cluster)) input[["counts"]]
 
 #' @param problems A result of `core_problems()`.
 #' @param plan A result of `make_plan()`.

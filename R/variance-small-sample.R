@@ -85,7 +85,8 @@ share_products <- function(problem, result, group) {
 #' @param problem One of `core_problems()`.
 #' @noRd
 half_weight_replication <- function(problem) {
-  units <- list(cluster = problem$clusters, arm = problem$arm)
+  units <- list(cluster = problem$clusters, arm = problem$arm, counts = problem$counts)
   count <- max(problem$clusters %||% length(problem$arm))
-  new_replication("half_weights", count, "everything", input = units, scales = 4, about_estimate = TRUE)
+  scales <- 4 * (unit_copies(units) %||% 1)
+  new_replication("half_weights", count, "everything", input = units, scales = scales, about_estimate = TRUE)
 }

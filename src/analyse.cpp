@@ -198,7 +198,8 @@ Rcpp::List analyse_for_r(const Problem& problem, Variance variance, bool with_in
       rows.keep_weights(weight, values, pool);
     };
     analysis = analyse(problem, options, runtime.context());
-    if (analysis.influence.size() > 0) covariance = cross_product(analysis.influence, runtime.context());
+    if (analysis.influence.size() > 0)
+      covariance = cross_product(analysis.influence, runtime.context(), problem.units.copies);
     if (analysis.models) fits.emplace(problem, 0, *analysis.models);
     for (Index weight = 0; analysis.models && weight < static_cast<Index>(own_fits.size()); ++weight) {
       if (has_own_score(problem, weight)) own_fits[weight].emplace(problem, weight, *analysis.models);

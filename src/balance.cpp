@@ -18,6 +18,7 @@ SumsRequest unpack_request(SEXP layout, bool distances, SEXP probabilities) {
   SumsRequest request;
   request.arms = Rcpp::as<int>(field(layout, "arms"));
   request.arm_codes = integers(arm);
+  request.counts = reals(of_length(field(layout, "counts"), Rf_xlength(arm)));
   for (R_xlen_t i = 0; i < Rf_xlength(weights); ++i) {
     request.weights.push_back(reals(of_length(VECTOR_ELT(weights, i), Rf_xlength(arm))));
   }

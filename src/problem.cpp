@@ -136,7 +136,8 @@ std::vector<SharedEstimator> unpack_estimators(SEXP outcome, const Sample& sampl
 Resampler unpack_resampler(SEXP replication, const Sample& sample) {
   const std::string kind = text(replication, "kind");
   if (kind == "multipliers") return given_multipliers(sample, reals(field(replication, "multipliers")));
-  const Units units{integers(field(replication, "unit_codes")), scalar<int>(replication, "units")};
+  const Units units{integers(field(replication, "unit_codes")), scalar<int>(replication, "units"),
+                    reals(field(replication, "copies"))};
   if (kind == "bootstrap") return bootstrap_draws(sample, units, unpack_seed(field(replication, "seed")));
   if (kind == "half_weights") return half_weights(sample, units);
   throw std::invalid_argument("Unknown replicates: " + kind);
@@ -178,10 +179,13 @@ Problem unpack_problem(SEXP problem) {
   SEXP arm = field(problem, "arm"), tilts = field(problem, "tilts");
   const Index rows = Rf_xlength(arm);
   const double* sampling_weights = reals(field(problem, "sampling_weights"));
+  const double* counts = reals(field(problem, "counts"));
+  const double* multipliers = counts != nullptr ? reals(field(problem, "multipliers")) : sampling_weights;
   const int* clusters = integers(field(problem, "clusters"));
   Problem unpacked;
-  unpacked.sample = {rows, scalar<int>(problem, "arms"), integers(arm), sampling_weights, sampling_weights};
-  unpacked.units = {clusters, clusters != nullptr ? *std::max_element(clusters, clusters + rows) : rows};
+  unpacked.sample = {rows, scalar<int>(problem, "arms"), integers(arm), multipliers, sampling_weights, counts};
+  unpacked.units = {clusters, clusters != nullptr ? *std::max_element(clusters, clusters + rows) : rows,
+                    clusters != nullptr ? nullptr : counts};
   const SharedModel score = unpack_score(field(problem, "score"), unpacked.sample);
   for (R_xlen_t i = 0; i < Rf_xlength(tilts); ++i) {
     SEXP tilt = VECTOR_ELT(tilts, i);

@@ -72,3 +72,20 @@ test_that("what can't be pooled is refused", {
   blurred <- mice::mice(data, m = 2, maxit = 1, method = "norm", printFlag = FALSE, seed = 1)
   expect_error(psweight(z ~ x1, blurred, by = "x3"), class = "equipoise_error_imputations")
 })
+
+test_that("a mids and its completed forms are as the back end assumes", {
+  skip_if_not_installed("mice")
+  mids <- mice::mice(mice::nhanes, m = 2, maxit = 1, printFlag = FALSE, seed = 1)
+  expect_equal(mids$m, 2)
+  expect_equal(mids$data, mice::nhanes)
+  expect_true(all(vapply(mids$formulas, inherits, NA, "formula")))
+  # complete() keeps the rows' order and the observed values, and has no need of the formulas' environments.
+  second <- mice::complete(keep_imputations(mids), 2L)
+  expect_equal(replace(second, is.na(mice::nhanes), NA), mice::nhanes, ignore_attr = TRUE)
+  expect_equal(second$bmi[is.na(mice::nhanes$bmi)], mids$imp$bmi[[2L]])
+  # The incomplete data come first, numbered 0.
+  expect_named(mice::complete(mids, "all", include = TRUE), c("0", "1", "2"))
+  long <- mice::complete(mids, "long", include = TRUE)
+  expect_equal(as.integer(as.character(long$.imp)), rep(0:2, each = 25))
+  expect_equal(as.integer(as.character(long$.id)), rep(1:25, 3))
+})

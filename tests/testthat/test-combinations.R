@@ -5,6 +5,7 @@ local_small_samples()
 claims <- combination_rows()
 if (!requireNamespace("glmnet", quietly = TRUE)) claims$score.penalized <- NULL
 data <- transform(stack_data(), e = plogis(x1), a = 0.3, b = plogis(x1) * 0.7, c = plogis(-x1) * 0.7)
+data$people <- rep_len(1:2, nrow(data))
 even_learner <- function(x, treatment, new_x, weights) {
   odds <- exp(outer(new_x$x1, c(0, 1, -1)[seq_len(nlevels(treatment))]) / 3)
   odds / rowSums(odds)
@@ -47,6 +48,8 @@ listed <- list(
   argument.normalize = list(normalize = FALSE),
   argument.cluster = list(cluster = "site"),
   argument.sampling_weights = list(sampling_weights = "s"),
+  argument.frequency_weights = list(frequency_weights = "people"),
+  argument.missing = list(missing = "indicator"),
   argument.by = list(by = "x3")
 )
 settings <- sapply(names(claims), simplify = FALSE, function(option) {
@@ -57,6 +60,7 @@ is_claimed_refused <- function(options, kind) {
   set <- unlist(unname(settings[options]), recursive = FALSE)
   columns <- c(
     kind, if (!is.null(set[["treatment"]])) "several_arms", if (!is.null(set$response)) "survival",
+    if (!is.null(set$frequency_weights)) "counts",
     if (any(c("score.given", "score.learner") %in% options)) "outside_score",
     if ("score.learner" %in% options) "learnt_score",
     if (any(c("score.ipt", "score.entropy_balancing") %in% options)) "arm_scores",

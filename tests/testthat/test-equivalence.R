@@ -8,6 +8,19 @@ test_that("a survey design with equal weights gives the data frame's result, but
   })
 })
 
+test_that("frequency weights give the result of the expanded rows", {
+  skip_on_cran()
+  for_each_case(20, function(case) {
+    table <- transform(case$data, people = withr::with_seed(1, rpois(nrow(case$data), 1.5)))
+    expanded <- table[rep(seq_len(nrow(table)), table$people), ]
+    missing <- if (grepl("noise", case$label, fixed = TRUE)) "indicator" else "drop"
+    expect_equivalent_fits(
+      case, fit_case(case, table, frequency_weights = "people", missing = missing),
+      fit_case(case, expanded, missing = missing)
+    )
+  })
+})
+
 test_engines("a table gives the result that it gives after collect()", {
   skip_on_cran()
   for_each_case(if (engine == "Spark") 12 else 25, function(case) {

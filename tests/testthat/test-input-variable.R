@@ -50,15 +50,31 @@ test_that("a file read with the wrong separator is recognised", {
   expect_error(psweight(z ~ x, data, "y"), "separator", class = "equipoise_error_no_column")
 })
 
-test_that("names that the locale can't spell, or that hold a backtick, work", {
+expect_any_names <- function() {
   data <- transform(input_data(), g = 1:40)[c("z", "age", "y", "g")]
   expected <- psweight(z ~ age, data, "y", cluster = "g")
-  withr::local_locale(LC_CTYPE = "C")
-  for (stem in c("\u00e2ge", "\u5e74", "a`b")) {
+  for (stem in c("\u00e2ge", iconv("\u00e2ge", "UTF-8", "latin1"), "\u5e74", "a`b", "\u00e9`t\u00e9")) {
     names(data)[-1L] <- paste0(stem, 1:3)
     fit <- suppressMessages(psweight(z ~ ., data, names(data)[[3L]], cluster = names(data)[[4L]]))
     expect_equal(vcov(update(fit, . ~ .)), vcov(expected))
     expect_equal(ps_balance(fit)$smd, ps_balance(expected)$smd)
     expect_equal(predict(fit, data), predict(expected, input_data()))
+    expect_no_error(capture.output(summary(fit), ps_table(fit), ps_model(fit)))
   }
+}
+
+test_that("names that the locale can't spell, or that hold a backtick, work", {
+  withr::local_locale(LC_CTYPE = "C")
+  expect_any_names()
+})
+
+test_that("names with accents or a backtick work in a Latin-1 locale", {
+  skip_on_cran()
+  skip_if(!nzchar(Sys.which("localedef")), "localedef is needed to make the locale")
+  folder <- withr::local_tempdir()
+  system2("localedef", c("-i", "en_US", "-f", "ISO-8859-1", file.path(folder, "latin1")), stderr = FALSE)
+  skip_if(!file.exists(file.path(folder, "latin1", "LC_CTYPE")), "the locales' sources are not installed")
+  withr::with_envvar(c(LOCPATH = folder), withr::local_locale(LC_CTYPE = "latin1"))
+  expect_true(l10n_info()[["Latin-1"]])
+  expect_any_names()
 })

@@ -42,17 +42,17 @@ void each_weighted(const Items& items, const double* weights, const Visit& visit
   }
 }
 
-void count_row(ArmSums& arm, double weight) {
-  arm.rows += 1;
+void count_row(ArmSums& arm, double weight, const double* counts, int row) {
+  arm.rows += counts == nullptr ? 1 : counts[row];
   arm.total += weight;
-  arm.squares += weight * weight;
+  arm.squares += weight * (counts == nullptr ? weight : weight / counts[row]);
 }
 
-void add_shares(const Items& items, const double* weights, Index levels, std::vector<ArmSums>& arms,
-                VariableSums& out) {
+void add_shares(const Items& items, const double* weights, const double* counts, Index levels,
+                std::vector<ArmSums>& arms, VariableSums& out) {
   std::vector<double> totals(arms.size() * levels);
   each_weighted(items, weights, [&](const RowValue& item, double weight) {
-    count_row(arms[item.arm], weight);
+    count_row(arms[item.arm], weight, counts, item.row);
     totals[item.arm * levels + static_cast<Index>(item.value) - 1] += weight;
   });
   for (std::size_t place = 0; place < totals.size(); ++place) {
@@ -60,12 +60,13 @@ void add_shares(const Items& items, const double* weights, Index levels, std::ve
   }
 }
 
-void add_moments(const Items& items, const double* weights, std::vector<ArmSums>& arms, VariableSums& out) {
+void add_moments(const Items& items, const double* weights, const double* counts, std::vector<ArmSums>& arms,
+                 VariableSums& out) {
   // Measuring from one of the arm's own values keeps the digits of a large offset, and a constant exactly so.
   std::vector<double> origin(arms.size()), shift(arms.size()), deviations(arms.size());
   each_weighted(items, weights, [&](const RowValue& item, double weight) {
     if (arms[item.arm].rows == 0) origin[item.arm] = item.value;
-    count_row(arms[item.arm], weight);
+    count_row(arms[item.arm], weight, counts, item.row);
     shift[item.arm] += weight * (item.value - origin[item.arm]);
   });
   for (std::size_t arm = 0; arm < arms.size(); ++arm) shift[arm] /= arms[arm].total;
@@ -162,9 +163,9 @@ VariableSums sum_variable(const Variable& variable, const Stratum& stratum, cons
     pool.check();
     std::vector<ArmSums> arms(request.arms);
     if (variable.levels > 0) {
-      add_shares(items, weights, variable.levels, arms, out);
+      add_shares(items, weights, request.counts, variable.levels, arms, out);
     } else {
-      add_moments(items, weights, arms, out);
+      add_moments(items, weights, request.counts, arms, out);
       if (request.distances) add_distances(items, weights, arms, out);
       if (has_quantiles) add_quantiles(items, weights, arms, request.probabilities, out);
     }
@@ -184,8 +185,9 @@ class SparseStratum {
       has_row_[item.row] = true;
     }
     for (std::size_t which = 0; which < arms_.size(); ++which) {
-      each_weighted(rows, request.weights[which],
-                    [&](const RowValue& item, double weight) { count_row(arms_[which][item.arm], weight); });
+      each_weighted(rows, request.weights[which], [&](const RowValue& item, double weight) {
+        count_row(arms_[which][item.arm], weight, request.counts, item.row);
+      });
     }
   }
 
@@ -204,7 +206,7 @@ class SparseStratum {
     for (std::size_t which = 0; which < arms_.size(); ++which) {
       const std::vector<double> weights = weigh(items, request_.weights[which], arms_[which]);
       std::vector<ArmSums> merged(request_.arms);
-      add_moments(numbered, weights.data(), merged, out);
+      add_moments(numbered, weights.data(), nullptr, merged, out);
       if (request_.distances) add_distances(numbered, weights.data(), arms_[which], out);
       add_quantiles(numbered, weights.data(), arms_[which], request_.probabilities, out);
       add_sizes(arms_[which], out);
@@ -216,13 +218,13 @@ class SparseStratum {
   static constexpr int kZeros = -1;
 
   // A weight for each item. The zeros have what the others leave of their arm's.
-  static std::vector<double> weigh(const Items& items, const double* by_row, std::vector<ArmSums> left) {
+  std::vector<double> weigh(const Items& items, const double* by_row, std::vector<ArmSums> left) const {
     std::vector<double> weights(items.size());
     for (std::size_t place = 0; place < items.size(); ++place) {
       const RowValue& item = items[place];
       if (item.row != kZeros) weights[place] = by_row == nullptr ? 1 : by_row[item.row];
       if (!(weights[place] > 0)) continue;
-      left[item.arm].rows -= 1;
+      left[item.arm].rows -= request_.counts == nullptr ? 1 : request_.counts[item.row];
       left[item.arm].total -= weights[place];
     }
     for (std::size_t place = 0; place < items.size(); ++place) {

@@ -30,6 +30,7 @@ struct SumsRequest {
   int arms = 2;
   const int* arm_codes = nullptr;
   std::vector<const double*> weights;  // Null weighs every row 1. A row counts only where its weight is positive.
+  const double* counts = nullptr;      // The people in each row, among whom its weight is shared. Null for one each.
   std::vector<Stratum> strata;
   bool distances = false;
   std::vector<double> probabilities;

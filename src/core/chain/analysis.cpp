@@ -158,6 +158,9 @@ class Chain {
   double standard_error(Index column) const {
     Vector totals = Vector::Zero(problem_.units.are_clusters() ? problem_.units.count : sample_.rows);
     for (Index row = 0; row < sample_.rows; ++row) totals[problem_.units.of(row)] += analysis_.influence(row, column);
+    if (problem_.units.copies != nullptr) {
+      totals.array() /= Eigen::Map<const Eigen::ArrayXd>(problem_.units.copies, totals.size()).sqrt();
+    }
     return totals.norm();
   }
 

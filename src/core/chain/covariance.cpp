@@ -7,19 +7,20 @@
 
 namespace equipoise {
 
-Matrix cross_product(const Matrix& influence, const Context& context) {
+Matrix cross_product(const Matrix& influence, const Context& context, const double* copies) {
   ModelMatrix matrix{influence.rows(), {}, false};
   for (Index j = 0; j < influence.cols(); ++j) matrix.columns.emplace_back(influence.col(j).data());
   const Basis basis{std::vector<Basis::Scaling>(matrix.width()), {}, nullptr};
-  const std::vector<double> ones(kBlockRows, 1.0);
   const Index padded = padded_width(matrix.width());
 
   const std::vector<double> sums =
       sum_chunks(context.pool, matrix.rows, padded * padded, [&](Span chunk, double* part) {
         Block block(matrix, basis, context.kernels);
+        std::vector<double> shares(kBlockRows, 1.0);
         each_block(context.pool, chunk, [&](Span rows) {
           block.load({rows});
-          block.gram(ones.data(), part);
+          for (Index i = 0; copies != nullptr && i < rows.size; ++i) shares[i] = 1 / copies[rows.first + i];
+          block.gram(shares.data(), part);
         });
       });
   const Eigen::Map<const Matrix> upper(sums.data(), padded, padded);

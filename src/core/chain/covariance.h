@@ -5,7 +5,7 @@
 
 namespace equipoise {
 
-// The covariance of estimates from independent rows, given their influence values.
-Matrix cross_product(const Matrix& influence, const Context& context);
+// The covariance of estimates from independent rows, given their influence values. See Units for `copies`.
+Matrix cross_product(const Matrix& influence, const Context& context, const double* copies = nullptr);
 
 }  // namespace equipoise

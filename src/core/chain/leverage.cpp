@@ -26,7 +26,8 @@ class Stepper {
         steps_{Matrix(rows_, predictors_), Matrix(rows_, predictors_), {}} {}
 
   // A row's Jacobian has the rank of its predictors, so with H = x'A^-1 x its residuals are (I - c H / 2)^-1 r.
-  HalfSteps by_row() {
+  // Each of a row's copies has its share of r and c, which is as if H were divided among them.
+  HalfSteps by_row(const Units& units) {
     const std::vector<Matrix> forms = quadratic_forms();
     std::vector<char> is_saturated(rows_);
     each_chunk(context_.pool, rows_, [&](Span chunk) {
@@ -35,6 +36,9 @@ class Stepper {
       each_block(context_.pool, chunk, [&](Span rows) {
         load(block, rows, r, c);
         for (std::size_t pair = 0; pair < forms.size(); ++pair) block.quadratic(forms[pair].data(), h[pair]);
+        for (Index pair = 0; units.copies != nullptr && pair < predictors_ * predictors_; ++pair) {
+          for (Index i = 0; i < rows.size; ++i) h[pair][i] /= units.copies[rows.first + i];
+        }
         if (predictors_ == 1) return step_single(rows, r[0], c[0], h[0], &is_saturated[rows.first]);
         step_several(rows, r, c, h);
       });
@@ -191,7 +195,7 @@ class Stepper {
 const HalfSteps& Leverages::of(const Equations& equations, const Context& context) {
   if (const auto known = steps_.find(&equations); known != steps_.end()) return known->second;
   Stepper stepper(equations, context);
-  return steps_[&equations] = units_.are_clusters() ? stepper.by_cluster(units_) : stepper.by_row();
+  return steps_[&equations] = units_.are_clusters() ? stepper.by_cluster(units_) : stepper.by_row(units_);
 }
 
 void Leverages::require_residuals(const Equations& equations, const Sample& sample, const Context& context) {

@@ -33,7 +33,13 @@ Stack::Stack(const FittedModels& models, const Weights& weights, Units units, co
   for (const Link& link : links_) add_unit_steps(link, units);
   each_block(context.pool, {0, units.count}, [&](Span span) {
     const auto steps = unit_steps_.middleCols(span.first, span.size);
-    covariance_.noalias() += steps * steps.transpose();
+    if (units.copies == nullptr) {
+      covariance_.noalias() += steps * steps.transpose();
+    } else {
+      const Vector shares = Eigen::Map<const Vector>(units.copies + span.first, span.size).cwiseInverse();
+      const Matrix each = steps * shares.asDiagonal();
+      covariance_.noalias() += each * steps.transpose();
+    }
   });
 }
 

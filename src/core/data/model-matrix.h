@@ -63,9 +63,13 @@ struct Sample {
   const int* arm_codes = nullptr;  // From one, as R has them.
   const double* multipliers = nullptr;
   const double* sampling_weights = nullptr;  // The part of the multipliers that is no count of rows; may be null.
+  // How many people each row of a table of counts stands for, or null for one each. The multipliers include them, and
+  // so does all that is a row's: its weight, its residual and its influence value are the totals of its people's.
+  const double* counts = nullptr;
 
   int arm(Index row) const { return arm_codes[row] - 1; }
-  Sample with(const double* others) const { return {rows, arms, arm_codes, others, sampling_weights}; }
+  double count(Index row) const { return counts != nullptr ? counts[row] : 1; }
+  Sample with(const double* others) const { return {rows, arms, arm_codes, others, sampling_weights, counts}; }
 };
 
 }  // namespace equipoise

@@ -11,12 +11,17 @@ namespace equipoise {
 struct Units {
   const int* codes = nullptr;  // From one. Null if the rows are the units.
   Index count = 0;             // Of the codes, some of which may have no row.
+  // In a table of counts without clusters, each "unit" is this many identical, independent ones. Its total then enters
+  // a variance as the square over the copies. Null for one each.
+  const double* copies = nullptr;
 
   bool are_clusters() const { return codes != nullptr; }
   Index of(Index row) const { return are_clusters() ? codes[row] - 1 : row; }
+  double copies_of(Index unit) const { return copies != nullptr ? copies[unit] : 1; }
 
-  // Replaces each row's value by its unit's total.
+  // Replaces each row's value by the total of one copy of its unit.
   void spread_totals(double* values, Index rows) const {
+    for (Index row = 0; copies != nullptr && row < rows; ++row) values[row] /= copies[row];
     if (!are_clusters()) return;
     std::vector<double> totals(count);
     for (Index row = 0; row < rows; ++row) totals[of(row)] += values[row];

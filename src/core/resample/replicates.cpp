@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "core/resample/multinomial.h"
 #include "core/resample/random.h"
 
 namespace equipoise {
@@ -26,6 +27,13 @@ void each_replicate(Span replicates, std::atomic<Index>& done, const Context& co
 Resampler bootstrap_draws(const Sample& sample, Units units, std::uint64_t seed) {
   return [=](Index replicate, double* multipliers) {
     Random random(seed, static_cast<std::uint64_t>(replicate));
+    if (units.copies != nullptr) {
+      const std::vector<double> drawn = draw_people(units.copies, units.count, random);
+      for (Index i = 0; i < sample.rows; ++i) {
+        multipliers[i] = drawn[units.of(i)] * (multiplier_of(sample, i) / units.copies[units.of(i)]);
+      }
+      return;
+    }
     std::vector<int> counts(units.count);
     for (Index draw = 0; draw < units.count; ++draw) ++counts[random.below(static_cast<std::uint32_t>(units.count))];
     for (Index i = 0; i < sample.rows; ++i) multipliers[i] = counts[units.of(i)] * multiplier_of(sample, i);
@@ -40,7 +48,9 @@ Resampler given_multipliers(const Sample& sample, const double* columns) {
 
 Resampler half_weights(const Sample& sample, Units units) {
   return [=](Index unit, double* multipliers) {
-    for (Index i = 0; i < sample.rows; ++i) multipliers[i] = (units.of(i) == unit ? 0.5 : 1) * multiplier_of(sample, i);
+    const double left = 1 - 0.5 / units.copies_of(unit);
+    for (Index i = 0; i < sample.rows; ++i)
+      multipliers[i] = (units.of(i) == unit ? left : 1) * multiplier_of(sample, i);
   };
 }
 

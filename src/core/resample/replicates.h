@@ -21,7 +21,7 @@ using Resampler = std::function<void(Index replicate, double* multipliers)>;
 Resampler bootstrap_draws(const Sample& sample, Units units, std::uint64_t seed);
 // The columns of a matrix with a row for each row of the sample.
 Resampler given_multipliers(const Sample& sample, const double* columns);
-// Replicate g gives unit g half its weight.
+// Replicate g gives one copy of unit g half its weight.
 Resampler half_weights(const Sample& sample, Units units);
 
 struct Replication {

@@ -18,7 +18,8 @@ void give_up(Index weight, Index size, const Failure& failure, Analysis& analysi
 }  // namespace
 
 void refit_each_unit(const Problem& problem, Analysis& analysis, const Context& context) {
-  const Units units{problem.units.codes, problem.units.are_clusters() ? problem.units.count : problem.sample.rows};
+  const Units units{problem.units.codes, problem.units.are_clusters() ? problem.units.count : problem.sample.rows,
+                    problem.units.copies};
   const Index size = problem.parameters_per_weight();
   std::vector<Index> first_rows(units.count);
   for (Index row = problem.sample.rows - 1; row >= 0; --row) first_rows[units.of(row)] = row;
@@ -27,11 +28,14 @@ void refit_each_unit(const Problem& problem, Analysis& analysis, const Context& 
   const Reducer write = [&](Index unit, const Vector& estimates) {
     for (Index j = 0; j < estimates.size(); ++j) {
       if (!std::isnan(analysis.estimates[j]))
-        analysis.influence(first_rows[unit], j) += 2 * (analysis.estimates[j] - estimates[j]);
+        analysis.influence(first_rows[unit], j) += 2 * units.copies_of(unit) * (analysis.estimates[j] - estimates[j]);
     }
   };
   std::atomic<Index> done{0};
-  const bool is_too_large = units.count > kMostRefits;
+  // Among more copies than that, the change from one of them would be lost in a refit's tolerance.
+  double people = 0;
+  for (Index unit = 0; unit < units.count; ++unit) people += units.copies_of(unit);
+  const bool is_too_large = people > kMostRefits;
   if (!is_too_large)
     run_replicates(problem, {half_weights(problem.sample, units), units.count, Held::kEverything}, write, done,
                    context);

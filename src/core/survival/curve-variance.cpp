@@ -14,7 +14,7 @@ using Parts = Eigen::Vector2d;
 class UnitSquares {
  public:
   UnitSquares(const Moves& moves, const Vector& weight, Units units)
-      : units_(units.count), staying_after_(moves.size()), squares_after_(moves.size()) {
+      : layout_(units), units_(units.count), staying_after_(moves.size()), squares_after_(moves.size()) {
     // These come from the end, where R is small: g grows as R shrinks, and would magnify what subtraction leaves.
     double squares = 0;
     for (Index place = moves.size() - 1; place >= 0; --place) {
@@ -23,7 +23,7 @@ class UnitSquares {
       double& staying = units_[units.of(row)].staying;
       staying_after_[place] = staying;
       squares_after_[place] = squares;
-      squares += w * (2 * staying + w);
+      squares += w * (2 * staying + w) / units.copies_of(units.of(row));
       staying += w;
     }
   }
@@ -31,8 +31,9 @@ class UnitSquares {
   void move(Index place, Index unit, const Parts& amount) {
     Unit& own = units_[unit];
     const Parts before(own.left[0], own.left[1]), after = before + amount;
-    products_ += after * staying_after_[place] - before * own.staying;
-    left_squares_ += amount * (before + after).transpose();
+    const double share = 1 / layout_.copies_of(unit);
+    products_ += share * (after * staying_after_[place] - before * own.staying);
+    left_squares_ += share * amount * (before + after).transpose();
     own = {{after[0], after[1]}, staying_after_[place]};
     staying_squares_ = squares_after_[place];
   }
@@ -45,6 +46,7 @@ class UnitSquares {
   struct Unit {
     double left[2], staying;  // C and R
   };
+  Units layout_;
   std::vector<Unit> units_;
   std::vector<double> staying_after_, squares_after_;  // Its unit's R, and the sum of R^2, after each move.
   Eigen::Matrix2d left_squares_ = Eigen::Matrix2d::Zero();
@@ -120,7 +122,9 @@ void CurveVariance::each_move(const Moves& moves, const Visit& visit) const {
     for (Index place = span.first; place < span.end(); ++place) {
       const int row = moves.rows()[place];
       terms.head(stack_.size()) = moves.sign(place) * gradients.col(place - span.first);
-      terms.tail(stack_.size()) = moves.sign(place) * table_.weight()[row] * stack_.unit_steps().col(units_.of(row));
+      const Index unit = units_.of(row);
+      terms.tail(stack_.size()) =
+          moves.sign(place) * table_.weight()[row] / units_.copies_of(unit) * stack_.unit_steps().col(unit);
       visit(place, terms);
     }
   });

@@ -25,15 +25,17 @@ Curve count_points(const RiskTable& table, int arm, CurveKind kind, const Moves&
   const auto points = static_cast<Index>(curve.steps.size());
   curve.rows_at_risk = curve.rows_with_event = curve.weight_at_risk = curve.estimate = curve.variance =
       Vector::Zero(points);
-  double at_risk = timeline.has_entries() ? 0 : static_cast<double>(moves.size());
+  const auto people = [&](Index place) { return table.sample().count(moves.rows()[place]); };
+  double at_risk = 0;
+  for (Index place = 0; !timeline.has_entries() && place < moves.size(); ++place) at_risk += people(place);
   for (Index point = 0, place = 0; point < points; ++point) {
     curve.rows_at_risk[point] = at_risk;
     curve.weight_at_risk[point] = table.at_risk(curve.steps[point], arm);
     for (; place < moves.size() && moves.step(place) == curve.steps[point]; ++place) {
       const Exit exit = moves.exit(place);
-      at_risk -= moves.sign(place);
+      at_risk -= moves.sign(place) * people(place);
       curve.rows_with_event[point] +=
-          indicator(kind == CurveKind::kRisk ? exit == Exit::kEvent : exit != Exit::kCensored);
+          people(place) * indicator(kind == CurveKind::kRisk ? exit == Exit::kEvent : exit != Exit::kCensored);
     }
   }
   return curve;

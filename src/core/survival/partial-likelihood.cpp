@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "core/survival/efron.h"
+
 namespace equipoise {
 
 PartialLikelihood::PartialLikelihood(const RiskTable& table, const CoxOptions& options)
@@ -14,7 +16,7 @@ PartialLikelihood::PartialLikelihood(const RiskTable& table, const CoxOptions& o
   for (Index i = 0; i < table.sample().rows; ++i) {
     const Index step = timeline.step(i);
     if (!timeline.is_event(i) || table.weight()[i] == 0 || step < first || step >= end) continue;
-    parts_[step] = options.ties == Ties::kEfron ? parts_[step] + 1 : 1;
+    parts_[step] = options.ties == Ties::kEfron ? parts_[step] + table.sample().count(i) : 1;
   }
   for (int arm = 0; arm < arms_; ++arm) {
     for (Index step = first; step < end; ++step) events_[arm] += table.events(step, arm);
@@ -61,13 +63,12 @@ template <class Visit>
 void PartialLikelihood::each_risk_set(const Vector& hazards, const Visit& visit) const {
   RiskSet set{0, 0, 0, 0, 0, Vector(arms_)};
   for (; set.step < table_.steps(); ++set.step) {
-    const int parts = parts_[set.step];
-    for (int part = 0; part < parts; ++part) {
+    each_tied_part(parts_[set.step], [&](double gone, double parts) {
       set.parts = parts;
-      set.gone = part / set.parts;
+      set.gone = gone;
       fill(set, hazards);
       visit(set);
-    }
+    });
   }
 }
 

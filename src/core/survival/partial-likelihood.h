@@ -34,7 +34,7 @@ class PartialLikelihood {
     Index step;
     double weight;
     double gone;    // The part of the step's events that has already left the set.
-    double parts;   // The number of sets that the step has.
+    double parts;   // The step's events, over those that this set stands for.
     double hazard;  // The sum of the members' weights times their relative hazards.
     Vector shares;  // Each arm's part in that sum.
   };
@@ -62,7 +62,7 @@ class PartialLikelihood {
 
   const RiskTable& table_;
   int arms_;
-  std::vector<int> parts_;
+  std::vector<double> parts_;
   Vector events_;  // Each arm's weight of events.
   Matrix kept_;    // For Fine and Gray, the rows that stay in the risk set after a competing event.
 };

@@ -10,7 +10,19 @@ namespace {
 
 enum Statistic : Index { kKept, kTotal, kSquares, kLargest, kStatistics };
 
+void summarise_people(const Sample& sample, const double* weight, Span rows, double* by_arm) {
+  for (Index i = rows.first; i < rows.end(); ++i) {
+    double* own = by_arm + kStatistics * sample.arm(i);
+    const double each = weight[i] / sample.counts[i];
+    own[kKept] += sample.counts[i] * indicator(each > 0);
+    own[kTotal] += weight[i];
+    own[kSquares] += weight[i] * each;
+    own[kLargest] = std::max(own[kLargest], each);
+  }
+}
+
 void summarise(const Kernels& kernels, const Sample& sample, const double* weight, Span rows, double* by_arm) {
+  if (sample.counts != nullptr) return summarise_people(sample, weight, rows, by_arm);
   weight += rows.first;
   for (int level = 1; level <= sample.arms; ++level, by_arm += kStatistics) {
     const ArmSums sums = kernels.sum_arm(sample.arm_codes + rows.first, rows.size, level, weight, weight);
@@ -94,7 +106,12 @@ WeightSummary weigh(const Weighting& weighting, Tilt& tilt, const Sample& sample
 }
 
 Vector count_rows(const Sample& sample, const Kernels& kernels) {
-  Vector counts(sample.arms);
+  Vector counts = Vector::Zero(sample.arms);
+  if (sample.counts != nullptr) {
+    for (Index i = 0; i < sample.rows; ++i)
+      counts[sample.arm(i)] += sample.counts[i] * indicator(sample.multipliers[i] > 0);
+    return counts;
+  }
   for (int arm = 0; arm < sample.arms; ++arm) {
     counts[arm] =
         kernels.sum_arm(sample.arm_codes, sample.rows, arm + 1, sample.multipliers, sample.multipliers).positive;

@@ -17,7 +17,7 @@ struct Weighting {
 // A weight, before the data that it is for.
 using WeightRecipe = std::function<Weighting(const SharedModel& score, const Sample& sample)>;
 
-// The weights of each arm, in brief.
+// The weights of each arm, in brief. In a table of counts these are the figures of its people.
 struct WeightSummary {
   Vector kept;  // Rows of positive weight.
   Vector total;
@@ -29,7 +29,7 @@ struct WeightSummary {
 WeightSummary weigh(const Weighting& weighting, Tilt& tilt, const Sample& sample, const FittedModels& models,
                     bool with_slopes, Weights& weights, const Context& context);
 
-// The number of rows in each arm whose multiplier is not zero.
+// The number of rows, or of their people, in each arm whose multiplier is not zero.
 Vector count_rows(const Sample& sample, const Kernels& kernels);
 
 }  // namespace equipoise
