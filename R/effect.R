@@ -7,7 +7,8 @@
 #   title        a function of the type of outcome: how print() heads its table
 #   estimators   a function of the effect: a list of estimators as the core takes them, each with a `name` and any
 #                `time`. The name is the `measure` of ps_means()
-#   named        a function that gives the effect that its name stands for, or NULL if it needs a time, and has an `example`
+#   named        a function that gives the effect that its name stands for, or NULL if it needs a time
+#   example      how to ask for one that needs a time
 
 #' @param name,link Strings.
 #' @param titles A character vector: the title for each type of outcome.

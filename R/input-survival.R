@@ -185,7 +185,7 @@ lost_rows <- function(input) {
   both <- which(lost & !is_censored)
   if (length(both)) {
     stop_equipoise("censoring", c(
-      "{.var {input$censoring$name}} marks {length(both)} row{?s} as dropping out, though {?it ends/they end} in an event.",
+      "{.var {input$censoring$name}} marks {length(both)} row{?s} with an event as dropping out.",
       x = "The first is row {(input$rows %||% seq_along(lost))[[both[[1L]]]]}.",
       i = "Mark only rows that are censored. If a row dropped out before its event, censor it at that time."
     ))

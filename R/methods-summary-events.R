@@ -13,7 +13,7 @@ numbers_needed <- function(fit, estimates) {
   }
   table <- as.data.frame(estimates)[rows, ]
   direction <- unname(direction[rows])
-  # The most benefit comes first. Where the two differ in sign, the interval runs from one through infinity to the other.
+  # The most benefit comes first. Where the two differ in sign, the interval passes through infinity.
   limits <- list(direction * table$conf.low, direction * table$conf.high)
   data.frame(
     table[c("term", "weight", "effect", "contrast", "subgroup", "time")],
@@ -49,7 +49,9 @@ format_numbers_needed <- function(table, fit) {
   passes <- ifelse((table$conf.low * table$conf.high < 0) %in% TRUE, ", through infinity, to ", " to ")
   labels <- label_columns(table, fit)
   if (length(unique(table$effect)) > 1L) labels$Effect <- table$effect
-  columns <- c(labels, list(Number = words(table$estimate), paste0(words(table$conf.low), passes, words(table$conf.high))))
+  columns <- c(
+    labels, list(Number = words(table$estimate), paste0(words(table$conf.low), passes, words(table$conf.high)))
+  )
   names(columns)[[length(columns)]] <- paste0(signif(100 * fit$spec$level, 6L), "% interval")
   c("", "Number needed to treat, for one event fewer or more", format_table(columns, rep(TRUE, length(columns))))
 }

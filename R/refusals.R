@@ -41,7 +41,7 @@ refusal_reasons <- list(
   ),
   offset = c("An offset needs a logit or probit score, and two arms.", "Leave it out."),
   means = c("It is defined for means.", "Leave it out."),
-  mean_effect = c("It compares means.", 'Use `"hazard_ratio"`, `effect_risk()`, `effect_survival()` or `effect_rmst()`.'),
+  mean_effect = c("It compares means.", 'Use `"hazard_ratio"`, `effect_risk()` or `effect_rmst()`.'),
   fading = c(
     "It needs to know how those with a competing event would have been followed, which late entry hides.",
     "Use the cause-specific hazard ratio, or `effect_risk()`."

@@ -42,7 +42,9 @@ failure_reasons <- list(
     paste0("a hazard ratio is infinite: another arm has nobody at risk at any event in the arm ", arm, ".")
   },
   no_period_events = function(arm, value) paste("the arm", arm, "has no events in that period. Use fewer breaks."),
-  entry = function(arm, value) paste0("nobody enters the arm ", arm, " before ", signif(value, 9L), ". Ask for a later time."),
+  entry = function(arm, value) {
+    paste0("nobody enters the arm ", arm, " before ", signif(value, 9L), ". Ask for a later time.")
+  },
   gap = function(arm, value) {
     paste0(
       "the arm ", arm, " has nobody at risk just after ", signif(value, 9L), ", until others enter. Ask for no time ",

@@ -28,8 +28,8 @@
 #' @param scale `"log-log"`, `"log"` or `"plain"`: the scale on which the bands are symmetric. The first covers best
 #'   near 0 and 1. [ps_means()] uses the last. Where [events are few][sparse-events], or a band would leave 0 to 1, it
 #'   is Wilson's on any scale.
-#' @param risk A flag: whether to give the event's cumulative incidence (Aalen-Johansen), or else survival, free of every
-#'   cause. `NULL` is `TRUE` if there are competing events. The `scale` is then that of one minus the risk.
+#' @param risk A flag: whether to give the event's cumulative incidence (Aalen-Johansen), or else survival, free of
+#'   every cause. `NULL` is `TRUE` if there are competing events. The `scale` is then that of one minus the risk.
 #' @return A data frame with a row for each time, in order, within arm, subgroup and weight:
 #'   * `weight`, `estimand`, `subgroup`, `arm` and `time`.
 #'   * `n.risk`: the rows of positive weight that are at risk at that time, and `weighted.risk`, the sum of their

@@ -39,7 +39,8 @@ plot_survival <- function(fit, ..., weight = NULL, incidence = FALSE, bands = TR
     arm_scales(fit) +
     (if (at_risk == "none") panels else with_numbers_at_risk(panels, curves, arm_labels(fit), at_risk)) +
     ggplot2::labs(
-      x = "Time", y = if (risk) "Cumulative incidence" else if (has_competing(fit)) "Event-free survival" else "Survival",
+      x = "Time",
+      y = if (risk) "Cumulative incidence" else if (has_competing(fit)) "Event-free survival" else "Survival",
       caption = survival_caption(data, if (bands) level %||% fit$spec$level, risk && has_competing(fit))
     ) +
     plot_theme("y")

@@ -40,7 +40,9 @@ theirs <- system.time({
   data$w <- overlap_weights(data)
   curves <- survival::survfit(survival::Surv(days, factor(cause)) ~ z, data, weights = w, se.fit = FALSE)
 })[["elapsed"]]
-competing <- function() psweight(attr(data, "formula"), data, Surv(days, cause) ~ 1, event = 1, effect = effect_risk(1825))
+competing <- function() {
+  psweight(attr(data, "formula"), data, Surv(days, cause) ~ 1, event = 1, effect = effect_risk(1825))
+}
 stopifnot(abs(coef(competing()) - diff(summary(curves, times = 1825)$pstate[, 2])) < 1e-6)
 peer <- "glm() and survfit()"
 met <- report_ratio(label("Risk of one cause", rows), peer, median_seconds(competing, 3), theirs, 10) && met
@@ -52,10 +54,14 @@ met <- report_ratio(label("The same, and curves with bands", rows), peer, ours, 
 split_survival <- function(arm) {
   model <- survival::coxph(survival::Surv(days, drop) ~ x1 + x2 + b1, arm, ties = "breslow", model = TRUE)
   baseline <- survival::basehaz(model, centered = FALSE)
-  rows <- data.frame(arm[c("days", "w")], event = arm$cause > 0, hazard = exp(stats::predict(model, reference = "zero")))
+  rows <- data.frame(
+    arm[c("days", "w")], event = arm$cause > 0, hazard = exp(stats::predict(model, reference = "zero"))
+  )
   rows <- survival::survSplit(data = rows, cut = unique(arm$days[arm$drop]), end = "days", event = "event")
   rows$w <- rows$w * exp(rows$hazard * stats::stepfun(baseline$time, c(0, baseline$hazard))(rows$tstart))
-  curve <- survival::survfit(survival::Surv(tstart, days, event) ~ 1, rows, weights = rows$w, se.fit = FALSE, robust = FALSE)
+  curve <- survival::survfit(
+    survival::Surv(tstart, days, event) ~ 1, rows, weights = rows$w, se.fit = FALSE, robust = FALSE
+  )
   summary(curve, times = 1825)$surv
 }
 

@@ -42,7 +42,9 @@ truth_of <- function(tilt, followed, rarity) {
     }, c(-3, 3), tol = 1e-10)$root
   }
   free <- vapply(grid, survival, double(2))
-  quantile <- function(arm) if (rarity == 1) uniroot(function(time) risk(time)[[arm]] - 0.3, c(0, end), tol = 1e-9)$root else NA
+  quantile <- function(arm) {
+    if (rarity == 1) uniroot(function(time) risk(time)[[arm]] - 0.3, c(0, end), tol = 1e-9)$root else NA
+  }
   c(
     "Risk difference" = diff(risk(at)), "Log risk ratio" = diff(log(risk(at))), "Time lost, difference" = diff(lost),
     "Time lost, log ratio" = diff(log(lost)), "Survival, log ratio" = diff(log(survival(at))),
@@ -79,7 +81,8 @@ simulate <- function(scenario, n = 2000) {
 }
 
 # `followed` is as in truth_of(), and `effects` and `quantities` are positions among those above.
-scenario <- function(dropout = function(data) runif(nrow(data), 2, 10), followed = punif(grid, 2, 10, lower.tail = FALSE),
+scenario <- function(dropout = function(data) runif(nrow(data), 2, 10),
+                     followed = punif(grid, 2, 10, lower.tail = FALSE),
                      entry = double, outcome = Surv(time, cause) ~ 1, censoring = NULL, rarity = 1, effects = 1:10,
                      quantities = 1:12, highest = 97, is_judged = TRUE) {
   as.list(environment())
@@ -135,7 +138,10 @@ rejected <- rowMeans(replicate(replicates / 2, {
   fit <- psweight(z ~ x1 + x2, data, Surv(pmin(time, end), time < end) ~ 1)
   equipoise:::summarise_hazard_tests(fit)$p.value < 0.05
 }))
-cat("\nRejected at 5%: log-rank", fixed(100 * rejected[[1]], 1), "and proportionality", fixed(100 * rejected[[2]], 1), "\n")
+cat(
+  "\nRejected at 5%: log-rank", fixed(100 * rejected[[1]], 1), "and proportionality", fixed(100 * rejected[[2]], 1),
+  "\n"
+)
 
 if (!passed || any(abs(rejected - 0.05) > 0.02)) {
   cat("\nFAILED: a coverage is not from 93% to 97%, or a size not from 3% to 7%.\n")

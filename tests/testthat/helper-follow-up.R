@@ -23,7 +23,9 @@ cohort_fit <- function(data = cohort_data(), ..., formula = z ~ x1 + x2, outcome
 split_cohort <- function(data, w, entry = 0 * w, lost = data$drop) {
   data <- cbind(data, w = w, from = entry, lost = lost)
   do.call(rbind, lapply(split(data, data$z), function(arm) {
-    model <- survival::coxph(survival::Surv(from, time, lost) ~ x1 + x2, arm, ties = "breslow", eps = 1e-11, model = TRUE)
+    model <- survival::coxph(
+      survival::Surv(from, time, lost) ~ x1 + x2, arm, ties = "breslow", eps = 1e-11, model = TRUE
+    )
     baseline <- survival::basehaz(model, centered = FALSE)
     hazard <- stats::stepfun(baseline$time, c(0, baseline$hazard))
     rows <- arm[rep(seq_len(nrow(arm)), arm$time - arm$from), ]

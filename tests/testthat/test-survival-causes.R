@@ -9,7 +9,9 @@ test_that("the published figures for mgus2 are reproduced", {
   errors <- c(0.0133392, 0.945579, 0.234036, 0.227003, 0.0143512, 1.01308, 0.201663, 0.200128)
   expect_lt(max(abs(tidy(fit)$estimate / estimates - 1), abs(tidy(fit)$std.error / errors - 1)), 1e-5)
   treated <- subset(ps_means(fit), measure == "risk" & arm == "TRUE")
-  expect_equal(c(treated$estimate, treated$std.error), c(0.0543034, 0.0573238, 0.00914687, 0.00980928), tolerance = 1e-5)
+  expect_equal(
+    c(treated$estimate, treated$std.error), c(0.0543034, 0.0573238, 0.00914687, 0.00980928), tolerance = 1e-5
+  )
 })
 
 test_that("estimates are those of survfit() and coxph(), with ties and late entry", {
@@ -31,10 +33,14 @@ test_that("Fine and Gray's ratio is Cox's on rows that stay at risk after a comp
     curve <- survival::survfit(survival::Surv(time + (cause == 0) / 2, cause == 0) ~ 1, arm, weights = w)
     uncensored <- stepfun(curve$time, c(1, curve$surv))
     kept <- merge(arm[arm$cause == 2, ], data.frame(day = 1:12))
-    kept <- transform(kept[kept$day > kept$time, ], w = w * uncensored(day) / uncensored(time), entry = day - 1, time = day)
+    kept <- transform(
+      kept[kept$day > kept$time, ], w = w * uncensored(day) / uncensored(time), entry = day - 1, time = day
+    )
     rbind(arm, kept[names(arm)])
   }))
-  cox <- survival::coxph(survival::Surv(entry, time, cause == 1) ~ z, rows, weights = w, ties = "breslow", robust = FALSE)
+  cox <- survival::coxph(
+    survival::Surv(entry, time, cause == 1) ~ z, rows, weights = w, ties = "breslow", robust = FALSE
+  )
   expect_equal(unname(coef(fit)), unname(coef(cox)), tolerance = 1e-7)
 })
 
@@ -68,14 +74,18 @@ test_that("risk is the default with competing events, and one minus survival wit
   expect_identical(plot(fit, "survival", risk = FALSE)$labels$y, "Event-free survival")
   single <- cohort_fit(outcome = Surv(time, status) ~ 1)
   columns <- c("estimate", "conf.low", "conf.high")
-  expect_equal(ps_survival(single, risk = TRUE)[columns], 1 - ps_survival(single)[columns[c(1, 3, 2)]], ignore_attr = TRUE)
+  expect_equal(
+    ps_survival(single, risk = TRUE)[columns], 1 - ps_survival(single)[columns[c(1, 3, 2)]], ignore_attr = TRUE
+  )
   expect_identical(plot(single, "survival", risk = TRUE)$data, plot(single, "survival", incidence = TRUE)$data)
 })
 
 test_that("a rare cause gets Wilson's limits on the rows whose fate is known, and survival keeps Wald's", {
   data <- data.frame(z = rep(1:0, c(60, 400)), time = rep(c(1, 9), 230), cause = rep(c(2, 0), 230))
   data$cause[seq(61, by = 2, length.out = 16)] <- 1
-  fit <- cohort_fit(data, formula = z ~ 1, effect = list(effect_risk(5), effect_risk(5, scale = "ratio"), effect_survival(5)))
+  fit <- cohort_fit(
+    data, formula = z ~ 1, effect = list(effect_risk(5), effect_risk(5, scale = "ratio"), effect_survival(5))
+  )
   binary <- tidy(psweight(z ~ 1, data, I(cause == 1) ~ 1, effect = c("difference", "ratio")))
   columns <- c("estimate", "conf.low", "conf.high", "p.value")
   expect_equal(tidy(fit)[1:2, columns], binary[columns])
@@ -87,7 +97,9 @@ test_that("a rare cause gets Wilson's limits on the rows whose fate is known, an
 
 test_that("a status with several causes is read as people code it", {
   data <- cohort_data()
-  read <- function(cause, event) coef(cohort_fit(replace(data, "cause", list(cause)), event = event, effect = effect_risk(5)))
+  read <- function(cause, event) {
+    coef(cohort_fit(replace(data, "cause", list(cause)), event = event, effect = effect_risk(5)))
+  }
   expected <- read(data$cause, 1)
   words <- c("censored", "stroke", "death")
   expect_identical(read(factor(data$cause, 0:2, words), "stroke"), expected)
@@ -100,7 +112,9 @@ test_that("a status with several causes is read as people code it", {
   expect_error(read(c("censored", "cancer", "other")[data$cause + 1], "other"), class = "equipoise_error_survival")
 
   data <- data[data$cause > 0, ]
-  expect_equal(read(factor(data$cause, 0:2, words), "stroke"), coef(psweight(z ~ x1 + x2, data, I(cause == 1 & time <= 5) ~ 1)))
+  expect_equal(
+    read(factor(data$cause, 0:2, words), "stroke"), coef(psweight(z ~ x1 + x2, data, I(cause == 1 & time <= 5) ~ 1))
+  )
 })
 
 test_that("a status that hides other causes gets a finding", {

@@ -2,7 +2,9 @@ local_small_samples()
 
 test_that("the published figures for mgus2 are reproduced", {
   skip_if_not_installed("survival")
-  fit <- mgus2_fit(outcome = Surv(futime, death) ~ 1, effect = effect_survival(120), censoring = ~ age + hgb + log(creat) + mspike)
+  fit <- mgus2_fit(
+    outcome = Surv(futime, death) ~ 1, effect = effect_survival(120), censoring = ~ age + hgb + log(creat) + mspike
+  )
   expect_equal(tidy(fit)$estimate, c(-0.128812, -0.124218), tolerance = 1e-5)
   expect_equal(tidy(fit)$std.error, c(0.0381070, 0.0272537), tolerance = 1e-5)
 })
@@ -14,13 +16,17 @@ test_that("estimates are those of survfit() and coxph() on rows split at every t
   w <- weights(cohort_fit(data))
   rows <- split_cohort(data, w)
   expect_equal(unname(coef(fit)), cohort_reference(rows, 9, "efron"), tolerance = 1e-7)
-  expect_equal(max(dropout_weighting(fit)$largest_factor), max(rows$w / w[as.integer(sub("^\\d[.](\\d+).*", "\\1", rownames(rows)))]))
+  expect_equal(max(dropout_weighting(fit)$largest_factor), max(rows$w / w[match(rows$x1, data$x1)]))
   expect_match(format(fit), "Censoring:.*Cox", all = FALSE)
 
-  late <- update(fit, outcome = Surv(entry, time, cause) ~ 1, event = 1, effect = reference_effects(9), censoring = drop ~ x1 + x2)
+  late <- update(
+    fit, outcome = Surv(entry, time, cause) ~ 1, event = 1, effect = reference_effects(9), censoring = drop ~ x1 + x2
+  )
   expect_equal(unname(coef(late)), cohort_reference(split_cohort(data, w, data$entry), 9), tolerance = 1e-7)
   all <- update(fit, censoring = ~ x1 + x2)
-  expect_equal(unname(coef(all)), cohort_reference(split_cohort(data, w, lost = data$cause == 0), 9, "efron"), tolerance = 1e-7)
+  expect_equal(
+    unname(coef(all)), cohort_reference(split_cohort(data, w, lost = data$cause == 0), 9, "efron"), tolerance = 1e-7
+  )
   expect_true("end_of_study" %in% ps_check(all)$check)
   expect_false("end_of_study" %in% ps_check(fit)$check)
 })
@@ -37,7 +43,9 @@ test_that("influence values count the model of censoring, with its baseline haza
 test_that("curves count it too", {
   data <- cohort_data()
   expect_cohort_curves(cohort_fit(data, censoring = drop ~ x1, weight = c("ipw", "overlap")))
-  expect_cohort_curves(cohort_fit(data, censoring = drop ~ x1, cluster = "site", by = "x2", formula = z ~ x1), whole = FALSE)
+  expect_cohort_curves(
+    cohort_fit(data, censoring = drop ~ x1, cluster = "site", by = "x2", formula = z ~ x1), whole = FALSE
+  )
   expect_cohort_curves(cohort_fit(list(data, transform(data, x1 = round(x1))), censoring = drop ~ x1))
   skip_if_not_installed("survey")
   design <- survey::svydesign(~site, strata = ~ I(site %% 3), weights = ~s, data = data)
@@ -62,7 +70,8 @@ test_that("a model with nothing to learn changes nothing", {
 
 test_that("large factors get a finding, and a row can't both drop out and have an event", {
   data <- cohort_data()
-  expect_false("extreme_censoring" %in% ps_check(cohort_fit(data, censoring = drop ~ x1, effect = effect_risk(3)))$check)
+  early <- cohort_fit(data, censoring = drop ~ x1, effect = effect_risk(3))
+  expect_false("extreme_censoring" %in% ps_check(early)$check)
   data[data$x1 > 0.3 & data$x1 < max(data$x1), c("drop", "cause")] <- list(1, 0)
   data[which.max(data$x1), c("drop", "cause", "time")] <- list(0, 0, 12)
   expect_true("extreme_censoring" %in% ps_check(cohort_fit(data, censoring = drop ~ x1))$check)

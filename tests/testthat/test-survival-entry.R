@@ -31,7 +31,9 @@ test_that("nothing is estimated across a gap, or before the first entry", {
   expect_error(ps_survival(fit, times = 7), "nobody\\s+at\\s+risk", class = "equipoise_error_follow_up")
   # The curve would fall to 0, although others are seen alive later.
   expect_error(late_fit(c(0, 3), c(3, 9), c(1, 0), effect = effect_risk(4)), class = "equipoise_error_follow_up")
-  expect_error(late_fit(c(2, 3), c(5, 9), c(1, 0), effect = effect_risk(2)), "enters", class = "equipoise_error_follow_up")
+  expect_error(
+    late_fit(c(2, 3), c(5, 9), c(1, 0), effect = effect_risk(2)), "enters", class = "equipoise_error_follow_up"
+  )
 })
 
 test_that("impossible entries are refused", {
