@@ -107,6 +107,7 @@ plot_study_bias <- function(run, scenarios, view) {
     ggplot2::scale_x_continuous(n.breaks = 4L, labels = short_numbers, guide = sparse_axis) +
     layout$layers +
     method_axis(names(run$weight)) +
+    ggplot2::theme(panel.spacing.x = ggplot2::unit(1.6, "lines")) +
     ggplot2::labs(
       x = if (anyNA(percent)) "Estimate less the estimand" else "Error, in % of the estimand",
       caption = paste(c(paste(
