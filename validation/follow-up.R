@@ -117,7 +117,7 @@ row("Scenario", "Quantity", "Truth, ipw", "Bias", "SD", "Coverage, %", "Truth, o
 for (name in names(scenarios)) {
   own <- scenarios[[name]]
   truth <- vapply(tilts, function(tilt) truth_of(tilt, own$followed, own$rarity), double(12))[own$quantities, ]
-  runs <- replicate(if (own$is_judged) replicates else replicates / 4, analyse(own))
+  runs <- replicate(if (own$is_judged) replicates else max(2, replicates / 4), analyse(own))
   # A ratio is infinite where an arm has no events, and has no bias then.
   errors <- runs[, "estimate", ] - c(truth)
   coverage <- 100 * rowMeans(runs[, "conf.low", ] <= c(truth) & c(truth) <= runs[, "conf.high", ])

@@ -83,7 +83,8 @@ expect_cohort_curves <- function(fit, times = c(2, 5, 9), whole = TRUE) {
 }
 
 mgus2_fit <- function(...) {
-  data <- transform(survival::mgus2, cause = ifelse(pstat == 1, 1, 2 * death))
+  data <- survival::mgus2
+  data$cause <- ifelse(data$pstat == 1, 1, 2 * data$death)
   data <- data[stats::complete.cases(data[c("age", "hgb", "creat", "mspike")]), ]
   psweight(sex == "M" ~ age + hgb + log(creat) + mspike, data, weight = c("ipw", "overlap"), ...)
 }
