@@ -44,7 +44,6 @@ plan_outcome <- function(outcome, spec) {
     origin = if (can_shift) outcome_origin(outcome, probes) else 0
   )
   planned$competing <- outcome[["competing"]]
-  if (!is.null(outcome[["observed"]])) planned$missing <- sum(!outcome$observed)
   planned
 }
 

@@ -10,6 +10,8 @@
 make_plan <- function(spec, input) {
   check_score(spec$score, input)
   outcome <- if (!is.null(input$outcome)) plan_outcome(input$outcome, spec)
+  observed <- input$outcome[["observed"]]
+  if (!is.null(observed)) outcome$missing <- sum((input[["counts"]] %||% 1L) * !observed)
   lay_out_plan(spec, input$treatment, outcome, levels(input$subgroup))
 }
 

@@ -80,3 +80,11 @@ test_that("truncation counts the weights that it capped, not those that the fact
   fit <- psweight(z ~ x1, data, "gappy", tilt_truncate(0.9), censoring = ~x1)
   expect_match(ps_check(fit)$message, "capped 40 of 400 weights at [0-9.]+[.] ", all = FALSE)
 })
+
+test_that("a table of counts gives the result of its people", {
+  data$people <- 1 + data$site %% 3
+  run <- function(...) psweight(z ~ x1, ..., outcome = "gappy", censoring = ~x1, effect = c("difference", "quantile"))
+  counted <- run(data, frequency_weights = "people")
+  expect_equal(tidy(counted), tidy(run(data[rep(1:400, data$people), ])), tolerance = 1e-6)
+  expect_match(format(counted), paste0("Missing: +", sum(data$people * data$lost), " outcomes"), all = FALSE)
+})
