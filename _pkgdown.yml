@@ -23,6 +23,8 @@ reference:
       survival-effects, small-sample, variance_bootstrap]
   - title: Further outcomes
     contents: [effect_rate, effect_quantile, missing-outcomes, outcome-learners]
+  - title: Regress on a design
+    contents: [ps_regress, equipoise-regression]
   - title: Check the design
     contents: [ps_check, ps_balance, ps_overlap, ps_table, summary.equipoise_fit, plot.equipoise_fit, bal.tab.equipoise_fit]
   - title: Report

@@ -38,7 +38,13 @@ argument_definitions <- list(
   ),
   normalize = define_argument(
     function(value, name) check_flag(value, name),
-    usage = "`normalize = FALSE`", refusals = c(survival = "means"), is_used = isFALSE, in_database = TRUE
+    usage = "`normalize = FALSE`", refusals = c(survival = "means", adjusted = "unweighted_sum"), is_used = isFALSE,
+    in_database = TRUE
+  ),
+  adjust = define_argument(
+    function(value, name) check_choice(value %||% "augment", name, c("augment", "regression")),
+    of_outcome = TRUE, usage = '`adjust = "regression"`', refusals = c(survival = "means"),
+    is_used = function(value) identical(value, "regression")
   ),
   variance = define_argument(function(value, name) as_variance(value), in_database = TRUE),
   cluster = column_argument(usage = "`cluster`", refusals = in_the_design, in_database = TRUE),
@@ -56,7 +62,9 @@ argument_definitions <- list(
   outcome_learner = define_argument(
     function(value, name) as_outcome_learner(value),
     of_outcome = TRUE, usage = "`outcome_learner`",
-    refusals = c(survival = "means", jackknife = "randomness", counts = "people", database = "sums")
+    refusals = c(
+      survival = "means", adjusted = "own_regression", jackknife = "randomness", counts = "people", database = "sums"
+    )
   ),
   frequency_weights = column_argument(
     usage = "`frequency_weights`", refusals = c(survey = "sampled", replicate_weights = "sampled")
@@ -115,6 +123,7 @@ input_settings <- function(spec, input) {
     if (feature_definitions$survival$is_used(spec, input)) "survival",
     if (!is.null(input$outcome[["entry"]])) "delayed_entry",
     if (!is.null(input$counts)) "counts",
+    if (is_adjusted(spec)) "adjusted",
     if (score_definition(spec$score)$is_outside) "outside_score",
     if (score_definition(spec$score)$is_learnt) "learnt_score",
     if (has_arm_scores(spec$score)) "arm_scores",

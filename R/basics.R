@@ -26,6 +26,12 @@ take_rows <- function(column, rows) {
 #' @noRd
 take_each <- function(arms, index) lapply(arms, `[`, index)
 
+#' Kish's effective size
+#' @param weights A numeric vector.
+#' @param counts A numeric vector: how many people share each.
+#' @noRd
+effective_size <- function(weights, counts = 1) sum(weights)^2 / sum(weights^2 / counts)
+
 #' @param codes An integer vector.
 #' @param levels A character vector.
 #' @noRd

@@ -148,6 +148,7 @@ summary_columns <- c("rows", "kept", "total", "effective_size", "largest", "thre
 #' @inheritParams run_core
 #' @noRd
 describe_group <- function(result, problem) {
+  if (isTRUE(problem$outcome$is_adjusted)) result <- file_weighted_fits(result)
   summary <- result$summary
   dimnames(summary) <- list(NULL, summary_columns)
   if (problem$scale != 1) summary[, c("total", "largest")] <- summary[, c("total", "largest")] * problem$scale

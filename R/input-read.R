@@ -14,6 +14,7 @@ read_input <- function(data, spec) {
   counts <- named_columns(spec[["frequency_weights"]], "frequency_weights", table, clean_counts)
   table$counts <- counts[[1L]]
   parts <- start_input(table, spec)
+  parts$regression <- start_regression(spec, table)
   check_roles(parts, spec)
   if (!is.null(parts$scores)) check_score_order(parts$scores, data, parts$treatment[[1L]])
   responses <- c(parts$outcome$columns, parts$outcome$person_time)
@@ -22,7 +23,8 @@ read_input <- function(data, spec) {
   found <- complete_rows(c(
     parts$treatment, needed_columns(parts$model), if (!weighs_gaps) responses, needed_columns(parts$outcome$model),
     parts$censoring$marker, needed_columns(parts$censoring$model), parts$folds,
-    parts$cluster, parts$weights, counts, parts$by, parts$scores$columns
+    parts$cluster, parts$weights, counts, parts$by, parts$scores$columns,
+    regression_columns(parts$regression, !weighs_gaps)
   ), table$n, which(table$counts == 0))
   report_incomplete(found, table$n, if (can_weigh_gaps && !weighs_gaps) responses)
   filled <- drop_empty_cells(counts, found$rows)
@@ -37,6 +39,7 @@ read_input <- function(data, spec) {
     score_model = finish_model(parts$model, table, rows, is_penalized = isTRUE(spec[["score"]][["is_penalized"]])),
     outcome = if (!is.null(parts$outcome)) finish_outcome(parts$outcome, spec[["event"]], table, rows, observed),
     censoring = censoring, folds = if (!is.null(parts$folds)) finish_folds(parts$folds, rows),
+    regression = finish_regression(parts$regression, spec[["regression"]]$event, table, rows, observed),
     cluster = if (!is.null(parts$cluster)) finish_cluster(parts$cluster, rows),
     sampling_weights = if (!is.null(parts$weights)) as.double(take_rows(parts$weights[[1L]], rows)),
     counts = take_rows(table$counts, rows), data_counts = table$counts,

@@ -47,10 +47,17 @@ confint.equipoise_fit <- function(object, parm, level = NULL, ..., exponentiate 
   check_dots_harmless(...)
   fit <- check_has_outcome(object, "confint")
   level <- check_level(level %||% fit$spec$level)
-  table <- tidy(fit, conf.level = level, exponentiate = exponentiate)
+  limits_matrix(tidy(fit, conf.level = level, exponentiate = exponentiate), level, if (!missing(parm)) parm)
+}
+
+#' @param table A result of `tidy()`.
+#' @param level A number.
+#' @param parm A vector of terms' names or positions, or `NULL` for all.
+#' @noRd
+limits_matrix <- function(table, level, parm) {
   limits <- cbind(table$conf.low, table$conf.high)
   dimnames(limits) <- list(table$term, paste(signif(50 * c(1 - level, 1 + level), 6L), "%"))
-  if (missing(parm)) {
+  if (is.null(parm)) {
     return(limits)
   }
   rows <- match(parm, if (is.numeric(parm)) seq_along(table$term) else table$term)

@@ -57,8 +57,12 @@ format_heading <- function(fit) {
     Missing = describe_missing(fit), Censoring = describe_dropout(fit), Rates = describe_rates(fit),
     Variance = if (!is.null(fit$outcome)) describe_variance(fit)
   )
-  c(wrap_text(title), unlist(Map(wrap_text, facts, formatC(paste0(names(facts), ":"), width = -11L))))
+  c(wrap_text(title), format_facts(facts))
 }
+
+#' @param facts A named character vector.
+#' @noRd
+format_facts <- function(facts) unlist(Map(wrap_text, facts, formatC(paste0(names(facts), ":"), width = -11L)))
 
 #' @inheritParams format_heading
 #' @noRd
@@ -118,7 +122,8 @@ describe_estimator <- function(fit) {
 describe_augmentation <- function(fit) {
   spec <- fit$spec
   if (is.null(spec[["outcome_learner"]])) {
-    return(paste("augmented by a", fit$outcome$family, "model in each arm"))
+    how <- if (is_adjusted(spec)) "adjusted by a weighted" else "augmented by a"
+    return(paste(how, fit$outcome$family, "model in each arm"))
   }
   folds <- if (score_definition(spec$score)$is_learnt) spec$score$folds else own_folds
   paste0("augmented by a learner in each arm", describe_folds(folds), if (is_orthogonal(spec)) ", in orthogonal form")
@@ -159,10 +164,11 @@ describe_rates <- function(fit) {
 }
 
 #' @inheritParams format_heading
+#' @param backend Its back end.
 #' @noRd
-describe_variance <- function(fit) {
+describe_variance <- function(fit, backend = backend_of(fit)) {
   variance <- fit$spec$variance
-  words <- describe_backend(backend_of(fit))
+  words <- describe_backend(backend)
   paste0(
     words$label %||% variance$label, variance_definition(variance)$suffix,
     if (!is.null(fit$spec$cluster)) paste(", clustered by", fit$spec$cluster),

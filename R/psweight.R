@@ -32,6 +32,9 @@
 #'   [effect_survival()], [effect_rmst()] or [effect_time_lost()], whose page says what is assumed of censoring.
 #' @param family The family of the outcome model, as a string or a [family()]: gaussian, binomial or Poisson, each
 #'   with its canonical link. By default binomial for a two-valued outcome, and otherwise gaussian.
+#' @param adjust A string: what covariates in `outcome` are for. `"augment"` adds unweighted outcome models to the
+#'   weighted means (AIPW). `"regression"` fits each arm's model under the weights, and averages its predictions over
+#'   the target population (IPWRA, as in Stata's `teffects ipwra`), which keeps a risk between 0 and 1.
 #' @param normalize A flag. `TRUE` divides each arm's weighted sum by its weights' sum (Hajek). `FALSE` gives the
 #'   Horvitz-Thompson estimator.
 #' @param variance A string, or a result of [variance_bootstrap()]:
@@ -76,7 +79,7 @@ psweight <- function(formula, data, outcome = NULL, weight = "overlap", ..., tre
                      reference = NULL, score = "logit", effect = NULL, family = NULL, normalize = TRUE,
                      variance = "sandwich", cluster = NULL, sampling_weights = NULL, by = NULL, level = 0.95,
                      censoring = NULL, person_time = NULL, outcome_learner = NULL,
-                     frequency_weights = NULL, missing = "drop") {
+                     frequency_weights = NULL, missing = "drop", adjust = "augment") {
   check_dots_unused(...)
   if (missing(formula) || missing(data)) {
     stop_equipoise("argument", c(

@@ -11,6 +11,7 @@
 #'   `Surv(time, status) ~ 1`.
 #' @inheritParams psweight
 #' @param event A single value: the event of a two-valued outcome.
+#' @param adjust `"augment"` or `"regression"`, as in [psweight()]. `NULL` keeps a design's, and otherwise augments.
 #' @param normalize,variance,level As in [psweight()]. `NULL` keeps those of `fit`.
 #' @return An object of class `equipoise_fit`, as from [psweight()].
 #' @examplesIf requireNamespace("MASS", quietly = TRUE)
@@ -20,7 +21,8 @@
 #' ps_estimate(design, "low", effect = "odds_ratio")
 #' @export
 ps_estimate <- function(fit, outcome, ..., event = NULL, effect = NULL, family = NULL, normalize = NULL,
-                        variance = NULL, level = NULL, censoring = NULL, person_time = NULL, outcome_learner = NULL) {
+                        variance = NULL, level = NULL, censoring = NULL, person_time = NULL, outcome_learner = NULL,
+                        adjust = NULL) {
   check_dots_unused(...)
   fit <- check_fit(fit)
   if (missing(outcome) || is.null(force_columns(outcome)[[1L]])) {

@@ -15,6 +15,7 @@ setting_definitions <- list(
   arm_scores = list(words = "inverse probability tilting or entropy balancing", heading = "IPT, entropy balancing"),
   outcome_model = list(words = "an outcome with covariates"),
   unnormalized = list(words = "`normalize = FALSE`"),
+  adjusted = list(words = "weighted regression adjustment"),
   survey = list(words = "a survey design", heading = "Survey design"),
   replicate_weights = list(words = "a survey design with replicate weights", heading = "Replicate weights"),
   counts = list(words = "a table with frequency weights"),
@@ -41,6 +42,8 @@ refusal_reasons <- list(
   ),
   offset = c("An offset needs a logit or probit score, and two arms.", "Leave it out."),
   means = c("It is defined for means.", "Leave it out."),
+  own_regression = c("That fits a regression of its own, under the weights.", "Leave out `adjust`."),
+  unweighted_sum = c("It concerns an arm's sum of weights, on which a regression does not depend.", "Leave it out."),
   mean_effect = c("It compares means.", 'Use `"hazard_ratio"`, `effect_risk()` or `effect_rmst()`.'),
   fading = c(
     "It needs to know how those with a competing event would have been followed, which late entry hides.",

@@ -34,6 +34,15 @@ failure_reasons <- list(
     "a refit with one row or cluster at half its weight failed. Simplify the models, or use the sandwich."
   },
   no_person_time = function(arm, value) paste("the arm", arm, "has no person-time in the rows kept."),
+  weighted_fit = function(arm, value) {
+    paste(
+      "the weighted regression did not converge. Look for extreme values, or simplify it. A log or identity link",
+      "also fails if a mean reaches the end of its range: for risk ratios use the Poisson family."
+    )
+  },
+  no_weighted_rows = function(arm, value) "none of the regression's rows has any weight.",
+  no_weighted_events = function(arm, value) "no row of positive weight has an event.",
+  aliased = function(arm, value) "its columns are constant, or determined by the others.",
   no_events = function(arm, value) paste("the arm", arm, "has no events in the rows kept."),
   follow_up = function(arm, value) {
     paste0("follow-up in the arm ", arm, " ends at ", signif(value, 9L), ". Ask for no time later than that.")

@@ -25,7 +25,7 @@ variance_definitions <- list(
   ),
   zhou2020 = define_variance(
     '`variance = "zhou2020"`', "zhou2020",
-    refusals = c(survival = "means", replicate_weights = "replicated")
+    refusals = c(survival = "means", adjusted = "unweighted_sum", replicate_weights = "replicated")
   ),
   fixed = define_variance(
     '`variance = "fixed"`', "fixed",

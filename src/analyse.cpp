@@ -22,6 +22,7 @@ struct ModelSummaries {
     };
     score = summarise(*problem.weightings[weight].score);
     observation = summarise_observation(problem.weightings[weight], models);
+    for (const auto& factor : problem.weightings[weight].factors) factors.push_back(summarise(factor->model()));
     if (problem.estimators.empty()) return;
     for (const NuisanceModel* model : problem.estimators[0]->models()) outcome.push_back(summarise(*model));
   }
@@ -29,6 +30,7 @@ struct ModelSummaries {
   std::optional<ModelSummary> score;
   std::vector<std::optional<ModelSummary>> outcome;
   std::optional<ObservationSummary> observation;
+  std::vector<std::optional<ModelSummary>> factors;
 };
 
 Rcpp::RObject wrap_model(const std::optional<ModelSummary>& model) {
@@ -64,6 +66,21 @@ Rcpp::List wrap_each(const std::vector<std::optional<ModelSummaries>>& by_weight
 // Whether a weight has another score than the first weight's, as it may if the score balances.
 bool has_own_score(const Problem& problem, Index weight) {
   return problem.weightings[weight].score != problem.weightings[0].score;
+}
+
+template <class Summaries>
+Rcpp::List wrap_each_model(const Summaries& models) {
+  Rcpp::List wrapped(models.size());
+  for (R_xlen_t which = 0; which < wrapped.size(); ++which) wrapped[which] = wrap_model(models[which]);
+  return wrapped;
+}
+
+Rcpp::List wrap_weighted_fits(const Analysis& analysis) {
+  Rcpp::List fits(analysis.weights.size());
+  for (R_xlen_t weight = 0; weight < fits.size(); ++weight) {
+    fits[weight] = wrap_each_model(analysis.weights[weight].weighted_fits);
+  }
+  return fits;
 }
 
 // A row for each arm of each weight, and a column for each figure.
@@ -212,6 +229,8 @@ Rcpp::List analyse_for_r(const Problem& problem, Variance variance, bool with_in
                             _["refit_models"] = wrap_each(refits), _["summary"] = wrap_summaries(analysis),
                             _["failures"] = wrap_failures(analysis), _["estimates"] = to_r(analysis.estimates),
                             _["covariance"] = to_r(covariance), _["influence"] = rows.influence,
+                            _["weighted_fits"] = wrap_weighted_fits(analysis),
+                            _["factor_models"] = fits ? wrap_each_model(fits->factors) : Rcpp::List(),
                             _["parameter_failures"] = wrap_parameter_failures(analysis));
 }
 

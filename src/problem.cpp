@@ -6,6 +6,7 @@
 #include <string>
 #include <utility>
 
+#include "core/estimate/adjusted-mean.h"
 #include "core/estimate/mean.h"
 #include "core/estimate/quantile.h"
 #include "core/estimate/rate.h"
@@ -82,6 +83,11 @@ SharedModel unpack_balancing_score(SEXP score, SEXP balancing, const Problem& so
                               unpack_tilt(field(balancing, "tilt")), so_far.sample);
 }
 
+Glm unpack_outcome_glm(SEXP outcome, const Sample& sample) {
+  return {unpack_model_matrix(field(outcome, "columns"), sample.rows), make_family(text(outcome, "family")),
+          reals(field(outcome, "values"))};
+}
+
 OutcomeModels unpack_outcome_models(SEXP outcome, const Sample& sample) {
   OutcomeModels models;
   SEXP columns = field(outcome, "columns"), learners = field(outcome, "learners");
@@ -89,9 +95,7 @@ OutcomeModels unpack_outcome_models(SEXP outcome, const Sample& sample) {
     models.by_arm.push_back(std::make_shared<KnownModel>(fit_in_r(VECTOR_ELT(learners, arm))));
   }
   if (columns == R_NilValue) return models;
-  models = regress_in_each_arm({unpack_model_matrix(columns, sample.rows), make_family(text(outcome, "family")),
-                                reals(field(outcome, "values"))},
-                               sample.arms);
+  models = regress_in_each_arm(unpack_outcome_glm(outcome, sample), sample.arms);
   models.arm_codes = integers(field(field(outcome, "missing"), "arm"));
   if (models.arm_codes == nullptr) return models;
   for (SharedModel& model : models.by_arm) model = with_arm_codes(model, models.arm_codes);
@@ -110,7 +114,10 @@ void add_observation_factors(SEXP missing, Problem& problem) {
 }
 
 std::vector<SharedEstimator> unpack_estimators(SEXP outcome, const Sample& sample) {
+  if (SEXP regression = field(outcome, "regression"); regression != R_NilValue) return {unpack_regression(regression)};
   if (field(outcome, "status") != R_NilValue) return unpack_survival_estimators(outcome);
+  if (Rf_asLogical(field(outcome, "is_adjusted")) == 1)
+    return {make_adjusted_mean(unpack_outcome_glm(outcome, sample))};
   const OutcomeModels models = unpack_outcome_models(outcome, sample);
   const double* values = reals(field(outcome, "values"));
   std::shared_ptr<const SortedArms> sorted;
@@ -194,6 +201,9 @@ Problem unpack_problem(SEXP problem) {
     unpacked.weightings.push_back(unpack_weight(tilt)(own, unpacked.sample));
   }
   add_observation_factors(field(field(problem, "outcome"), "missing"), unpacked);
+  if (SEXP exposure = field(problem, "exposure"); exposure != R_NilValue) {
+    unpack_exposure(exposure, rows, unpacked.weightings.at(0));
+  }
   unpacked.estimators = unpack_estimators(field(problem, "outcome"), unpacked.sample);
   return unpacked;
 }

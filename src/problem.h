@@ -17,6 +17,10 @@ std::vector<SharedEstimator> unpack_survival_estimators(SEXP outcome);
 
 // `estimator` is a list from with_rate_columns() in R.
 SharedEstimator unpack_rate(SEXP estimator);
+// `regression` is a list from core_regression() in R.
+SharedEstimator unpack_regression(SEXP regression);
+// Adds a dose's or repeated treatments' factors. `exposure` is a list from core_exposure() in R.
+void unpack_exposure(SEXP exposure, Index rows, Weighting& weighting);
 
 // `problem` is a list from core_problems() in R.
 Problem unpack_problem(SEXP problem);

@@ -46,6 +46,7 @@ listed <- list(
   variance.bootstrap = list(variance = variance_bootstrap(4)),
   argument.family = list(family = "gaussian"),
   argument.normalize = list(normalize = FALSE),
+  argument.adjust = list(adjust = "regression"),
   argument.cluster = list(cluster = "site"),
   argument.sampling_weights = list(sampling_weights = "s"),
   argument.frequency_weights = list(frequency_weights = "people"),
@@ -62,6 +63,7 @@ is_claimed_refused <- function(options, kind) {
     kind, if (!is.null(set[["treatment"]])) "several_arms", if (!is.null(set$response)) "survival",
     if (!is.null(set$frequency_weights)) "counts",
     if (any(c("score.given", "score.learner") %in% options)) "outside_score",
+    if ("argument.adjust" %in% options) "adjusted",
     if ("score.learner" %in% options) "learnt_score",
     if (any(c("score.ipt", "score.entropy_balancing") %in% options)) "arm_scores",
     if (!is.null(set$augment)) "outcome_model", if (isFALSE(set$normalize)) "unnormalized"

@@ -58,6 +58,9 @@ contract_examples <- list(
     dropout = list(outcome = ifelse(site > 6, y, NA) ~ x1, censoring = I(site < 4) ~ x1, normalize = FALSE),
     outcome_learner = list(outcome = y ~ x1, outcome_learner = function(x, y, new_x, weights) new_x$x1),
     trim_then = list(weight = list(tilt_trim(0.15, weight = "overlap"), tilt_trim(0.15, FALSE, weight = "treated"))),
+    adjusted = list(outcome = y ~ x1 + x2, adjust = "regression", weight = c("stabilized", "overlap", "treated")),
+    adjusted_missing = list(outcome = ifelse(site > 6, y, NA) ~ x1, censoring = ~x3, adjust = "regression"),
+    adjusted_risk = list(outcome = event ~ x1, adjust = "regression", weight = list("matching", tilt_trim(0.1))),
     unnormalised = list(outcome = y ~ x1, normalize = FALSE, weight = c("stabilized", "overlap", "treated"))
   )
 )

@@ -139,6 +139,9 @@ class Chain {
   void record(const Estimate& result, Index weight, Span own, const FittedModels& models, Leverages& leverages) {
     const Index first = weight * problem_.parameters_per_weight() + own.first;
     analysis_.estimates.segment(first, own.size) = result.values();
+    if (!is_replicate()) {
+      for (ModelSummary& fit : result.summaries()) analysis_.weights[weight].weighted_fits.push_back(std::move(fit));
+    }
     if (analysis_.influence.size() > 0) {
       auto influence = analysis_.influence.middleCols(first, own.size);
       const bool is_small_sample = options_.variance == Variance::kSmallSample;

@@ -30,6 +30,8 @@ struct WeightResult {
   std::vector<std::pair<Index, Failure>> parameter_failures;
   std::vector<double> thresholds;
   WeightSummary summary;  // After a failure it has at most the rows kept.
+  // The models that its estimators fitted under it. A replicate has none.
+  std::vector<ModelSummary> weighted_fits;
 };
 
 struct Analysis {

@@ -122,6 +122,7 @@ class BackwardPass {
     bool has_direct = false;
     for (const Slopes* slopes : weights_.slopes()) {
       if (slopes->scales_arms && !estimate.depends_on_arm_scales()) continue;
+      if (slopes->running != nullptr) continue;
       correct(*slopes->model, influence, [&](Index parameter, Span rows, Panel& out) {
         const Derivatives derivatives(estimate, parameter, rows, context_.kernels);
         if (!has_direct) write_direct(derivatives, &influence(rows.first, parameter));
@@ -135,6 +136,9 @@ class BackwardPass {
       each_value(influence, [&](Index parameter, Span rows, double* out) {
         write_direct(Derivatives(estimate, parameter, rows, context_.kernels), out);
       });
+    }
+    for (const Slopes* slopes : weights_.slopes()) {
+      if (slopes->running != nullptr) correct_running(estimate, *slopes, influence);
     }
     for (const Estimate::Use& use : estimate.uses()) {
       const Span own = use.parameters;
@@ -162,6 +166,20 @@ class BackwardPass {
  private:
   void write_direct(const Derivatives& derivatives, double* out) const {
     derivatives.along(weights_.weight.data(), weights_.tilt.data(), out);
+  }
+
+  // A row's predictor moves the weights of later rows too, so their derivatives are first carried back to it.
+  void correct_running(const Estimate& estimate, const Slopes& slopes, Influence influence) const {
+    Matrix carried(influence.rows(), influence.cols());
+    each_value(carried, [&](Index parameter, Span rows, double* out) {
+      Derivatives(estimate, parameter, rows, context_.kernels).along(slopes.weight.data(), nullptr, out);
+    });
+    const FittedModel& fit = models_.of(*slopes.model);
+    context_.pool.run(carried.cols(),
+                      [&](Index parameter) { slopes.running->carry_back(fit, &carried(0, parameter)); });
+    correct(*slopes.model, influence, [&](Index parameter, Span rows, Panel& out) {
+      std::copy_n(&carried(rows.first, parameter), rows.size, out[0]);
+    });
   }
 
   void correct(const NuisanceModel& model, Influence influence, const Correction::Sensitivity& sensitivity) const {

@@ -28,6 +28,8 @@ class Estimate {
   virtual const Vector& values() const = 0;
   // Why one parameter has no value, where the others may have theirs. Its value and derivatives are then ignored.
   virtual std::optional<Failure> failure(Index /*parameter*/) const { return {}; }
+  // What a reader is told of any models that it fits under the weights.
+  virtual std::vector<ModelSummary> summaries() const { return {}; }
 
   // Write a parameter's derivative in each row's weight, and in its tilt.
   virtual void by_weight(Index parameter, Span rows, double* out) const = 0;

@@ -7,6 +7,8 @@
 
 namespace equipoise {
 
+class WeightFactor;
+
 // The derivatives of the weights and of the tilts in one model's canonical parameters, with a column for each.
 // Either is empty if no variance needs it.
 struct Slopes {
@@ -14,6 +16,7 @@ struct Slopes {
   Matrix weight;
   Matrix tilt;
   bool scales_arms = false;  // Whether the model only multiplies each arm by a constant, which most estimates ignore.
+  const WeightFactor* running = nullptr;  // The factor, if it spans rows. The one column is then in its own log.
 };
 
 // Every row's weight w and tilt h, each times the row's multiplier.
@@ -47,6 +50,11 @@ class WeightFactor {
                         Panel& log_slopes) const = 0;
   // Each arm's value of a factor that depends on nothing else. Otherwise empty.
   virtual Vector arm_scales(const FittedModel& /*fit*/) const { return {}; }
+
+  // A running product depends on other rows' predictions too. It gives 1 as its log's slope, and carry_back() turns a
+  // derivative in every row's log factor, in place, into one in every row's canonical parameter.
+  virtual bool spans_rows() const { return false; }
+  virtual void carry_back(const FittedModel& /*fit*/, double* /*derivatives*/) const {}
 };
 
 }  // namespace equipoise

@@ -13,9 +13,10 @@ struct Glm {
   std::shared_ptr<const Family> family;
   Column response;
 
-  // The response that a predictor explains: with several, the indicator of its category.
+  // The response that a predictor explains: among categories, the indicator of its own.
   Column response_of(Index predictor) const {
-    return family->predictors() == 1 ? response : Column(response.integers, static_cast<int>(predictor) + 2);
+    if (family->predictors() == 1 || response.integers == nullptr) return response;
+    return {response.integers, static_cast<int>(predictor) + 2};
   }
 };
 

@@ -54,6 +54,7 @@ void allocate(const Weighting& weighting, const FittedModels& models, bool with_
     Slopes& slopes = weights.factors[which];
     slopes.model = &factor.model();
     slopes.scales_arms = scales.size() > 0;
+    slopes.running = factor.spans_rows() ? &factor : nullptr;
     allocate_rows(slopes.weight, rows, count_slopes(fit, with_slopes));
     if (slopes.scales_arms) weights.arm_scales.array() *= scales.array();
   }
@@ -63,7 +64,7 @@ void allocate(const Weighting& weighting, const FittedModels& models, bool with_
 void multiply(const WeightFactor& factor, const FittedModel& fit, const Sample& sample, Span rows, Slopes& own,
               Weights& weights, const Kernels& kernels) {
   double values[kBlockRows];
-  Panel log_slopes(fit.predictions().cols());
+  Panel log_slopes(std::max(fit.predictions().cols(), count_slopes(fit, true)));
   factor.evaluate(fit, sample, rows, values, log_slopes);
   const auto scale = [&](double* column) { kernels.multiply(column, values, nullptr, rows.size, column); };
   double* weight = &weights.weight[rows.first];
@@ -74,6 +75,15 @@ void multiply(const WeightFactor& factor, const FittedModel& fit, const Sample& 
   }
   for (Index k = 0; k < own.weight.cols(); ++k) {
     kernels.multiply(weight, log_slopes[k], nullptr, rows.size, &own.weight(rows.first, k));
+  }
+}
+
+void cap_weights(double cap, const Sample& sample, Span rows, Weights& weights) {
+  for (Index i = rows.first; i < rows.end(); ++i) {
+    if (!(weights.weight[i] > cap * sample.multipliers[i])) continue;
+    weights.weight[i] = cap * sample.multipliers[i];
+    weights.score.weight.row(i).setZero();
+    for (Slopes& factor : weights.factors) factor.weight.row(i).setZero();
   }
 }
 
@@ -93,6 +103,7 @@ WeightSummary weigh(const Weighting& weighting, Tilt& tilt, const Sample& sample
         const WeightFactor& factor = *weighting.factors[which];
         multiply(factor, models.of(factor.model()), sample, rows, weights.factors[which], weights, context.kernels);
       }
+      if (weighting.cap) cap_weights(*weighting.cap, sample, rows, weights);
       summarise(context.kernels, sample, weights.weight.data(), rows, by_arm);
     });
   };

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "core/chain/fitted-models.h"
 #include "core/weight/tilt.h"
 
@@ -10,6 +12,8 @@ struct Weighting {
   SharedModel score;
   TiltFactory tilt;
   std::vector<std::shared_ptr<const WeightFactor>> factors;
+  // The product is capped at this, before the multiplier. A capped row has no slopes.
+  std::optional<double> cap = {};
 
   const Matrix& scores(const FittedModels& models) const { return models.of(*score).predictions(); }
 };

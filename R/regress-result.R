@@ -1,0 +1,168 @@
+# The result of ps_regress(), and what it has to say.
+#
+#   design, weight   what it was fitted on, and the user's choice among its weights
+#   formula, name    the formula without its dot, and the response's name
+#   type, event      as a result's outcome has them
+#   family, ties     a result of as_regression_family(), or for a Cox model the rule for ties
+#   model, rows      the right side as a model, and its rows of the data, or NULL for all. With their `response`,
+#                    `counts` and `weights`, these are the first imputation's
+#   names, terms     each coefficient's name, and its term of the formula
+#   inference        of the coefficients as they were fitted, of which some may be `is_infinite`
+#   words            the lines of print()'s heading; and `variance`, `level` and `notices`
+
+#' @param design The user's design.
+#' @param runs A list with a result of `run_regression()` for each imputation.
+#' @inheritParams run_regression
+#' @param level A number.
+#' @noRd
+new_regression <- function(design, setup, runs, request, level) {
+  check_same_columns(setup$inputs, runs)
+  input <- setup$inputs[[1L]]
+  regression <- input$regression
+  is_cox <- regression$type == "survival"
+  model <- list(
+    format_version = format_version, design = design, weight = request$weight, formula = regression$formula,
+    name = regression$name, type = regression$type, event = regression[["event"]],
+    family = if (!is_cox) request$family, ties = if (is_cox) request$ties, model = regression$model,
+    rows = regression$rows, response = regression$values, weights = runs[[1L]]$weights, names = runs[[1L]]$names,
+    counts = regression_counts(input), terms = runs[[1L]]$terms,
+    inference = pool_inferences(lapply(runs, `[[`, "inference")),
+    is_infinite = Reduce(`|`, lapply(runs, `[[`, "is_infinite")), variance = setup$plan$spec$variance, level = level
+  )
+  model$words <- describe_regression(model, setup)
+  units <- input$cluster %||% input$survey_units
+  if (!is.null(regression$places)) units <- units[regression$places > 0L]
+  model$notices <- c(coefficient_notices(model), size_notices(model, units))
+  structure(model, class = "equipoise_regression")
+}
+
+#' Coefficients can be pooled only if they mean the same in each imputation
+#' @param inputs,runs Lists with an element for each imputation.
+#' @noRd
+check_same_columns <- function(inputs, runs) {
+  shapes <- Map(function(input, run) list(run$names, input$regression$model$calls), inputs, runs)
+  if (length(unique(shapes)) > 1L) {
+    stop_equipoise("imputations", c(
+      "The model's columns differ between the imputations, so their coefficients can't be pooled.",
+      i = "Give a spline its {.arg knots} and {.arg Boundary.knots}, centre at a number, and join rare levels."
+    ))
+  }
+}
+
+#' @param model A regression, so far without its words.
+#' @inheritParams run_regression
+#' @noRd
+describe_regression <- function(model, setup) {
+  spec <- setup$plan$spec
+  family <- model$family
+  c(
+    Model = if (is.null(family)) {
+      paste0("Cox, with ", tie_rules[[model$ties]], "'s rule for ties")
+    } else {
+      paste0(family$name, ", with the ", family$link, " link")
+    },
+    Weights = setup$label,
+    Rows = paste0(
+      big_number(count_model_rows(model)), " used", describe_backend(setup$backend)$rows,
+      if (!is.null(spec$sampling_weights)) paste(", with the sampling weights", spec$sampling_weights)
+    ),
+    Events = if (model$type != "continuous") {
+      paste0(big_number(count_model_events(model)), " (", if (is.null(family)) "status " else "value ", model$event, ")")
+    },
+    Variance = describe_variance(list(spec = spec, inference = model$inference), setup$backend)
+  )
+}
+
+#' @param model A regression.
+#' @noRd
+count_model_rows <- function(model) as_count(sum(model$counts[model$weights > 0]))
+
+#' @param model A regression.
+#' @noRd
+count_model_events <- function(model) sum((model$counts * model$response)[model$weights > 0])
+
+#' @param model A regression, so far without its notices.
+#' @noRd
+coefficient_notices <- function(model) {
+  inference <- model$inference
+  is_aliased <- is.na(inference$estimate)
+  failed <- max(0, inference$failed[!is_aliased])
+  c(
+    aliased_notice(model$names[is_aliased], "the model"),
+    if (any(model$is_infinite)) {
+      notice(
+        "warning", "separation", "Separation in the model: ", name_list(model$names[model$is_infinite]),
+        " would be infinite, as when a level has no events. Join rare levels, or simplify the model."
+      )
+    },
+    if (any(inference$df < 1)) {
+      notice(
+        "warning", "no_variance", "There are no standard errors: one row or cluster has all of an arm's weight, or ",
+        "no degrees of freedom are left."
+      )
+    },
+    if (failed > 0) {
+      notice(
+        "warning", "replicates_failed", big_number(failed), " of the replicates failed, as when a rare level is left ",
+        "out. Any intervals rest on the others, and may be too narrow."
+      )
+    }
+  )
+}
+
+#' @inheritParams coefficient_notices
+#' @param units An integer vector: each row's cluster or person, or `NULL`.
+#' @noRd
+size_notices <- function(model, units) {
+  count <- max(1L, sum(!is.na(model$inference$estimate) & !is.na(model$terms)))
+  size <- if (is.null(units)) effective_size(model$weights, model$counts) else effective_size(rowsum(model$weights, units))
+  events <- if (model$type != "continuous") count_model_events(model) else Inf
+  if (model$type == "binary") events <- min(events, count_model_rows(model) - events)
+  each <- paste0(" for ", count, if (count == 1L) " coefficient" else " coefficients", ", so the intervals may be too narrow.")
+  c(
+    if (events < 20 * count) {
+      what <- if (model$type == "binary") " of the rarer outcome" else " events"
+      notice("note", "few_events", "There are only ", big_number(events), what, each)
+    },
+    if (size < 40 + 20 * count) {
+      notice(
+        "note", "small_sample", "The weights leave an effective ", big_number(size),
+        if (is.null(units)) " rows" else " independent units", each, " Try variance = \"small_sample\"."
+      )
+    }
+  )
+}
+
+#' The findings of a design that bear on a regression
+#' @param model A regression.
+#' @return A character vector.
+#' @noRd
+design_findings <- function(model) {
+  design <- model$design
+  findings <- ps_check(design)
+  about_weights <- c("positivity", "imbalance", "poor_overlap", "extreme_weights", "heavy_tails", "truncation")
+  label <- if (inherits(design, "equipoise_fit")) names(design$spec$weight)[[pick_weight(design, model$weight)]]
+  findings <- findings[findings$check %in% about_weights & findings$weight %in% c(NA, label), ]
+  findings$message[!duplicated(findings$check)]
+}
+
+#' @param model Anything.
+#' @noRd
+check_regression <- function(model) {
+  if (!identical(model$format_version, format_version)) {
+    stop_equipoise("format", "This model was saved by another version of equipoise. Install that one, or a later one.")
+  }
+  model
+}
+
+#' The inference that users see, in which an infinite coefficient has no variance
+#' @param model A regression.
+#' @noRd
+shown_inference <- function(model) {
+  inference <- check_regression(model)$inference
+  infinite <- model$is_infinite
+  inference$estimate[infinite] <- sign(inference$estimate[infinite]) * Inf
+  inference$covariance[infinite, ] <- inference$covariance[, infinite] <- NA_real_
+  if (!is.null(inference$draws)) inference$draws[infinite, ] <- NA_real_
+  inference
+}
