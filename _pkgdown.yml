@@ -9,7 +9,7 @@ template:
 articles:
   - title: Analyses
     navbar: ~
-    contents: [equipoise, analyses, survival, database, switching, methods]
+    contents: [equipoise, analyses, survival, sensitivity, database, switching, methods]
   - title: The paper
     navbar: The paper
     contents: [nc-births, reproducing-the-study]
@@ -41,7 +41,7 @@ reference:
       - ps_survival
       - ps_influence
   - title: Test its sensitivity
-    contents: [ps_trim_path, ps_stress, tidy.equipoise_stress]
+    contents: [ps_evalue, ps_sensitivity, ps_robustness, ps_trim_path, ps_stress, tidy.equipoise_stress]
   - title: The paper's study
     contents:
       - study_run

@@ -53,6 +53,10 @@ cpp_replicate <- function(problem, replication, progress, runtime) {
     .Call(`_equipoise_cpp_replicate`, problem, replication, progress, runtime)
 }
 
+cpp_weight_parts <- function(problem, runtime) {
+    .Call(`_equipoise_cpp_weight_parts`, problem, runtime)
+}
+
 cpp_trials <- function(slots, variances, source, skipped, count, progress, runtime) {
     .Call(`_equipoise_cpp_trials`, slots, variances, source, skipped, count, progress, runtime)
 }

@@ -51,7 +51,8 @@ rate_effect <- function(scale, link, usage) {
     usage = usage, refusals = c(outcome_model = "not_augmented", database = "sums"),
     outcomes = c("continuous", "binary", "survival"), range = c(0, Inf), link = link, is_ratio = link != "identity",
     title = function(type) paste("Rate", scale), named = function() effect_rate(scale = scale),
-    estimators = function(effect) list(list(name = "rate", per = effect$per))
+    estimators = function(effect) list(list(name = "rate", per = effect$per)),
+    evalue = if (link == "log") "ratio" else "rates"
   )
 }
 

@@ -4,6 +4,8 @@
 #   outcomes     the types of outcome that it serves, and any `range` that the outcome must lie in
 #   link         a key of `links`
 #   is_ratio     TRUE if the estimate is the log of a ratio
+#   evalue       if it has an E-value, a key of `evalue_conversions`, or one for each type of outcome
+#   has_bounds   TRUE if it compares means, and so has bounds under unmeasured confounding
 #   title        a function of the type of outcome: how print() heads its table
 #   estimators   a function of the effect: a list of estimators as the core takes them, each with a `name` and any
 #                `time`. The name is the `measure` of ps_means()
@@ -18,7 +20,12 @@ mean_effect <- function(name, link, titles, range = NULL) {
   list(
     usage = sprintf('`effect = "%s"`', name), refusals = c(survival = "mean_effect"), outcomes = names(titles),
     range = range, link = link, is_ratio = link != "identity", title = function(type) titles[[type]],
-    estimators = function(effect) list(list(name = "mean")), named = function() new_option("effect", name, name)
+    estimators = function(effect) list(list(name = "mean")), named = function() new_option("effect", name, name),
+    has_bounds = TRUE, evalue = switch(link,
+      identity = c(continuous = "standardised", binary = "risks"),
+      log = c(continuous = "mean_ratio", binary = "ratio"),
+      logit = "odds"
+    )
   )
 }
 
@@ -29,18 +36,20 @@ hazard_effect <- function(usage, title, refusals = NULL, named = NULL) {
   # The core gives a hazard on the log scale already.
   list(
     usage = usage, refusals = c(database = "sums", refusals), outcomes = "survival", link = "identity", is_ratio = TRUE,
-    title = function(type) title, estimators = function(effect) hazard_estimators(effect), named = named
+    title = function(type) title, estimators = function(effect) hazard_estimators(effect), named = named,
+    evalue = "hazard"
   )
 }
 
 #' @param measure,words Strings: the estimator's name, and what a title calls it.
 #' @param is_ratio A flag.
+#' @param evalue As above.
 #' @noRd
-curve_effect <- function(measure, words, is_ratio = FALSE) {
+curve_effect <- function(measure, words, is_ratio = FALSE, evalue = if (is_ratio) "ratio") {
   call <- function(...) sprintf("effect_%s(%s)", measure, toString(c(..., if (is_ratio) 'scale = "ratio"')))
   list(
     usage = paste0("`", call(), "`"), refusals = c(database = "sums"), outcomes = "survival",
-    link = if (is_ratio) "log" else "identity", is_ratio = is_ratio, example = call(5),
+    link = if (is_ratio) "log" else "identity", is_ratio = is_ratio, example = call(5), evalue = evalue,
     title = function(type) paste(if (is_ratio) "Ratio of" else "Difference in", words),
     estimators = function(effect) lapply(effect$times, function(time) list(name = measure, time = time))
   )
@@ -58,9 +67,9 @@ effect_definitions <- list(
     '`effect_hazard_ratio(type = "subdistribution")`', "Marginal subdistribution hazard ratio (Fine-Gray)",
     c(delayed_entry = "fading"), \() effect_hazard_ratio(type = "subdistribution")
   ),
-  risk = curve_effect("risk", "risk"),
+  risk = curve_effect("risk", "risk", evalue = "risks"),
   risk_ratio = curve_effect("risk", "risks", TRUE),
-  survival = curve_effect("survival", "survival"),
+  survival = curve_effect("survival", "survival", evalue = "survival"),
   survival_ratio = curve_effect("survival", "survival", TRUE),
   rmst = curve_effect("rmst", "restricted mean survival time"),
   rmst_ratio = curve_effect("rmst", "restricted mean survival times", TRUE),

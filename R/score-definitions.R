@@ -15,13 +15,15 @@
 #   weight         the weight that it takes if none is asked for, if that is not psweight()'s default
 #   is_shrunken    TRUE if glmnet fits it, on the main thread
 #   has_intercept  TRUE if its formula must have one
+#   has_bounds     TRUE if it is a probability of treatment, whose odds a sensitivity analysis can move
 
 #' @param usage,refusals,core,is_named,inverse_link,link,is_outside,is_fitted,is_learnt,prefix As above.
-#' @param label,balancing,weight,is_shrunken,has_intercept As above.
+#' @param label,balancing,weight,is_shrunken,has_intercept,has_bounds As above.
 #' @noRd
 define_score <- function(usage, core, refusals = c(database = "sums"), is_named = FALSE, inverse_link = NULL,
                          link = NULL, is_outside = FALSE, is_fitted = TRUE, is_learnt = FALSE, prefix = NULL,
-                         label = NULL, balancing = NULL, weight = NULL, is_shrunken = FALSE, has_intercept = FALSE) {
+                         label = NULL, balancing = NULL, weight = NULL, is_shrunken = FALSE, has_intercept = FALSE,
+                         has_bounds = FALSE) {
   as.list(environment())
 }
 
@@ -47,44 +49,48 @@ softmax <- function(predictor) {
 #' @inheritParams regression_score
 #' @param label,balancing,weight As above.
 #' @noRd
-balancing_score <- function(name, label, balancing, weight = NULL) {
+balancing_score <- function(name, label, balancing, weight = NULL, ...) {
   regression_score(
     name,
     model = "balancing", label = label, balancing = balancing, weight = weight, has_intercept = TRUE,
-    link = logit_link, inverse_link = softmax
+    link = logit_link, inverse_link = softmax, ...
   )
 }
 
 score_definitions <- list(
-  logit = regression_score("logit", refusals = NULL, prefix = "multinomial", link = logit_link, inverse_link = softmax),
+  logit = regression_score(
+    "logit",
+    refusals = NULL, prefix = "multinomial", link = logit_link, inverse_link = softmax, has_bounds = TRUE
+  ),
   probit = regression_score(
     "probit",
-    refusals = c(several_arms = "two_arm_score", database = "sums"),
+    refusals = c(several_arms = "two_arm_score", database = "sums"), has_bounds = TRUE,
     link = list(inverse = function(x) stats::pnorm(x), quantile = function(p) stats::qnorm(p)),
     inverse_link = function(predictor) cbind(stats::pnorm(-predictor[, 2L]), stats::pnorm(predictor[, 2L]))
   ),
-  cbps = balancing_score("cbps", "covariate balancing (CBPS)", "arms"),
-  ipt = balancing_score("ipt", "inverse probability tilting", "tilting", weight = "ipw"),
+  cbps = balancing_score("cbps", "covariate balancing (CBPS)", "arms", has_bounds = TRUE),
+  ipt = balancing_score("ipt", "inverse probability tilting", "tilting", weight = "ipw", has_bounds = TRUE),
   entropy_balancing = balancing_score("entropy_balancing", "entropy balancing", "entropy", weight = "ipw"),
   firth = regression_score(
     "firth",
     label = "Firth's logit", refusals = c(several_arms = "two_arm_score", database = "sums"),
-    link = logit_link, inverse_link = softmax
+    link = logit_link, inverse_link = softmax, has_bounds = TRUE
   ),
   penalized = define_score(
     "`score_penalized()`",
     refusals = c(several_arms = "two_arm_score", database = "sums"), is_shrunken = TRUE, has_intercept = TRUE,
-    link = logit_link, inverse_link = softmax,
+    link = logit_link, inverse_link = softmax, has_bounds = TRUE,
     core = function(score, input, rows, known) core_penalized(score, input, rows, known)
   ),
   given = define_score(
     "`score_given()`",
-    is_outside = TRUE, is_fitted = FALSE,
+    is_outside = TRUE, is_fitted = FALSE, has_bounds = TRUE,
     core = function(score, input, rows, known) list(given = take_rows(input$given_scores, rows))
   ),
   learner = define_score(
     "`score_learner()`",
     refusals = c(jackknife = "randomness", counts = "people", database = "sums"), is_outside = TRUE, is_learnt = TRUE,
+    has_bounds = TRUE,
     core = function(score, input, rows, known) {
       columns <- model_columns(input$score_model, rows)
       folds <- fold_source(score$folds, input, rows)

@@ -3,6 +3,7 @@
 #
 #   estimand          a key of `estimands`
 #   core              a function of the tilt and the treatment, which gives the list that the core takes
+#   has_bounds        TRUE if it is h(e) / e, and so has bounds under unmeasured confounding
 #   variance_caveat   a sentence for print(), if its analytic variance needs one
 #   shape             for a weight that a database can compute: h and its `slope` h' for two arms, as R code in the
 #                     score `e`, its complement `f` and the linear predictor `eta`, from which SQL is made
@@ -13,11 +14,13 @@
 #' @noRd
 built_in_tilt <- function(name, parameter = 0, refit = FALSE) list(name = name, parameter = parameter, refit = refit)
 
-#' @param usage,estimand,core,variance_caveat,shape As above.
+#' @param usage,estimand,core,variance_caveat,shape,has_bounds As above.
 #' @param two_arms A flag: whether it has no form for more.
 #' @noRd
-define_tilt <- function(usage, estimand, core, two_arms = FALSE, variance_caveat = NULL, shape = NULL) {
+define_tilt <- function(usage, estimand, core, two_arms = FALSE, variance_caveat = NULL, shape = NULL,
+                        has_bounds = FALSE) {
   list(
+    has_bounds = has_bounds,
     usage = usage, estimand = estimand, core = core, variance_caveat = variance_caveat, shape = shape,
     refusals = c(
       several_arms = if (two_arms) "two_arm_weight", arm_scores = if (!estimand %in% c("ATE", "ATT", "ATC")) "no_tilt",
@@ -33,7 +36,7 @@ define_tilt <- function(usage, estimand, core, two_arms = FALSE, variance_caveat
 #' @param ... Further arguments for `define_tilt()`.
 #' @noRd
 plain_tilt <- function(name, estimand, shape = NULL, core = function(tilt, treatment) built_in_tilt(name), ...) {
-  define_tilt(sprintf('`weight = "%s"`', name), estimand, core, shape = shape, ...)
+  define_tilt(sprintf('`weight = "%s"`', name), estimand, core, shape = shape, has_bounds = TRUE, ...)
 }
 
 flat_shape <- list(h = 1, slope = 0)
@@ -60,17 +63,17 @@ tilt_definitions <- list(
   trim = define_tilt(
     "`tilt_trim()` at a number", "trimmed ATE",
     function(tilt, treatment) built_in_tilt("trim", check_threshold(tilt$alpha, treatment), tilt$refit),
-    variance_caveat = trimming_caveat, shape = flat_shape
+    has_bounds = TRUE, variance_caveat = trimming_caveat, shape = flat_shape
   ),
   trim_optimal = define_tilt(
     '`tilt_trim("optimal")`', "trimmed ATE",
     function(tilt, treatment) built_in_tilt("trim_optimal", refit = tilt$refit),
-    variance_caveat = trimming_caveat, two_arms = TRUE
+    has_bounds = TRUE, variance_caveat = trimming_caveat, two_arms = TRUE
   ),
   trim_quantile = define_tilt(
     "`tilt_trim_quantile()`", "trimmed ATE",
     function(tilt, treatment) built_in_tilt("trim_quantile", tilt$q, tilt$refit),
-    variance_caveat = trimming_caveat
+    has_bounds = TRUE, variance_caveat = trimming_caveat
   ),
   truncate = define_tilt("`tilt_truncate()`", "truncated ATE", function(tilt, treatment) {
     if (is.null(tilt$alpha)) {
@@ -79,13 +82,13 @@ tilt_definitions <- list(
       built_in_tilt("truncate_scores", check_threshold(tilt$alpha, treatment))
     }
   }),
-  beta = define_tilt("`tilt_beta()`", "WATE", two_arms = TRUE, function(tilt, treatment) {
+  beta = define_tilt("`tilt_beta()`", "WATE", has_bounds = TRUE, two_arms = TRUE, function(tilt, treatment) {
     built_in_tilt("beta", tilt$nu)
   }),
-  trapezoid = define_tilt("`tilt_trapezoid()`", "WATE", two_arms = TRUE, function(tilt, treatment) {
+  trapezoid = define_tilt("`tilt_trapezoid()`", "WATE", has_bounds = TRUE, two_arms = TRUE, function(tilt, treatment) {
     built_in_tilt("trapezoid", tilt$k)
   }),
-  custom = define_tilt("`tilt_custom()`", "WATE", function(tilt, treatment) {
+  custom = define_tilt("`tilt_custom()`", "WATE", has_bounds = TRUE, function(tilt, treatment) {
     list(custom = tilt_callback(tilt, treatment$arms))
   })
 )
@@ -106,6 +109,7 @@ compose_trimming <- function(trimming, after) {
   composed$estimand <- paste("trimmed", after$estimand)
   composed$refusals <- refusals[!duplicated(names(refusals))]
   composed$shape <- NULL
+  composed$has_bounds <- trimming$has_bounds && after$has_bounds
   composed$core <- function(tilt, treatment) {
     trim <- trimming$core(tilt, treatment)
     replace(after$core(tilt$weight, treatment), c("trim", "refit"), list(trim, trim$refit))

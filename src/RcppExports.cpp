@@ -164,6 +164,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_weight_parts
+Rcpp::List cpp_weight_parts(SEXP problem, SEXP runtime);
+RcppExport SEXP _equipoise_cpp_weight_parts(SEXP problemSEXP, SEXP runtimeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type runtime(runtimeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_weight_parts(problem, runtime));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_trials
 Rcpp::List cpp_trials(SEXP slots, SEXP variances, SEXP source, int skipped, int count, Rcpp::Function progress, SEXP runtime);
 RcppExport SEXP _equipoise_cpp_trials(SEXP slotsSEXP, SEXP variancesSEXP, SEXP sourceSEXP, SEXP skippedSEXP, SEXP countSEXP, SEXP progressSEXP, SEXP runtimeSEXP) {
@@ -265,6 +276,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_equipoise_cpp_recode", (DL_FUNC) &_equipoise_cpp_recode, 3},
     {"_equipoise_cpp_code_names", (DL_FUNC) &_equipoise_cpp_code_names, 1},
     {"_equipoise_cpp_replicate", (DL_FUNC) &_equipoise_cpp_replicate, 4},
+    {"_equipoise_cpp_weight_parts", (DL_FUNC) &_equipoise_cpp_weight_parts, 2},
     {"_equipoise_cpp_trials", (DL_FUNC) &_equipoise_cpp_trials, 7},
     {"_equipoise_cpp_study_people", (DL_FUNC) &_equipoise_cpp_study_people, 2},
     {"_equipoise_cpp_study_draw", (DL_FUNC) &_equipoise_cpp_study_draw, 2},

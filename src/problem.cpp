@@ -14,6 +14,7 @@
 #include "core/model/known.h"
 #include "core/model/penalized.h"
 #include "core/model/regression.h"
+#include "core/sensitivity/bounds.h"
 #include "core/weight/arm-share.h"
 #include "core/weight/composed.h"
 #include "core/weight/observation.h"
@@ -140,6 +141,13 @@ std::vector<SharedEstimator> unpack_estimators(SEXP outcome, const Sample& sampl
   return estimators;
 }
 
+SensitivityModel unpack_sensitivity_model(SEXP bounds) {
+  const auto method =
+      choose<BoundMethod>(text(bounds, "method"), {{"quantile", BoundMethod::kQuantile}, {"zhao", BoundMethod::kZhao}});
+  return {method, scalar<std::vector<double>>(bounds, "lambda"), reals(field(bounds, "outcome")),
+          integers(field(bounds, "order")), reals(field(bounds, "thresholds"))};
+}
+
 Resampler unpack_resampler(SEXP replication, const Sample& sample) {
   const std::string kind = text(replication, "kind");
   if (kind == "multipliers") return given_multipliers(sample, reals(field(replication, "multipliers")));
@@ -205,6 +213,9 @@ Problem unpack_problem(SEXP problem) {
     unpack_exposure(exposure, rows, unpacked.weightings.at(0));
   }
   unpacked.estimators = unpack_estimators(field(problem, "outcome"), unpacked.sample);
+  if (SEXP bounds = field(problem, "bounds"); bounds != R_NilValue) {
+    unpacked.estimators = {make_bounds(unpacked.estimators.at(0), unpack_sensitivity_model(bounds))};
+  }
   return unpacked;
 }
 
