@@ -104,8 +104,8 @@ score model: they are not doubly robust.
 
 \code{benchmark} fits the score again without each covariate in turn, and finds the factor by which that moves each row's
 odds of treatment. Had the covariate been unmeasured, \code{lambda} would have had to be about the largest of those
-factors. That rests on one row, so the median and the 95th percentile are given too. Covariates that stand in for each
-other each look weak, so leave them out together. A learner's own randomness adds to the factors.
+factors. That rests on one row, so the median and the 95th percentile are given too. Covariates that stand in for
+each other look weak, so leave them out together. A learner's own randomness adds to the factors.
 }
 
 \examples{
