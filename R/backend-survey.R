@@ -58,11 +58,12 @@ design_columns <- function(survey, weights) {
   )
   code <- lapply(terms, function(term) tryCatch(str2lang(term), error = function(error) NULL))
   if (is.call(survey$call)) code <- c(code, as.list(survey$call)[c("ids", "id", "strata", "fpc", "probs", "weights")])
-  # Replicate weights that were made from another design keep no names, but the weights are known by their values.
+  # A subset loses the call, and replicate weights made from another design every name. Weights show by their values.
   inside <- weights > 0
   is_weights <- function(column) {
-    is.numeric(column) && !is.matrix(column) &&
-      any(vapply(c(1, -1), function(power) isTRUE(all(abs(column[inside]^power / weights[inside] - 1) < 1e-10)), NA))
+    is_constant <- function(x) isTRUE(all(abs(x / x[[1L]] - 1) < 1e-10))
+    is.numeric(column) && !is.matrix(column) && any(inside) &&
+      (is_constant(column[inside] / weights[inside]) || is_constant(column[inside] * weights[inside]))
   }
   c(terms, unlist(lapply(code, all.vars)), names(Filter(is_weights, as.list(survey$variables))))
 }

@@ -12,8 +12,8 @@ stratified <- survey::svydesign(~1, strata = ~stype, weights = ~pw, data = schoo
 difference_error <- function(design) {
   design <- stats::update(design, other = 1 - z)
   totals <- survey::svytotal(~ z + other + I(z * api00) + I(other * api00), design)
-  names(totals) <- c("a", "b", "c", "d")
-  c(survey::SE(survey::svycontrast(totals, quote(c / a - d / b))))
+  names(totals) <- c("n1", "n0", "y1", "y0")
+  c(survey::SE(survey::svycontrast(totals, quote(y1 / n1 - y0 / n0))))
 }
 
 test_that("a srvyr design is the survey design underneath", {
