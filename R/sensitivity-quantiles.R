@@ -34,7 +34,7 @@ quantile_columns <- function(fit, covariates, method) {
 #' @return A model on the analysed rows.
 #' @noRd
 read_quantile_model <- function(formula, frame, input, fit) {
-  table <- as_table(frame)
+  table <- c(as_table(frame), list(counts = input$data_counts))
   model <- start_model(formula, table)
   outcome <- if (is.character(fit$spec$outcome)) fit$spec$outcome else all.vars(fit$spec$outcome[[2L]])
   check_one_role(outcome, "the outcome", model$variables, "a covariate")
