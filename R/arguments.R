@@ -63,7 +63,8 @@ argument_definitions <- list(
     function(value, name) as_outcome_learner(value),
     of_outcome = TRUE, usage = "`outcome_learner`",
     refusals = c(
-      survival = "means", adjusted = "own_regression", jackknife = "randomness", counts = "people", database = "sums"
+      survival = "means", adjusted = "own_regression", jackknife = "randomness",
+      counts = "people", small_sample = "no_leverage", database = "sums"
     )
   ),
   frequency_weights = column_argument(
@@ -125,7 +126,7 @@ input_settings <- function(spec, input) {
     if (!is.null(input$counts)) "counts",
     if (is_adjusted(spec)) "adjusted",
     if (score_definition(spec$score)$is_outside) "outside_score",
-    if (score_definition(spec$score)$is_learnt) "learnt_score",
+    if (variance_definition(spec$variance)$corrects_leverage) "small_sample",
     if (has_arm_scores(spec$score)) "arm_scores",
     if (feature_definitions$outcome_model$is_used(spec, input)) "outcome_model",
     if (!spec$normalize) "unnormalized"

@@ -89,7 +89,7 @@ effect_definition <- function(effect) look_up(effect_definitions, effect$name, "
 estimator_kinds <- function(estimators, outcome) {
   kinds <- c(
     mean = if (outcome$type == "binary") "proportion" else "rate", rate = "rate", survival = "proportion",
-    risk = "proportion"
+    risk = "proportion", rmst = "duration", time_lost = "duration"
   )
   unname(kinds[estimators])
 }

@@ -16,9 +16,9 @@ find_few_events <- function(fit) {
   worst <- worst_cases(events, ifelse(is_found, -fewest, NA))
   count <- -worst$size
   noun <- paste0(ifelse(count == worst$events, "event", "non-event"), ifelse(count == 1, "", "s"))
-  # Only a proportion, a count or a rate has an interval that is made for few events.
-  has_only_rates <- is.na(worst$time) & all(fit$terms$measure[is.na(fit$terms$time)] == "rate")
-  keeps_wald <- fit$outcome$type == "survival" & is.na(worst$non_events) & !has_only_rates
+  kinds <- estimator_kinds(fit$terms$measure, fit$outcome)
+  is_time_of <- function(kind) worst$time %in% fit$terms$time[kinds %in% kind]
+  keeps_wald <- fit$outcome$type == "survival" & (is_time_of(NA) | (is_time_of("duration") & count > 0))
   advice <- if (is_resampled(fit)) {
     "The bootstrap's interval may be too narrow: use variance = \"sandwich\"."
   } else {

@@ -66,15 +66,27 @@ format_units <- function(units) number_text(ifelse(units < 10, floor(10 * units 
 #' @param wanted A numeric vector: the effective units that would be enough.
 #' @noRd
 small_sample_advice <- function(fit, wanted) {
-  if (fit$spec$variance$name == "small_sample") {
+  if (variance_definition(fit$spec$variance)$corrects_leverage) {
     return(". The small-sample variance allows for that, but only roughly.")
   }
-  backend <- backend_of(fit)
-  has_remedy <- backend$has_rows && !backend$has_design && !score_definition(fit$spec$score)$is_learnt
   paste0(
     ". With under ", wanted, ", intervals can be too narrow",
-    if (has_remedy) ": use update(fit, variance = \"small_sample\")", "."
+    if (takes_small_sample(fit)) ": use update(fit, variance = \"small_sample\")", "."
   )
+}
+
+#' Whether the same call would give a result with the small-sample variance
+#' @param fit A result.
+#' @noRd
+takes_small_sample <- function(fit) {
+  backend <- backend_of(fit)
+  input <- input_of(fit)
+  if (!backend$has_rows || (identical(fit$outcome$type, "survival") && count_units(input) > most_refits)) {
+    return(FALSE)
+  }
+  spec <- replace(fit$spec, "variance", list(as_variance("small_sample")))
+  settings <- c(backend$settings, input_settings(spec, input))
+  is.null(tryCatch(check_combination(spec, settings, input), equipoise_error = identity))
 }
 
 #' @param fit A result whose scores are learnt.

@@ -9,7 +9,7 @@
 #                 `size` in rows or exposure, as in arm_events(). Arms that are compared share a `cell`, unless each
 #                 is given the design effect that it has `borrowed` from the others
 #
-# and of three optional flags: `is_clustered`; `can_stray`, if an estimate can leave its range; and `is_bootstrap`.
+# and optionally of a `span`, the most that a duration can be, and of three flags: `is_clustered`; `can_stray`, if an estimate can leave its range; and `is_bootstrap`.
 
 #' @param inference An inference.
 #' @param index An integer vector: some of its terms.
@@ -58,7 +58,8 @@ inference_columns <- function(inference, level, support = NULL) {
     return(columns)
   }
   is_few <- sparse_arms(support)
-  strays <- !is.na(support$kind) & (columns$conf.low < 0 | columns$conf.high > largest_value(support$kind))
+  most <- largest_value(support$kind) * (support[["span"]] %||% 1)
+  strays <- !is.na(support$kind) & (columns$conf.low < 0 | columns$conf.high > most)
   if (!any(is_few | strays, na.rm = TRUE)) {
     return(columns)
   }

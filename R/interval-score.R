@@ -1,6 +1,6 @@
 # Intervals that hold with few events: Wilson's for an arm, and those that MOVER builds from two arms' limits.
 #
-# "Arms" are a list of vectors: each one's `kind`, `value`, and the `size` that its limits rest on. Every function is
+# "Arms" are a list of vectors: each one's `kind`, `value`, `span`, and the `size` that its limits rest on. Every function is
 # vectorised over them, and over `z`, the critical value.
 
 # For each kind of value: the `most` that it can be, its `spread`, which is the variance of one unit, and the limits
@@ -22,6 +22,9 @@ score_intervals <- list(
     }
   )
 )
+# A restricted mean is a proportion of its span. Each row's share lies between 0 and 1, and so varies no more than a
+# risk of the same mean.
+score_intervals$duration <- score_intervals$proportion
 
 #' @param kind A character vector of keys of `score_intervals`, or `NA`.
 #' @noRd
@@ -32,8 +35,9 @@ largest_value <- function(kind) unname(vapply(score_intervals, `[[`, 0, "most")[
 #' @return Arms.
 #' @noRd
 score_arms <- function(estimate, variance, support) {
-  most <- largest_value(support$kind)
-  value <- pmin(pmax(estimate, 0), most)
+  span <- rep_len(support[["span"]] %||% 1, length(estimate))
+  value <- pmin(pmax(estimate / span, 0), largest_value(support$kind))
+  variance <- variance / span^2
   # An outcome model, or rounding, stops just short of a bound.
   bound <- round(value)
   is_near <- which((support$events == 0 | support$non_events == 0) & bound %in% 0:1 & abs(value - bound) < 1e-6)
@@ -51,7 +55,7 @@ score_arms <- function(estimate, variance, support) {
   # An estimate that can cross a bound may be near it by chance, so it counts as resting on one event at least.
   if (isTRUE(support$can_stray)) spread <- pmax(spread, sqrt(variance))
   size <- pmin(size, ifelse(spread > 0, spread / variance, Inf))
-  list(kind = support$kind, value = value, size = replace(size, is.na(variance), NA_real_))
+  list(kind = support$kind, value = value * span, span = span, size = replace(size, is.na(variance), NA_real_))
 }
 
 #' @param size,spread,variance Numeric vectors.
@@ -70,7 +74,8 @@ arm_limits <- function(arms, z) {
   limits <- matrix(NA_real_, length(z), 2L)
   for (kind in unique(arms$kind)) {
     own <- which(arms$kind == kind)
-    limits[own, ] <- score_intervals[[kind]]$limits(arms$value[own], arms$size[own], z[own])
+    span <- arms$span[own]
+    limits[own, ] <- span * score_intervals[[kind]]$limits(arms$value[own] / span, arms$size[own], z[own])
   }
   limits
 }

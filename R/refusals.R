@@ -11,7 +11,7 @@ setting_definitions <- list(
   survival = list(words = "a time to an event", heading = "Time to event"),
   delayed_entry = list(words = "delayed entry"),
   outside_score = list(words = "scores that are given or learnt", heading = "Outside score"),
-  learnt_score = list(words = "scores from a learner"),
+  small_sample = list(words = "the small-sample variance"),
   arm_scores = list(words = "inverse probability tilting or entropy balancing", heading = "IPT, entropy balancing"),
   outcome_model = list(words = "an outcome with covariates"),
   unnormalized = list(words = "`normalize = FALSE`"),

@@ -17,7 +17,12 @@ term_support <- function(fit, events = arm_events(fit, at_risk = FALSE) %||% inf
   counts <- take_each(events, place)
   free <- which(has_competing(fit) & terms$measure %in% event_free_measures)
   if (length(free)) counts <- put_rows(counts, free, take_each(arm_events(merge_causes(fit), FALSE), place[free]))
+  # A duration's limits are so wide that they are kept for an arm with no events, where Wald's would be a point.
+  is_duration <- kind %in% "duration"
+  counts$non_events[is_duration] <- NA_real_
+  counts$events[which(is_duration & counts$events > 0)] <- NA_real_
   support <- list(
+    span = ifelse(is_duration, terms$time, 1),
     link = term_links(terms$effect), plus = own[match(terms$plus, terms$plus[own])],
     minus = own[match(terms$minus, terms$plus[own])], kind = replace(kind, -own, NA), events = counts$events,
     non_events = counts$non_events, size = counts$size, cell = (terms$plus - 1L) %/% arms,

@@ -78,7 +78,8 @@ score_definitions <- list(
   ),
   penalized = define_score(
     "`score_penalized()`",
-    refusals = c(several_arms = "two_arm_score", database = "sums"), is_shrunken = TRUE, has_intercept = TRUE,
+    refusals = c(several_arms = "two_arm_score", small_sample = "no_leverage", database = "sums"),
+    is_shrunken = TRUE, has_intercept = TRUE,
     link = logit_link, inverse_link = softmax, has_bounds = TRUE,
     core = function(score, input, rows, known) core_penalized(score, input, rows, known)
   ),
@@ -89,8 +90,8 @@ score_definitions <- list(
   ),
   learner = define_score(
     "`score_learner()`",
-    refusals = c(jackknife = "randomness", counts = "people", database = "sums"), is_outside = TRUE, is_learnt = TRUE,
-    has_bounds = TRUE,
+    refusals = c(jackknife = "randomness", small_sample = "no_leverage", counts = "people", database = "sums"),
+    is_outside = TRUE, is_learnt = TRUE, has_bounds = TRUE,
     core = function(score, input, rows, known) {
       columns <- model_columns(input$score_model, rows)
       folds <- fold_source(score$folds, input, rows)

@@ -18,9 +18,7 @@ variance_definitions <- list(
   sandwich = define_variance('`variance = "sandwich"`', "sandwich", refusals = NULL),
   small_sample = define_variance(
     '`variance = "small_sample"`', "small_sample",
-    refusals = c(
-      survey = "own_variance", replicate_weights = "replicated", database = "sums", learnt_score = "no_leverage"
-    ),
+    refusals = c(survey = "own_variance", replicate_weights = "replicated", database = "sums"),
     corrects_leverage = TRUE
   ),
   zhou2020 = define_variance(

@@ -29,7 +29,7 @@
 #' * **Very few at risk.** Survival at a late time stays under 95%: see the `few_at_risk` finding.
 #'
 #' Few events are another matter, and get [intervals of their own][sparse-events] under either variance.
-#' [equipoise-combinations] says which options refuse this one. [ps_stress()] shows its coverage on data like yours.
+#' Surveys, databases, quantiles, penalised scores and learners refuse this one. [ps_stress()] shows its coverage on data like yours.
 #' @references Mancl LA, DeRouen TA (2001). A covariance estimator for GEE with improved small-sample properties.
 #'   *Biometrics* 57(1), 126-134.
 #' @return Nothing: this page describes an option.
@@ -80,6 +80,13 @@ share_products <- function(problem, result, group) {
     crossprod(totals) / tcrossprod(colSums(totals))
   })
 }
+
+# As `kMostRefits` in src/core/resample/unit-refits.h.
+most_refits <- 5000
+
+#' @param input A result of `read_input()`.
+#' @noRd
+count_units <- function(input) max(input$cluster %||% length(input$arm))
 
 #' Each unit at half its weight, for a curve
 #' @param problem One of `core_problems()`.

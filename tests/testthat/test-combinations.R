@@ -64,7 +64,7 @@ is_claimed_refused <- function(options, kind) {
     if (!is.null(set$frequency_weights)) "counts",
     if (any(c("score.given", "score.learner") %in% options)) "outside_score",
     if ("argument.adjust" %in% options) "adjusted",
-    if ("score.learner" %in% options) "learnt_score",
+    if ("variance.small_sample" %in% options) "small_sample",
     if (any(c("score.ipt", "score.entropy_balancing") %in% options)) "arm_scores",
     if (!is.null(set$augment)) "outcome_model", if (isFALSE(set$normalize)) "unnormalized"
   )

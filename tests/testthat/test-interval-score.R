@@ -73,3 +73,12 @@ test_that("an augmented risk below 0 is moved to the bound, and keeps its uncert
   columns <- inference_columns(list(estimate = -0.01, variance = 0.02^2, df = Inf), 0.95, support)
   expect_equal(c(columns$estimate, limits_of(columns)), c(-0.01, wilson_limits(0, 50)))
 })
+
+test_that("a restricted mean with no events in an arm has a risk's interval, times its span", {
+  # Every event is at once, so the time lost is the span times the risk. The limits are Newcombe's for 0/20 and 16/400.
+  data <- data.frame(z = rep(1:0, c(20, 400)), status = rep(c(0, 1, 0), c(20, 16, 384)))
+  data$time <- ifelse(data$status == 1, 1e-9, 8)
+  fit <- suppressWarnings(psweight(z ~ 1, data, Surv(time, status) ~ 1, effect = effect_rmst(5)))
+  expect_equal(c(confint(fit)), -5 * c(0.12184, -0.06398), tolerance = 1e-4)
+  expect_identical(max(ps_means(fit)$conf.high), 5)
+})

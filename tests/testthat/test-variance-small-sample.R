@@ -73,6 +73,9 @@ test_that("survival takes a refit for each unit, in effects and in curves", {
   by_group <- analyse(data, by = "group", variance = "small_sample")
   expect_equal(sort(ps_survival(by_group, times = 5)$std.error), sort(ps_means(by_group)$std.error))
 
+  custom <- analyse(data, cluster = "ward", variance = "small_sample", weight = tilt_custom(function(e) e * (1 - e)))
+  expect_equal(unname(vcov(custom)), unname(vcov(fit)), tolerance = 1e-5)
+
   large <- data[rep(1:150, 34), ]
   expect_error(analyse(large, variance = "small_sample"), "5,000", class = "equipoise_error_limit")
 })
@@ -138,6 +141,13 @@ test_that("what has no leverages is refused, with what to use", {
   data <- stack_data(100)
   learner <- score_learner(function(x, treatment, new_x) rep(0.5, nrow(new_x)))
   expect_error(small_fit(z ~ x1, data, "y", score = learner), "bootstrap", class = "equipoise_error_combination")
+  expect_error(small_fit(z ~ x1, data, "y", effect = "quantile"), "bootstrap", class = "equipoise_error_combination")
+  advice <- function(...) {
+    with(ps_check(suppressWarnings(psweight(z ~ x1, data[1:50, ], "y", ...))), message[check == "small_sample"])
+  }
+  expect_match(advice(), "update(fit, variance = \"small_sample\")", fixed = TRUE)
+  expect_false(grepl("update", advice(effect = "quantile")))
+  expect_match(advice(variance = "small_sample"), "allows for that")
   skip_if_not_installed("survey")
   design <- survey::svydesign(~site, weights = ~s, data = data)
   expect_error(small_fit(z ~ x1, design, "y"), "sampling_weights", class = "equipoise_error_combination")
