@@ -158,7 +158,7 @@ has_rare_risks <- function(fit, index) {
   rare <- !is.na(risks) & risks < 0.15
   taken <- if (all(rare)) "rare" else if (any(rare)) "rare where both risks are under 15%" else "common"
   inform_equipoise("rare", c(
-    "Took the outcome to be {taken}: the highest risk in an arm is {format_percent(max(risks, 0, na.rm = TRUE))}.",
+    "Took the outcome to be {taken}: the highest risk in an arm is {format_share(max(risks, 0, na.rm = TRUE))}.",
     i = "Set {.arg rare} to say for yourself."
   ))
   rare

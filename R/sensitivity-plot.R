@@ -179,7 +179,7 @@ autoplot.equipoise_robustness <- function(object, ...) plot.equipoise_robustness
 robustness_marks <- function(x, effects) {
   panel <- effects$panel[match(x$term, effects$term)]
   value <- x$robustness_value
-  marks <- unique(data.frame(panel, x = value, y = value, label = format_percent(value), is_benchmark = FALSE))
+  marks <- unique(data.frame(panel, x = value, y = value, label = format_share(value), is_benchmark = FALSE))
   if (!is.null(x$benchmark)) {
     own <- data.frame(panel, x = x$treatment_share, y = x$outcome_share, label = x$benchmark, is_benchmark = TRUE)
     marks <- rbind(marks, own[order(x$lower - x$upper), ])

@@ -6,21 +6,21 @@ format_lambda <- function(x) format_fixed(x, 2L)
 
 #' @param share A numeric vector.
 #' @noRd
-format_percent <- function(share) replace(paste0(format_fixed(100 * share, 1L), "%"), is.na(share), "NA")
+format_share <- function(share) replace(paste0(format_fixed(100 * share, 1L), "%"), is.na(share), "NA")
 
 #' @param values A numeric vector on the scale of `tidy()`.
 #' @param effects Rows of `describe_terms()`: one, or one for each value.
 #' @noRd
-format_effect <- function(values, effects) {
+format_on_scale <- function(values, effects) {
   unlist(Map(function(value, ratio, places) {
     format_fixed(if (ratio) exp(value) else value, places)
   }, values, effects$is_ratio, effects$places), use.names = FALSE)
 }
 
 #' @param low,high Numeric vectors.
-#' @inheritParams format_effect
+#' @inheritParams format_on_scale
 #' @noRd
-format_span <- function(low, high, effects) paste(format_effect(low, effects), "to", format_effect(high, effects))
+format_span <- function(low, high, effects) paste(format_on_scale(low, effects), "to", format_on_scale(high, effects))
 
 #' @param x A result of `new_sensitivity_table()`.
 #' @noRd
@@ -37,7 +37,7 @@ effect_sentences <- function(x, figure, claim, of_interval) {
   interval <- paste0(interval_name(x), " ", format_span(effects$conf.low, effects$conf.high, effects), "; ")
   of_interval[which(effects$conf.low <= 0 & effects$conf.high >= 0)] <- "the interval includes no effect as it is"
   sentences <- paste0(
-    "The ", effects$noun, " of ", format_effect(effects$estimate, effects), " (", ifelse(has_interval, interval, ""),
+    "The ", effects$noun, " of ", format_on_scale(effects$estimate, effects), " (", ifelse(has_interval, interval, ""),
     effects$setting, ") ", claim, ifelse(has_interval & !is.na(of_interval), paste0("; ", of_interval), ""), "."
   )
   ifelse(is.na(figure), paste0("There is no result for the ", effects$noun, " (", effects$setting, ")."), sentences)
@@ -179,10 +179,10 @@ format.equipoise_robustness <- function(x, ...) {
   }
   rows <- x[!duplicated(x$term), ]
   claim <- paste(
-    "could be explained away by an unmeasured confounder that accounts for", format_percent(rows$robustness_value),
+    "could be explained away by an unmeasured confounder that accounts for", format_share(rows$robustness_value),
     "of the remaining variation in both the outcome and the treatment, but not by one that accounts for less of both"
   )
-  limit <- paste("about", format_percent(rows$robustness_limit), "could move the interval to include no effect")
+  limit <- paste("about", format_share(rows$robustness_limit), "could move the interval to include no effect")
   effect_sentences(x, rows$robustness_value, claim, unless_missing(rows$robustness_limit, limit))
 }
 
@@ -195,14 +195,14 @@ print.equipoise_robustness <- function(x, ...) {
   effects <- table_effects(x)
   rows <- x[!duplicated(x$term), ]
   values <- list(
-    Term = rows$term, Estimate = format_effect(effects$estimate, effects),
-    `Robustness value` = format_percent(rows$robustness_value),
-    `For the interval` = format_percent(rows$robustness_limit)
+    Term = rows$term, Estimate = format_on_scale(effects$estimate, effects),
+    `Robustness value` = format_share(rows$robustness_value),
+    `For the interval` = format_share(rows$robustness_limit)
   )
   benchmarks <- if (!is.null(x$benchmark)) {
     c("", "Under a confounder as strong as a measured covariate", format_table(list(
-      Term = x$term, Covariate = x$benchmark, Outcome = format_percent(x$outcome_share),
-      Treatment = format_percent(x$treatment_share),
+      Term = x$term, Covariate = x$benchmark, Outcome = format_share(x$outcome_share),
+      Treatment = format_share(x$treatment_share),
       Bounds = format_span(x$lower, x$upper, effects[match(x$term, effects$term), ])
     ), 1:5 <= 2L))
   }
