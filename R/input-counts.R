@@ -24,6 +24,16 @@ clean_counts <- function(column, name) {
   round(counts)
 }
 
+#' A table that knows its counts. The text of its empty cells is blanked, so that no spelling there names a level.
+#' @param table A table.
+#' @param counts A numeric vector.
+#' @noRd
+with_counts <- function(table, counts) {
+  is_text <- vapply(table$columns, function(column) is.character(column) && !is.matrix(column), NA)
+  table$columns[is_text] <- lapply(table$columns[is_text], replace, which(counts == 0), NA_character_)
+  c(table, list(counts = counts))
+}
+
 #' The rows that stand for somebody. Empty cells are usual in a table, so nothing is said of them.
 #' @param counts A named list of one cleaned column, or `NULL`.
 #' @param rows An integer vector, or `NULL` for all: the complete rows.

@@ -12,7 +12,7 @@
 read_input <- function(data, spec) {
   table <- as_table(data)
   counts <- named_columns(spec[["frequency_weights"]], "frequency_weights", table, clean_counts)
-  table$counts <- counts[[1L]]
+  if (!is.null(counts)) table <- with_counts(table, counts[[1L]])
   parts <- start_input(table, spec)
   parts$regression <- start_regression(spec, table)
   check_roles(parts, spec)
