@@ -15,8 +15,8 @@
 #' * Given scores can't be fitted again, so they are trimmed as they are.
 #' * With sampling weights or a survey design, a learner needs an argument `weights`. It is refused with a jackknife,
 #'   which would magnify its randomness.
-#' * `frequency_weights` are refused with a learner of the score or the outcome, and with a cross-validated penalty, whose
-#'   folds would have to split a row's people.
+#' * `frequency_weights` are refused with a learner of the score or the outcome, and with a cross-validated penalty,
+#'   whose folds would have to split a row's people.
 #' * Each replicate trims again, except in a jackknife, which would magnify each row that crosses the threshold. It
 #'   holds the rows kept, as the sandwich does. For that reason, don't jackknife a custom tilt that has jumps.
 #' * Rates and quantiles take no outcome model, and quantiles need `normalize = TRUE`. The rate of a time to an event

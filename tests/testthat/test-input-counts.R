@@ -16,7 +16,7 @@ person <- rep(seq_len(nrow(cells)), cells$n)
 both_ways <- function(formula, ..., data = cells) {
   people <- data[rep(seq_len(nrow(data)), data$n), ]
   quiet <- function(code) suppressWarnings(suppressMessages(code))
-  list(table = quiet(psweight(formula, data, ..., frequency_weights = ~n)), people = quiet(psweight(formula, people, ...)))
+  quiet(list(table = psweight(formula, data, ..., frequency_weights = ~n), people = psweight(formula, people, ...)))
 }
 
 expect_same <- function(fits, ..., tolerance = 1e-7) {
@@ -70,7 +70,8 @@ test_that("a sparse matrix has the balance of its people", {
   codes <- Matrix::Matrix(cbind(one = cells$b * cells$s, two = cells$half - 1), sparse = TRUE)
   all_codes <- codes[person, ]
   fits <- list(
-    table = psweight(z ~ codes, cells, "y", frequency_weights = "n"), people = psweight(z ~ all_codes, cells[person, ], "y")
+    table = psweight(z ~ codes, cells, "y", frequency_weights = "n"),
+    people = psweight(z ~ all_codes, cells[person, ], "y")
   )
   expect_same(fits, tidy(fit), c(ps_balance(fit))[c("smd", "variance_ratio", "ks")])
 })
@@ -167,7 +168,8 @@ test_that("the bootstrap draws people", {
   expect_equal(ps_means(fit)$std.error^2 / exact, c(1, 1), tolerance = 0.06)
   # Clusters are drawn whole, so the same seed gives the same replicates.
   seeded <- function(data, ...) {
-    withr::with_seed(2, suppressMessages(psweight(z ~ x, data, "y", cluster = "site", variance = variance_bootstrap(30), ...)))
+    withr::local_seed(2)
+    suppressMessages(psweight(z ~ x, data, "y", cluster = "site", variance = variance_bootstrap(30), ...))
   }
   expect_equal(vcov(seeded(cells, frequency_weights = "n")), vcov(seeded(cells[person, ])), tolerance = 1e-6)
 })

@@ -42,7 +42,8 @@ test_that("balance shows the observed values and the indicators", {
   crude <- balance[balance$weight == "unweighted", ]
   treated <- gappy$age[gappy$z == 1]
   expect_equal(
-    crude$mean_arm[match(c("age", "age (missing)"), crude$covariate)], c(mean(treated, na.rm = TRUE), mean(is.na(treated)))
+    crude$mean_arm[match(c("age", "age (missing)"), crude$covariate)],
+    c(mean(treated, na.rm = TRUE), mean(is.na(treated)))
   )
   expect_match(capture.output(ps_table(fit)), "age (missing)", fixed = TRUE, all = FALSE)
 })
