@@ -16,7 +16,7 @@ get.w.equipoise_fit(x, s.weights = FALSE, ...)
 \code{weights} take the place of the result's own. Any vector must have a value for each analysed row. \code{get.w()} ignores
 these.}
 
-\item{s.weights}{A flag: whether to multiply by any sampling weights.}
+\item{s.weights}{A flag: whether to multiply by any sampling or frequency weights.}
 }
 \value{
 \code{bal.tab()} returns an object of cobalt's class \code{bal.tab}. \code{get.w()} returns a numeric vector, or for several

@@ -43,12 +43,15 @@ each combines with the first four columns as their rows say.
    \code{variance_bootstrap()} \tab yes \tab yes \tab yes \tab yes \tab no (d) \tab no (d) \tab yes \tab no (a) \cr
    \code{family} \tab yes \tab no (b) \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \cr
    \code{normalize = FALSE} \tab yes \tab no (b) \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \cr
+   \code{adjust = "regression"} \tab yes \tab no (b) \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
    \code{cluster} \tab yes \tab yes \tab yes \tab yes \tab no (l) \tab no (l) \tab yes \tab yes \cr
    \code{sampling_weights} \tab yes \tab yes \tab yes \tab yes \tab no (l) \tab no (l) \tab yes \tab yes \cr
    \code{by} \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (m) \cr
    \code{censoring} \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
    \code{person_time} \tab yes \tab no (n) \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
    \code{outcome_learner} \tab yes \tab no (b) \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
+   \code{frequency_weights} \tab yes \tab yes \tab yes \tab yes \tab no (o) \tab no (o) \tab yes \tab no (a) \cr
+   \code{missing = "indicator"} \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab yes \tab no (a) \cr
 }
 
 \itemize{
@@ -60,12 +63,13 @@ each combines with the first four columns as their rows say.
 \item (f) It is defined for two arms, and \code{?tilts} lists the weights for more. For the effect in one arm's population, set \code{weight = "treated"}, and name the arm as \code{treated}.
 \item (g) These weight each arm to the whole sample, or to one arm. Use the weight \code{"ipw"}, \code{"treated"} or \code{"control"}, or else \code{score = "cbps"}, which takes every weight.
 \item (h) It is for two arms. Use \code{score = "logit"}, which is then the multinomial logit.
-\item (i) It compares means. Use \code{"hazard_ratio"}, \code{effect_risk()}, \code{effect_survival()} or \code{effect_rmst()}.
+\item (i) It compares means. Use \code{"hazard_ratio"}, \code{effect_risk()} or \code{effect_rmst()}.
 \item (j) A survey's variance and degrees of freedom come from its design. Leave out \code{variance}, or pass the data frame with \code{cluster} and \code{sampling_weights}, which ignores any strata.
 \item (k) Every model is fitted again for each replicate. Leave out \code{variance}.
 \item (l) A survey design has its own clusters and weights. Put them in the design.
 \item (m) Each subgroup needs a fit of its own. Analyse each one after \code{dplyr::filter()}.
 \item (n) Its times are the person-time. Leave it out, and set \code{effect = effect_rate()}.
+\item (o) Each row of a survey design is one sampled person. Use a data frame, with \code{cluster} and \code{sampling_weights}, or make the design from a row for each person.
 }
 }
 
@@ -75,12 +79,16 @@ each combines with the first four columns as their rows say.
 \item Given scores can't be fitted again, so they are trimmed as they are.
 \item With sampling weights or a survey design, a learner needs an argument \code{weights}. It is refused with a jackknife,
 which would magnify its randomness.
+\item \code{frequency_weights} are refused with a learner of the score or the outcome, and with a cross-validated penalty,
+whose folds would have to split a row's people.
 \item Each replicate trims again, except in a jackknife, which would magnify each row that crosses the threshold. It
 holds the rows kept, as the sandwich does. For that reason, don't jackknife a custom tilt that has jumps.
 \item Rates and quantiles take no outcome model, and quantiles need \code{normalize = TRUE}. The rate of a time to an event
 takes no \code{censoring}.
 \item An \code{outcome_learner} needs covariates in \code{outcome}, and no offset there. The rules for a learner above hold for it.
 \item Trimming that another \code{weight} follows has the refusals of both, and is not computed in a database.
+\item In a survey design, the complete rows and each subgroup are domains, as after \code{subset()}, under the survey
+package's options for lonely units.
 \item Two-phase survey designs, and designs held in a database, are refused.
 \item A time to an event has \link[=survival-effects]{effects of its own}. With several arms, \code{"treated"} can be about any arm.
 }

@@ -19,8 +19,8 @@ an error only if the name is used.
 
 The model's columns span the same space as those of \code{\link[stats:glm]{stats::glm()}}, with interactions, \code{I()}, \code{poly()}, splines and
 offsets. Factors, ordered or not, enter as indicators of each level but the first. A \code{.} stands for every column
-but the treatment, outcome, cluster, sampling weights, subgroups and given scores; a message lists them, and a
-warning names any that looks like an identifier.
+but the treatment, outcome, cluster, sampling and frequency weights, subgroups and given scores, and the columns that
+describe a survey's design; a message lists them, and a warning names any that looks like an identifier.
 
 The knots of a spline come from the analysed rows. Other calls, such as \code{cut(age, 3)} or \code{age > median(age)}, see
 every row, as in \code{glm()}. For new data, bases and summaries such as that median keep their fitted values; a term that
@@ -41,6 +41,19 @@ Other data that look stacked, as from SAS, SPSS or Stata, are analysed as they a
 Where the incomplete data are not given, \code{\link[=ps_table]{ps_table()}} counts a value as missing if the imputations differ in it.
 }
 
+\section{Tables of counts}{
+
+With \code{frequency_weights}, a row stands for as many people as that column says, as with Stata's \code{fweight} or SAS's
+\code{FREQ}. Estimates, variances, balance, tables and checks are those of a row for each person, and "rows" in their
+output are people. The bootstrap draws people. Time and memory follow the rows of the table. Counts are whole
+numbers, and a row with none is ignored. Unlike \code{sampling_weights}, with which they combine, larger counts give
+narrower intervals. \link[=equipoise-rows]{weights()} gives each row the total of its people's weights.
+
+A term that depends on the other rows, such as \code{ns(age, 3)} or \code{age > median(age)}, is refused: give its knots or
+threshold as numbers. So are learners, a cross-validated penalty, \code{\link[=ps_stress]{ps_stress()}} and cobalt's tables, which need a row
+for each person.
+}
+
 \section{Types of column}{
 \tabular{ll}{
    Column \tab Read as \cr
@@ -51,6 +64,7 @@ Where the incomplete data are not given, \code{\link[=ps_table]{ps_table()}} cou
    Text \tab Categories, sorted as in the C locale \cr
    Labelled values from haven \tab Their codes, as in Stata: write \code{factor(race)} for categories \cr
    A matrix of numbers \tab One covariate for each column \cr
+   A sparse matrix, such as a \code{dgCMatrix} \tab The same. It stays sparse, except for a learner or cobalt \cr
 }
 
 
@@ -70,6 +84,17 @@ most rows is refused as an identifier.
 \code{NA}, \code{NaN}, empty text, and haven's tagged and user-defined missing values are missing. A row with a missing value
 in any variable of the analysis is dropped, and one message counts them by variable. What counts is a term's
 value, so \code{ifelse(is.na(x), 0, x)} drops nothing. Rows with a sampling weight of zero are dropped too.
+
+\code{missing = "indicator"} keeps the rows that lack only covariates, in any of the models. A factor gains
+the level \code{(missing)}. A number gains an indicator, which enters its interactions too, and its gaps take its least
+value, which leaves a regression's scores as any other value would. \code{\link[=ps_balance]{ps_balance()}} shows the observed values and the
+indicator. \link[=predict.equipoise_fit]{predict()} takes gaps in the variables that had some. A gap in an offset
+or a sparse matrix still costs the row.
+
+That method balances what was recorded, and not the values that are missing. It is \strong{biased} if a confounder still
+affects both treatment and outcome in the rows that lack it, even if values are missing completely at random. It
+suits a value that was unknown to whoever chose the treatment, such as a test that was never ordered, provided that
+nothing else unmeasured links its absence to treatment and outcome. Otherwise impute, and pass the imputations.
 
 An infinite value in an analysed row is an error, as is a term that is undefined there, such as \code{log(-1)}, a
 negative sampling weight, and a given score of 0 or 1.
@@ -107,6 +132,7 @@ if they are labelled, or are ten or fewer whole numbers; other numbers are refus
 Past these, the call stops before it builds anything large.\tabular{ll}{
    What \tab At most \cr
    Rows \tab 2,147,483,647, as for any data frame \cr
+   People in a table of counts \tab 1,000,000,000,000 \cr
    Arms \tab 50 \cr
    Levels of a covariate, and subgroups \tab 2,500 \cr
    Coefficients of a model \tab 5,000, and no more than its rows \cr

@@ -30,7 +30,8 @@ take the first.}
 }
 \value{
 \itemize{
-\item \code{weights()}: a numeric vector, \eqn{h(e)} over the score of the row's own arm, times any sampling weight.
+\item \code{weights()}: a numeric vector, \eqn{h(e)} over the score of the row's own arm, times any sampling weight and
+any frequency weight.
 \item \code{fitted()}: each row's probability of being treated. With several arms, a matrix with a column for each.
 \item \code{augment()}: the data, with the columns \code{.score} and \code{.weight}, and \code{.imp} for imputed data. With several arms,
 \code{.score} is that of the row's own arm, and a column \verb{.score_<arm>} follows for each.

@@ -56,6 +56,8 @@ the same score.
 Each weight has its own fit. \code{\link[=fitted]{fitted()}}, \code{\link[=predict]{predict()}}, \code{\link[=ps_model]{ps_model()}} and the plot of scores take \code{weight} to say which;
 by default, and in \code{\link[=ps_overlap]{ps_overlap()}}, it is the first. Where the arms overlap too little, no weights balance them. That
 weight then has no result, and the message names the first column that can't be balanced along with those before it.
+Under a tilt that falls faster than overlap weights do, such as \code{tilt_beta(4)}, CBPS may have several solutions, and
+in small samples often finds none.
 }
 
 \section{Firth's logistic regression}{

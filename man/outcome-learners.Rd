@@ -9,11 +9,12 @@ This page describes an argument, not a function.
 }
 \description{
 With \code{outcome = y ~ covariates}, the argument \code{outcome_learner} of \code{\link[=psweight]{psweight()}} replaces each arm's regression by a
-function of yours. Each row's predictions come from fits to the other folds, and enter the augmented estimator (AIPW).
+function of yours. Each row's predictions come from fits to the other folds, and enter the augmented estimator
+(AIPW).
 }
 \details{
-The learner is a function of \code{x}, \code{y} and \code{new_x}, in that order. It fits on the first two, which are rows of one arm,
-and returns the mean outcome for each row of \code{new_x}.
+The learner is a function of \code{x}, \code{y} and \code{new_x}, in that order. It fits on the first two, which are rows of one
+arm, and returns the mean outcome for each row of \code{new_x}.
 \itemize{
 \item \code{x} and \code{new_x} are data frames of the outcome formula's numeric columns, with no intercept.
 \item \code{y} is numeric. A binary outcome is 1 for the event and 0 otherwise, and its predictions are probabilities.

@@ -51,9 +51,10 @@ are not lost are extreme, as above. For \link[=missing-outcomes]{missing outcome
 \item \code{heaped_outcome}: the rows tied at a quantile span over one standard error of the distribution function. A warning
 if they span over two.
 \item \code{small_sample}: an arm has under 30 effective units, or under 5 for each coefficient of the score model. A warning
-if it has under 10.
+if it has under 10. Use the \link[=small-sample]{small-sample variance}.
 \item \code{truncation}: weights were truncated. It says how many.
 \item \code{learner_bias}: the scores are a learner's, whose bias no interval counts.
+\item \code{shrinkage_bias}: the score is from \code{\link[=score_penalized]{score_penalized()}}, whose bias no interval counts.
 \item \code{known_scores}, \code{fixed_trimming}: the standard errors take the scores, or the rows that trimming keeps, as given.
 \item \code{not_run}: the checks that it lists could not be run, as in a database.
 }

@@ -16,7 +16,8 @@ ps_estimate(
   level = NULL,
   censoring = NULL,
   person_time = NULL,
-  outcome_learner = NULL
+  outcome_learner = NULL,
+  adjust = NULL
 )
 }
 \arguments{
@@ -48,6 +49,8 @@ seen, for \link[=effect_rate]{rates}.}
 
 \item{outcome_learner}{A function of \code{x}, \code{y} and \code{new_x} that takes the place of the outcome model, by
 cross-fitting. See \link{outcome-learners}.}
+
+\item{adjust}{\code{"augment"} or \code{"regression"}, as in \code{\link[=psweight]{psweight()}}. \code{NULL} keeps a design's, and otherwise augments.}
 }
 \value{
 An object of class \code{equipoise_fit}, as from \code{\link[=psweight]{psweight()}}.

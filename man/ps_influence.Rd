@@ -22,6 +22,7 @@ variance.
 }
 \details{
 They hold any sampling weight once. For a result whose variance comes from replicates they are those of the sandwich.
+With frequency weights \code{n} they are those of one of the row's people, so the variance is \code{crossprod(x, n * x)}.
 They are not available for imputed data or a database table.
 }
 \examples{

@@ -28,8 +28,8 @@ reaches it. A curve is \code{NA} until its first entry, and ends at any gap with
 near 0 and 1. \code{\link[=ps_means]{ps_means()}} uses the last. Where \link[=sparse-events]{events are few}, or a band would leave 0 to 1, it
 is Wilson's on any scale.}
 
-\item{risk}{A flag: whether to give the event's cumulative incidence (Aalen-Johansen), or else survival, free of every
-cause. \code{NULL} is \code{TRUE} if there are competing events. The \code{scale} is then that of one minus the risk.}
+\item{risk}{A flag: whether to give the event's cumulative incidence (Aalen-Johansen), or else survival, free of
+every cause. \code{NULL} is \code{TRUE} if there are competing events. The \code{scale} is then that of one minus the risk.}
 }
 \value{
 A data frame with a row for each time, in order, within arm, subgroup and weight:

@@ -24,14 +24,17 @@ psweight(
   level = 0.95,
   censoring = NULL,
   person_time = NULL,
-  outcome_learner = NULL
+  outcome_learner = NULL,
+  frequency_weights = NULL,
+  missing = "drop",
+  adjust = "augment"
 )
 }
 \arguments{
 \item{formula}{A formula, \code{treatment ~ covariates}, in all of R's formula language. A \code{.} stands for every column
-but the outcome, cluster, sampling-weight and \code{by} columns.}
+but the outcome, the clusters, the sampling and frequency weights, and the \code{by} columns.}
 
-\item{data}{A data frame, a design from \code{\link[survey:svydesign]{survey::svydesign()}} or \code{\link[survey:svrepdesign]{survey::svrepdesign()}}, imputed data, or a
+\item{data}{A data frame, a design from \code{\link[survey:svydesign]{survey::svydesign()}}, \code{\link[survey:svrepdesign]{survey::svrepdesign()}} or srvyr, imputed data, or a
 \link[=equipoise-database]{lazy database table}. Imputed data are a result of \code{\link[mice:mice]{mice::mice()}}, its long form, a list of
 data frames or an \code{imputationList}. See \link{equipoise-input} for how columns are read. Incomplete rows are dropped,
 with a message.}
@@ -92,6 +95,16 @@ seen, for \link[=effect_rate]{rates}.}
 
 \item{outcome_learner}{A function of \code{x}, \code{y} and \code{new_x} that takes the place of the outcome model, by
 cross-fitting. See \link{outcome-learners}.}
+
+\item{frequency_weights}{A column, for a \link[=equipoise-input]{table of counts}: how many people each row stands for. The
+results are those of a row for each person.}
+
+\item{missing}{\code{"drop"} leaves out every incomplete row. \code{"indicator"} keeps those that lack only covariates, by the
+missing-indicator method, which \link[=equipoise-input]{can be biased}.}
+
+\item{adjust}{A string: what covariates in \code{outcome} are for. \code{"augment"} adds unweighted outcome models to the
+weighted means (AIPW). \code{"regression"} fits each arm's model under the weights, and averages its predictions over
+the target population (IPWRA, as in Stata's \verb{teffects ipwra}), which keeps a risk between 0 and 1.}
 }
 \value{
 An object of class \code{equipoise_fit}. It keeps its data, and can be saved with \code{\link[=saveRDS]{saveRDS()}}. Read it with

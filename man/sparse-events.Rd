@@ -35,7 +35,9 @@ Before an arm's first event, only the rows still at risk count.
 \item With clusters or a survey, an arm with no events takes the largest design effect of the other arms.
 \item An odds ratio is worked out on the odds of the rarer outcome, so that it does not matter which is called the event.
 \item A count is an outcome of whole numbers, none below 0. Its events are its total.
-\item A hazard ratio, a restricted mean and a bootstrap keep their own intervals, which may then be far too narrow.
+\item A restricted mean, or time lost, counts as a proportion of its span if an arm has no events. Otherwise it keeps
+Wald's interval, which may be too narrow.
+\item A hazard ratio, a quantile and a bootstrap keep their own intervals, which may then be far too narrow.
 }
 
 With so few events no interval covers exactly. These err on the wide side, most of all when an arm expects under one.

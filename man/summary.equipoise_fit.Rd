@@ -21,8 +21,8 @@ A list of class \code{equipoise_summary}: the \code{fit}; its \code{estimates}, 
 \itemize{
 \item \code{numbers_needed}: for each difference in risk or survival, the number needed to treat (NNT) for one event fewer,
 or if negative for one more. Limits of opposite signs mean that the interval passes through infinity.
-\item \code{hazard_tests}: for a hazard ratio, the weighted log-rank test, and Wald's test that the ratio is the same in each
-period. The periods are split at the effect's \code{breaks}, or else at the median event time. Both use the sandwich,
+\item \code{hazard_tests}: for a hazard ratio, the weighted log-rank test, and Wald's test that the ratio is the same in
+each period. They are split at the effect's \code{breaks}, or else at the median event time. Both use the sandwich,
 even for a bootstrapped result. The log-rank test of subdistribution hazards compares the risks, as Gray's does.
 }
 }
