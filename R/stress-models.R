@@ -60,8 +60,6 @@ formula_models <- function(fit, formulas) {
 stress_scores <- function(fit, scale) {
   scores <- sample_of(fit)$scores
   link <- score_definition(fit$spec$score)$link
-  # A model for each arm is no one chance of treatment to draw from.
-  if (has_arm_scores(fit$spec$score)) scores <- sample_of(update(fit, outcome = NULL, score = "logit"))$scores
   # From the smaller of the two scores, which has all its digits
   smaller <- pmax(pmin(scores[, 1L], scores[, 2L]), .Machine$double.xmin)
   predictor <- sign(scores[, 1L] - scores[, 2L]) * link$quantile(smaller)

@@ -150,9 +150,11 @@ test_that("what can't be meant is refused", {
   expect_refused(psweight(z ~ x1, data, score = "gbm"), "argument", "entropy_balancing")
 })
 
-test_that("the stress test analyses with the fit's score, and draws from a logit if that has a model for each arm", {
-  fit <- psweight(z ~ x1 + x2, data, "y", score = "ebal")
-  expect_equal(stress_scores(fit, scale = 1)[[1]], unname(fitted(glm(z ~ x1 + x2, binomial, data))), tolerance = 1e-6)
-  stress <- withr::with_seed(1, ps_stress(fit, formulas = list(), replicates = 20))
+test_that("the stress test takes the scores as analyses, but draws treatments only from a single score", {
+  fit <- psweight(z ~ x1 + x2, data, "y", score = "cbps")
+  analyses <- lapply(c(ipt = "ipt", ebal = "ebal"), function(score) study_analysis("ipw", score = score))
+  stress <- withr::with_seed(1, ps_stress(fit, formulas = list(), replicates = 20, analyses = analyses))
+  expect_equal(tidy(stress)$weight, c("ipt", "ebal"))
   expect_lt(max(abs(tidy(stress)$bias)), 0.2)
+  expect_refused(ps_stress(update(fit, score = "ebal", weight = "ipw")), "combination", "score for each arm")
 })
