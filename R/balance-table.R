@@ -64,6 +64,10 @@
 ps_balance <- function(fit, ..., covariates = NULL, squares = FALSE, interactions = FALSE, denominator = "pooled",
                        binary = "binomial", ks = TRUE) {
   check_dots_unused(...)
+  if (inherits(fit, "equipoise_exposure")) {
+    if (nargs() > 1L) stop_equipoise("argument", "For a dose or repeated treatments, {.fn ps_balance} has no options.")
+    return(exposure_balance(fit))
+  }
   fit <- check_fit(fit)
   scale <- check_scale(fit, denominator, binary)
   request <- sums_request(

@@ -13,8 +13,8 @@ file_weighted_fits <- function(result) {
   fits <- result$weighted_fits
   has_refit <- lengths(result$refit_models) > 0L
   for (weight in which(has_refit)) result$refit_models[[weight]]$outcome <- fits[[weight]]
-  count_troubles <- function(arms) sum(vapply(arms, function(fit) 1 + sum(fit$aliased) + (fit$convergence != "converged"), 0))
-  troubles <- vapply(fits, count_troubles, 0)
+  count_troubles <- function(fit) 1 + sum(fit$aliased) + (fit$convergence != "converged")
+  troubles <- vapply(fits, function(arms) sum(vapply(arms, count_troubles, 0)), 0)
   if (any(troubles[!has_refit] > 0)) troubles[has_refit] <- 0
   if (any(troubles > 0)) result$models$outcome <- fits[[which.max(troubles)]]
   result

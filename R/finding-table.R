@@ -54,7 +54,8 @@
 #' check's name. In a simulation, `options(equipoise.warn_checks = FALSE)` skips `few_events` and `small_sample` at the
 #' call. They are still printed, and listed here.
 #'
-#' @param fit A result of [psweight()], with or without an outcome.
+#' @param fit A result of [psweight()], with or without an outcome. The designs of a dose and of repeated treatments
+#'   have [checks of their own][equipoise-exposure].
 #' @param ... Must be empty.
 #' @return A data frame with a row for each finding, and none if all is well:
 #'   * `check`: see below.
@@ -70,14 +71,22 @@
 #' @export
 ps_check <- function(fit, ...) {
   check_dots_unused(...)
-  fit <- check_fit(fit)
-  findings <- run_checks(fit) %||% new_findings(character())
+  findings <- if (inherits(fit, "equipoise_exposure")) exposure_findings(fit) else run_checks(check_fit(fit))
+  findings <- findings %||% new_findings(character())
   table <- list2DF(list(
-    check = findings$check, weight = names(fit$spec$weight)[findings$weight],
+    check = findings$check, weight = as.character(names(fit$spec$weight))[findings$weight],
     subgroup = subgroup_labels(fit, findings$group), level = c("note", "warning")[findings$is_warning + 1L],
     message = findings$message
   ))
   structure(table, class = c("equipoise_check", "data.frame"))
+}
+
+#' @param design A design of an exposure.
+#' @noRd
+exposure_findings <- function(design) {
+  do.call(rbind, lapply(exposure_notices(design), function(item) {
+    new_findings(item$text, is_warning = item$kind == "warning", check = item$cause)
+  }))
 }
 
 #' @export

@@ -88,7 +88,8 @@ is_dose <- function(levels) {
 stop_dose <- function(name) {
   stop_equipoise("dose", c(
     "The treatment {.var {name}} looks like a continuous dose, which these weights are not for.",
-    i = "Group it into arms, or put it in {.fn factor} if each value is an arm."
+    i = "For a dose-response curve, use {.fn psweight_dose}.",
+    i = "Or group it into arms, or put it in {.fn factor} if each value is an arm."
   ))
 }
 

@@ -3,8 +3,8 @@
 #' A regression on all rows of the data
 #' @param spec A spec, with any request of `ps_regress()` as its `regression`.
 #' @param table A table.
-#' @return `NULL` if there is none. Or else a list: the response's `name`; its cleaned `columns`, which are one, or a time and a status, or a start, a
-#'   stop and a status; the `model`; and the cleaned columns of any `strata`.
+#' @return `NULL` if there is none. Or else a list: the response's `name`; its cleaned `columns`, which are one,
+#'   or those of `Surv()`; the `model`; and the cleaned columns of any `strata`.
 #' @noRd
 start_regression <- function(spec, table) {
   formula <- spec[["regression"]]$formula
@@ -131,7 +131,7 @@ read_periods <- function(regression, event, rows) {
     ))
   }
   # With a start, the origin of time is the user's choice, and times may be negative.
-  read_any <- function(index) as.double(take_rows(check_numbers(columns[[index]], names(columns)[[index]], "A time"), rows))
+  read_any <- function(j) as.double(take_rows(check_numbers(columns[[j]], names(columns)[[j]], "A time"), rows))
   stop <- if (last == 2L) read_times(columns[1L], rows) else read_any(2L)
   read <- read_status(found, name, event, stop)
   strata <- lapply(regression$strata, function(column) as.double(take_rows(column, rows)))

@@ -10,7 +10,7 @@
 #' @param x,object A result of [ps_regress()].
 #' @param conf.int A flag, accepted as in broom. The interval is always given.
 #' @param conf.level,level A number, or `NULL` for the model's own level.
-#' @param exponentiate A flag: whether to turn the estimates and intervals into ratios. Standard errors stay as they are.
+#' @param exponentiate A flag: whether to turn the estimates and intervals into ratios. Standard errors stay as logs.
 #' @param parm A vector of coefficients' names or positions.
 #' @param newdata A data frame, or `NULL` for the model's own rows.
 #' @param type `"link"` or `"response"`. For a Cox model these are the log hazard ratio and the hazard ratio against a
@@ -83,56 +83,62 @@ confint.equipoise_regression <- function(object, parm, level = NULL, ..., expone
 }
 
 #' @export
-nobs.equipoise_regression <- function(object, ...) count_model_rows(check_regression(object))
+nobs.equipoise_regression <- function(object, ...) count_model_rows(check_saved_format(object))
 
 #' @export
-df.residual.equipoise_regression <- function(object, ...) min(check_regression(object)$inference$df)
+df.residual.equipoise_regression <- function(object, ...) min(check_saved_format(object)$inference$df)
 
 #' @export
 formula.equipoise_regression <- function(x, ...) x$formula
 
 #' @rdname equipoise-regression
 #' @export
-weights.equipoise_regression <- function(object, ...) check_regression(object)$weights
+weights.equipoise_regression <- function(object, ...) check_saved_format(object)$weights
 
 #' @rdname equipoise-regression
 #' @export
 predict.equipoise_regression <- function(object, newdata = NULL, type = "link", se.fit = FALSE, interval = "none",
                                          level = NULL, ...) {
   check_dots_unused(...)
-  check_choice(type, "type", c("link", "response", if (is.null(check_regression(object)$family)) c("lp", "risk")))
+  check_choice(type, "type", c("link", "response", if (is.null(check_saved_format(object)$family)) c("lp", "risk")))
   link <- stats::make.link(if (type %in% c("link", "lp")) "identity" else object$family$link %||% "log")
   has_limits <- check_choice(interval, "interval", c("none", "confidence")) != "none"
   new <- if (is.null(newdata)) list(model = object$model) else model_new_data(object$model, newdata)
-  linear <- linear_predictions(object, new$model, check_flag(se.fit, "se.fit") || has_limits)
+  linear <- linear_columns(object, new$model)
+  if (check_flag(se.fit, "se.fit") || has_limits) linear <- linear_inference(object, linear$estimate, linear$x)
   fit <- link$linkinv(linear$estimate)
   if (has_limits) {
-    limits <- lapply(wald_columns(linear, check_level(level %||% object$level))[c("conf.low", "conf.high")], link$linkinv)
+    limits <- wald_columns(linear, check_level(level %||% object$level))
+    limits <- lapply(limits[c("conf.low", "conf.high")], link$linkinv)
     fit <- cbind(fit = fit, lwr = do.call(pmin, limits), upr = do.call(pmax, limits))
   }
   if (!se.fit) {
     return(spread_rows(fit, new))
   }
-  list(fit = spread_rows(fit, new), se.fit = spread_rows(sqrt(linear$variance) * abs(link$mu.eta(linear$estimate)), new))
+  lapply(list(fit = fit, se.fit = sqrt(linear$variance) * abs(link$mu.eta(linear$estimate))), spread_rows, new)
 }
 
 #' @param object A regression.
 #' @param model Its model, on any rows.
-#' @param with_variance A flag.
-#' @return An inference of the rows' linear predictors.
+#' @return A list: the matrix `x` of its columns that are not aliased, and the `estimate` of each linear predictor.
 #' @noRd
-linear_predictions <- function(object, model, with_variance) {
-  columns <- model_columns(model)
-  x <- matrix(1, model$n, length(object$names))
-  own <- which(!is.na(object$terms))
-  for (index in seq_along(own)) x[, own[[index]]] <- block_column(columns, index)
-  kept <- which(!is.na(object$inference$estimate))
-  x <- x[, kept, drop = FALSE]
-  inference <- take_terms(object$inference, kept)
-  quadratic <- function(covariance) if (with_variance && !is.null(covariance)) rowSums((x %*% covariance) * x)
+linear_columns <- function(object, model) {
+  estimate <- object$inference$estimate
+  x <- unname(cbind(if (anyNA(object$terms)) rep(1, model$n), dense_columns(model)))[, !is.na(estimate), drop = FALSE]
+  list(x = x, estimate = c(x %*% estimate[!is.na(estimate)]) + (model_columns(model)$offset %||% 0))
+}
+
+#' The inference of some functions of the coefficients, by the delta method
+#' @inheritParams linear_columns
+#' @param estimate A numeric vector: their values.
+#' @param x A matrix with a row for each: its gradient in the coefficients that are not aliased.
+#' @noRd
+linear_inference <- function(object, estimate, x) {
+  inference <- take_terms(object$inference, which(!is.na(object$inference$estimate)))
+  quadratic <- function(covariance) if (!is.null(covariance)) rowSums((x %*% covariance) * x)
   list(
-    estimate = c(x %*% inference$estimate) + (columns$offset %||% 0), variance = quadratic(inference$covariance),
-    between = quadratic(inference$between), imputations = inference$imputations, df = rep(min(inference$df), model$n)
+    estimate = estimate, variance = quadratic(inference$covariance), between = quadratic(inference$between),
+    imputations = inference$imputations, df = rep(min(inference$df), length(estimate))
   )
 }
 
@@ -148,11 +154,11 @@ print.equipoise_regression <- function(x, digits = 3, ...) {
 summary.equipoise_regression <- function(object, ...) {
   inference <- shown_inference(object)
   terms <- unique(object$terms[!is.na(object$terms)])
-  tests <- vapply(terms, USE.NAMES = FALSE, FUN.VALUE = c(statistic = 0, df1 = 0, df2 = 0, p.value = 0), function(term) {
+  tests <- vapply(terms, FUN.VALUE = c(statistic = 0, df1 = 0, df2 = 0, p.value = 0), function(term) {
     index <- which(object$terms == term & !is.na(inference$estimate))
     wald_test(inference, index, diag(length(index)))
   })
-  tests <- data.frame(term = terms, statistic = tests[1L, ], df1 = tests[2L, ], df2 = tests[3L, ], p.value = tests[4L, ])
+  tests <- data.frame(term = terms, t(tests), row.names = NULL)
   structure(list(model = object, coefficients = tidy(object), tests = tests), class = "equipoise_regression_summary")
 }
 
@@ -160,7 +166,8 @@ summary.equipoise_regression <- function(object, ...) {
 print.equipoise_regression_summary <- function(x, digits = 3, ...) {
   tests <- x$tests
   columns <- list(
-    Term = tests$term, F = format_fixed(tests$statistic, 2L), df = format_fixed(tests$df1, 0L), p = format_p(tests$p.value)
+    Term = tests$term, F = format_fixed(tests$statistic, 2L), df = format_fixed(tests$df1, 0L),
+    p = format_p(tests$p.value)
   )
   writeLines(c(
     format_regression(x$model, digits),
@@ -179,7 +186,7 @@ format_regression <- function(model, digits) {
   table <- tidy(model)
   # Coefficients have units of their own, so each is rounded by its own standard error.
   rounded <- function(values, scale = 1) {
-    unlist(Map(function(value, error) format_fixed(value, decimal_places(error, digits)), values, table$std.error * scale))
+    unlist(Map(format_fixed, values, lapply(table$std.error * scale, decimal_places, digits)))
   }
   shown <- function(values) if (is.null(ratio)) rounded(values) else rounded(exp(values), exp(table$estimate))
   columns <- list(Term = table$term, Estimate = rounded(table$estimate), SE = rounded(table$std.error))
@@ -196,7 +203,5 @@ format_regression <- function(model, digits) {
 #' @param model A regression.
 #' @noRd
 format_regression_notes <- function(model) {
-  own <- vapply(model$notices, function(item) paste0(if (item$kind == "warning") "Warning: ", item$text), "")
-  notes <- c(own, design_findings(model))
-  if (length(notes)) c("", wrap_text(notes, "* "))
+  format_notices(c(model$notices, lapply(design_findings(model), function(text) list(kind = "note", text = text))))
 }

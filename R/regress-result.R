@@ -32,7 +32,7 @@ new_regression <- function(design, setup, runs, request, level) {
   model$words <- describe_regression(model, setup)
   units <- input$cluster %||% input$survey_units
   if (!is.null(regression$places)) units <- units[regression$places > 0L]
-  model$notices <- c(coefficient_notices(model), size_notices(model, units))
+  model$notices <- c(setup[["notices"]], coefficient_notices(model), size_notices(model, units))
   structure(model, class = "equipoise_regression")
 }
 
@@ -67,7 +67,7 @@ describe_regression <- function(model, setup) {
       if (!is.null(spec$sampling_weights)) paste(", with the sampling weights", spec$sampling_weights)
     ),
     Events = if (model$type != "continuous") {
-      paste0(big_number(count_model_events(model)), " (", if (is.null(family)) "status " else "value ", model$event, ")")
+      paste0(big_number(count_model_events(model)), if (is.null(family)) " (status " else " (", model$event, ")")
     },
     Variance = describe_variance(list(spec = spec, inference = model$inference), setup$backend)
   )
@@ -115,10 +115,11 @@ coefficient_notices <- function(model) {
 #' @noRd
 size_notices <- function(model, units) {
   count <- max(1L, sum(!is.na(model$inference$estimate) & !is.na(model$terms)))
-  size <- if (is.null(units)) effective_size(model$weights, model$counts) else effective_size(rowsum(model$weights, units))
+  size <- effective_size(model$weights, model$counts)
+  if (!is.null(units)) size <- effective_size(rowsum(model$weights, units, reorder = FALSE))
   events <- if (model$type != "continuous") count_model_events(model) else Inf
   if (model$type == "binary") events <- min(events, count_model_rows(model) - events)
-  each <- paste0(" for ", count, if (count == 1L) " coefficient" else " coefficients", ", so the intervals may be too narrow.")
+  each <- paste0(" for ", count, " coefficient", if (count > 1L) "s", ", so the intervals may be too narrow.")
   c(
     if (events < 20 * count) {
       what <- if (model$type == "binary") " of the rarer outcome" else " events"
@@ -146,20 +147,11 @@ design_findings <- function(model) {
   findings$message[!duplicated(findings$check)]
 }
 
-#' @param model Anything.
-#' @noRd
-check_regression <- function(model) {
-  if (!identical(model$format_version, format_version)) {
-    stop_equipoise("format", "This model was saved by another version of equipoise. Install that one, or a later one.")
-  }
-  model
-}
-
 #' The inference that users see, in which an infinite coefficient has no variance
 #' @param model A regression.
 #' @noRd
 shown_inference <- function(model) {
-  inference <- check_regression(model)$inference
+  inference <- check_saved_format(model)$inference
   infinite <- model$is_infinite
   inference$estimate[infinite] <- sign(inference$estimate[infinite]) * Inf
   inference$covariance[infinite, ] <- inference$covariance[, infinite] <- NA_real_

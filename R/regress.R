@@ -46,15 +46,14 @@ ps_regress <- function(fit, formula, family = gaussian, ..., weight = NULL, vari
   request <- new_request(
     check_formula(if (!missing(formula)) formula, "formula", "y ~ treatment * age"), as_regression_family(family),
     !missing(family), weight, if (!is.null(variance)) as_variance(variance),
-    if (!is.null(rows)) check_choice(rows, "rows", c("last", "all")), event, check_choice(ties, "ties", names(tie_rules))
+    if (!is.null(rows)) check_choice(rows, "rows", c("last", "all")), event,
+    check_choice(ties, "ties", names(tie_rules))
   )
   setup <- set_up_regression(fit, request)
   level <- check_level(level %||% setup$plan$spec$level)
   runs <- Map(run_regression, setup$inputs, setup$problems, MoreArgs = list(setup = setup, request = request))
   model <- new_regression(fit, setup, runs, request, level)
-  for (item in Filter(function(item) item$kind != "note", model$notices)) {
-    (if (item$kind == "warning") warn_equipoise else inform_equipoise)(item$cause, "{item$text}")
-  }
+  raise_notices(model$notices)
   model
 }
 
@@ -68,7 +67,7 @@ new_request <- function(formula, family, has_family, weight, variance, rows, eve
 #' @param fit Anything: the user's design.
 #' @param request A result of `new_request()`.
 #' @return A list: the `backend`; the `plan`, whose spec has the variance; for each imputation, the `inputs`, each with
-#'   its `regression` from `finish_regression()`, and the core's `problems`; and a `label` for the weights.
+#'   its `regression` from `finish_regression()`, and the core's `problems`; the weights' `label`; and any `notices`.
 #' @noRd
 set_up_regression <- function(fit, request) UseMethod("set_up_regression")
 
@@ -202,7 +201,8 @@ regression_inference <- function(method, run, plan) {
   estimate[is.na(estimate)] <- NA_real_
   arms <- seq_len(run$problems[[1L]]$arms)
   reference <- if (length(arms) > 1L) c(arms[-1L], 1L) else NA_integer_
-  df <- rep(min(term_df(method, run, list(weight = 1L, group = 1L, arm = arms, reference = reference))), length(estimate))
+  contrasts <- list(weight = 1L, group = 1L, arm = arms, reference = reference)
+  df <- rep(min(term_df(method, run, contrasts)), length(estimate))
   # A model that passes through every row has no residuals to tell its variance.
   if (sum(!is.na(estimate)) >= sum(regression_counts(run$input))) df[] <- 0
   if (!method$is_replicated) {

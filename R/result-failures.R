@@ -40,6 +40,7 @@ failure_reasons <- list(
       "also fails if a mean reaches the end of its range: for risk ratios use the Poisson family."
     )
   },
+  determined_dose = function(arm, value) "the covariates determine the dose exactly, so no other dose could be had.",
   no_weighted_rows = function(arm, value) "none of the regression's rows has any weight.",
   no_weighted_events = function(arm, value) "no row of positive weight has an event.",
   aliased = function(arm, value) "its columns are constant, or determined by the others.",

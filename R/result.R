@@ -155,6 +155,12 @@ format_version <- 1L
 #' @param fit Anything.
 #' @noRd
 check_fit <- function(fit) {
+  if (inherits(fit, "equipoise_exposure")) {
+    stop_equipoise("argument", c(
+      "This needs a result of {.fn psweight}, not the design of a dose or of repeated treatments.",
+      i = "For the outcome of such a design, use {.fn ps_regress}."
+    ))
+  }
   if (!inherits(fit, "equipoise_fit")) stop_argument(fit, "fit", "a result of psweight()")
   if (!identical(fit$format_version, format_version)) {
     stop_equipoise("format", c(

@@ -50,3 +50,14 @@ report_ratio <- function(work, peer, ours, theirs, target = NA) {
   ))
   invisible(met)
 }
+
+#' Time a model of ours and the peer's, after checking that their coefficients agree
+#' @param name A string.
+#' @param rows A whole number of people.
+#' @param ours,theirs Functions of no arguments, which give a model with a method of `coef()`, or a number.
+compare_models <- function(name, rows, ours, theirs) {
+  seconds <- system.time(peer <- theirs())[["elapsed"]]
+  stopifnot(all.equal(unname(coef(ours())), unname(if (is.numeric(peer)) peer else coef(peer)), tolerance = 1e-3))
+  label <- paste0(name, ", ", format(rows, big.mark = ",", scientific = FALSE), " people")
+  report_ratio(label, paste("WeightIt", utils::packageVersion("WeightIt")), median_seconds(ours), seconds, 20)
+}

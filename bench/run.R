@@ -10,7 +10,7 @@ peers <- list(
   outcomes = "WeightIt", sensitivity = character(),
   psweight = c("fastglm", "WeightIt", "PSweight", "osDesign"), kernel = character(), balance = "cobalt",
   scores = c("WeightIt", "rootSolve", "brglm2", "glmnet"), "follow-up" = "survival",
-  regress = c("WeightIt", "survival"),
+  regress = c("WeightIt", "survival"), exposures = c("WeightIt", "rootSolve"),
   study = "PSweight", survival = "survival", database = c("DBI", "dbplyr", "dplyr", "duckdb")
 )
 chosen <- commandArgs(trailingOnly = TRUE)

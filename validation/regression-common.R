@@ -1,5 +1,6 @@
 # What the checks of regressions, doses and repeated treatments share.
 
+options(equipoise.threads = 1)
 replicates <- as.integer(c(commandArgs(TRUE), 1000)[[1]])
 
 #' Print a result beside an outside one, and return whether they agree to its digits

@@ -28,7 +28,7 @@ stabilized_weights <- function(data, multipliers) {
   multipliers * ifelse(data$z == 1, share / e, (1 - share) / (1 - e))
 }
 
-# `reference` is a function of the multipliers. The model's units are the `units`, with G / (G - 1) if they are clusters.
+# `reference` is a function of the multipliers. Clusters have the factor G / (G - 1).
 expect_regression <- function(model, reference, units, is_clustered = TRUE) {
   count <- length(unique(units))
   expected <- infinitesimal_covariance(reference, units) * if (is_clustered) count / (count - 1) else 1

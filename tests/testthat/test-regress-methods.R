@@ -34,8 +34,8 @@ test_that("the tables agree with each other, and a saved model prints as it did"
 test_that("marginaleffects gets the delta method's answer", {
   skip_if_not_installed("marginaleffects")
   found <- marginaleffects::avg_comparisons(model, variables = "z")
-  gradient <- function(arm) {
-    x <- model.matrix(delete.response(terms(peer)), transform(data, z = arm))
+  gradient <- function(level) {
+    x <- model.matrix(delete.response(terms(peer)), transform(data, z = level))
     p <- c(plogis(x %*% coef(peer)))
     c(mean(p), colMeans(p * (1 - p) * x))
   }
