@@ -112,7 +112,9 @@ class CoxLikelihood : public Objective {
   void find_hazards(RangeSums& at_risk, const Matrix& of_events, Sums& sums) {
     spared_.setZero(width_, ranges_.times);
     event_means_.setZero(width_, ranges_.times);
-    Vector mean(width_);
+    // A view, since GCC sees a use after free in a vector that could be resized.
+    Vector storage(width_);
+    Eigen::Map<Vector> mean(storage.data(), width_);
     for (Index time = 0; time < ranges_.times; ++time) {
       hazards_.at_time(time).setZero();
       const double terms = is_efron_ ? event_counts_[time] : std::min(event_counts_[time], 1.0);
