@@ -118,7 +118,7 @@ expect_column <- function(data, kind, count = 8) {
 test_that("the help page has every option, and a note for each refusal", {
   page <- combinations_section()
   expect_true(all(names(listed) %in% names(combination_rows())))
-  expect_match(page, '"probit"` [|] no ... [|] yes [|] - [|] - [|] yes [|] yes [|] yes [|] no .a. [|]$', all = FALSE)
+  expect_match(page, '"probit"`[^|]*[|] no ... [|] yes [|] - [|] - [|]( yes [|]){3} no .a. [|]$', all = FALSE)
   expect_match(page, "^[*] [(]a[)] A database returns only sums", all = FALSE)
   for (claim in claims) {
     expect_match(page, sub("^`\\w+ = ", "", claim$usage), fixed = TRUE, all = FALSE)

@@ -3,7 +3,8 @@ test_engines("dropped rows are reported as for a data frame", engines = quick_en
   data$sampled[1:2] <- 0
   said <- function(data) capture_messages(psweight(z ~ age + region, data, "y", sampling_weights = "sampled"))
   withr::local_options(cli.progress_show_after = Inf)
-  expect_identical(said(lazy_copy(con, data)), said(data))
+  # A table can't take `censoring`, and so is not offered it.
+  expect_identical(said(lazy_copy(con, data)), sub("\n[^\n]*To weight for the missing.*", "", said(data)))
 })
 
 test_engines("a table with nothing to analyse is refused", engines = quick_engines, {

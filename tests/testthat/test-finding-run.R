@@ -28,6 +28,7 @@ test_engines("a database gives the findings that it can, and lists the checks th
   expect_found(fits$database, "not_run", "positivity, poor_overlap and imbalance beyond the means")
   expect_found(fits$database, "separation", "`site` = \"a\" or \"b\"\\.", "warning")
   for (check in c("imbalance", "small_sample")) {
-    expect_identical(found(fits$database, check)$message, found(fits$memory, check)$message)
+    # A table can't take the small-sample variance, and so is not offered it.
+    expect_identical(found(fits$database, check)$message, sub(": use update.*", ".", found(fits$memory, check)$message))
   }
 }, "DuckDB")

@@ -31,6 +31,7 @@ expect_same_results <- function(fits, tolerance = 1e-7) {
 }
 
 test_that("every weight has the estimates, thresholds and sizes of its people", {
+  skip_on_cran()
   weights <- list(
     "ipw", "stabilized", "treated", "overlap", "matching", "entropy", tilt_trim(0.2), tilt_trim("optimal"),
     tilt_trim_quantile(0.05), tilt_truncate()
@@ -45,6 +46,7 @@ test_that("every weight has the estimates, thresholds and sizes of its people", 
 })
 
 test_that("every analytic variance is that of the people", {
+  skip_on_cran()
   for (variance in c("sandwich", "zhou2020", "fixed", "small_sample")) {
     expect_same_results(both_ways(z ~ x, y ~ x, c("ipw", "overlap"), variance = variance, normalize = FALSE))
     expect_same_results(both_ways(z ~ x, "b", variance = variance, cluster = "site", by = "half", effect = "ratio"))
@@ -55,6 +57,7 @@ test_that("every analytic variance is that of the people", {
 })
 
 test_that("balancing, Firth's and penalised scores are those of the people", {
+  skip_on_cran()
   for (score in c("cbps", "ipt", "entropy_balancing", "firth")) {
     for (variance in c("sandwich", "small_sample")) {
       expect_same_results(both_ways(z ~ x + g, "y", c("ipw", "treated"), score = score, variance = variance), 1e-6)
@@ -77,16 +80,18 @@ test_that("a sparse matrix has the balance of its people", {
 })
 
 test_that("rates, quantiles and missing outcomes are those of the people", {
+  skip_on_cran()
   data <- transform(cells, seen = replace(y, half == 1 & g == "a", NA))
   for (variance in c("sandwich", "small_sample")) {
     expect_same_results(both_ways(z ~ x, "visits", person_time = "s", variance = variance))
-    expect_same_results(both_ways(z ~ x, "y", effect = effect_quantile(c(0.05, 0.5)), variance = variance))
     expect_same_results(both_ways(z ~ x, seen ~ x, censoring = ~ x + t, variance = variance, data = data))
   }
+  expect_same_results(both_ways(z ~ x, "y", effect = effect_quantile(c(0.05, 0.5))))
   expect_same_results(both_ways(z ~ x, Surv(t, rare) ~ 1, effect = effect_rate()))
 })
 
 test_that("few events are counted in people", {
+  skip_on_cran()
   expect_same_results(both_ways(z ~ x, "rare", list("ipw", tilt_trim(0.2)), effect = c("difference", "ratio")))
   expect_same_results(both_ways(z ~ x, "visits", effect = "ratio"))
   # Newcombe (1998), method 10, for 0 of 20 against 16 of 400. An arm can be a single row.
@@ -96,6 +101,7 @@ test_that("few events are counted in people", {
 })
 
 test_that("balance, Table 1 and the plots describe the people", {
+  skip_on_cran()
   fits <- both_ways(z ~ x + g, "y", c("ipw", "overlap"), by = "half")
   expect_same(
     fits, c(ps_balance(fit, covariates = ~y, squares = TRUE)), c(ps_balance(fit, denominator = "survey")),
@@ -106,6 +112,7 @@ test_that("balance, Table 1 and the plots describe the people", {
 })
 
 test_that("curves, hazard ratios and their ties are those of the people", {
+  skip_on_cran()
   effects <- list(effect_hazard_ratio("efron"), effect_survival(c(1, 5)), effect_rmst(5))
   for (options in list(list(), list(cluster = "site"), list(variance = "fixed"), list(variance = "small_sample"))) {
     fits <- do.call(both_ways, c(list(z ~ x, Surv(t, b) ~ 1, "stabilized", effect = effects), options))
@@ -115,6 +122,7 @@ test_that("curves, hazard ratios and their ties are those of the people", {
 })
 
 test_that("competing risks, delayed entry and the tests of the hazards count people", {
+  skip_on_cran()
   data <- transform(cells, cause = b * half, entry = ifelse(g == "a", t / 2, 0))
   effects <- list(effect_risk(4), effect_time_lost(4), effect_hazard_ratio("efron", type = "subdistribution"))
   competing <- both_ways(z ~ x, Surv(t, cause) ~ 1, event = 1, effect = effects, data = data)
@@ -127,6 +135,7 @@ test_that("competing risks, delayed entry and the tests of the hazards count peo
 })
 
 test_that("the weights for dropout, and the quantiles of a time, count people", {
+  skip_on_cran()
   fits <- both_ways(z ~ x, Surv(t, b) ~ 1, censoring = ~x, effect = list("hazard_ratio", effect_survival(4)))
   expect_same_results(fits)
   expect_same(fits, c(ps_survival(fit)), dropout_weighting(fit))

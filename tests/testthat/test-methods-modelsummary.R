@@ -1,3 +1,5 @@
+local_small_samples()
+
 test_that("modelsummary warns when it exponentiates a difference, and only then", {
   skip_on_cran()
   skip_if_not_installed("modelsummary")

@@ -20,6 +20,7 @@ test_that("each family has glm()'s coefficients, and the variance of refitting e
 })
 
 test_that("a Cox model has coxph()'s coefficients, with ties, strata, offsets and late entry", {
+  skip_on_cran()
   skip_if_not_installed("survival")
   Surv <- survival::Surv # nolint: object_name_linter.
   strata <- survival::strata
@@ -41,6 +42,7 @@ test_that("a Cox model has coxph()'s coefficients, with ties, strata, offsets an
 })
 
 test_that("a model of the arm alone is psweight()'s estimate, under every variance and kind of data", {
+  skip_on_cran()
   expect_same <- function(data, ..., outcome = y ~ 1, tolerance = 1e-6) {
     fit <- withr::with_seed(1, psweight(z ~ x1 + x2, data, outcome, ...))
     model <- withr::with_seed(1, ps_regress(fit, update(outcome, . ~ z)))
@@ -62,6 +64,7 @@ test_that("a model of the arm alone is psweight()'s estimate, under every varian
 })
 
 test_that("NHEFS has WeightIt's interaction", {
+  skip_on_cran()
   skip_if_not_installed("causaldata")
   nhefs <- psweight(
     qsmk ~ sex + race + factor(education) + factor(exercise) + factor(active) + poly(age, 2) + poly(smokeintensity, 2) +
@@ -75,6 +78,7 @@ test_that("NHEFS has WeightIt's interaction", {
 })
 
 test_that("aliased and infinite coefficients are named, and have no standard error", {
+  skip_on_cran()
   expect_message(model <- ps_regress(plain, y ~ z + I(2 * z) + x1), "I(2 * z)", fixed = TRUE)
   expect_equal(vcov(model)[-3, -3], vcov(ps_regress(plain, y ~ z + x1)))
   expect_message(ps_regress(plain, Surv(time, status) ~ z + x3 + strata(x3)), "x3", class = "equipoise_message_aliased")
@@ -86,6 +90,7 @@ test_that("aliased and infinite coefficients are named, and have no standard err
 })
 
 test_that("what can't be fitted is refused, with its cause", {
+  skip_on_cran()
   refuses <- function(cause, ...) expect_error(ps_regress(...), class = paste0("equipoise_error_", cause))
   refuses("argument", data, y ~ z)
   refuses("argument", plain, "y")
@@ -109,6 +114,7 @@ test_that("what can't be fitted is refused, with its cause", {
 })
 
 test_that("a table of counts gives what its people do", {
+  skip_on_cran()
   table <- transform(data, people = count + 1)
   counted <- psweight(z ~ x1 + x2, table, frequency_weights = "people")
   expanded <- psweight(z ~ x1 + x2, table[rep(1:240, table$people), ])

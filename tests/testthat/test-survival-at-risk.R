@@ -1,3 +1,5 @@
+local_small_samples()
+
 # The columns of numbers that a page of some width really shows.
 risk_columns <- function(plot, width = 7) {
   withr::local_pdf(NULL, width = width)
