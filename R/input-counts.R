@@ -95,11 +95,8 @@ median_of_people <- function(x, counts = NULL) {
 check_ignores_counts <- function(value, code, name, inputs, table, env) {
   columns <- per_row(inputs, table$n)
   # A basis is made again from the analysed rows, so empty cells do it no harm.
-  rows <- if (is.matrix(value) && !identical(stats::makepredictcall(value, code), code)) {
-    seq_len(table$n)
-  } else {
-    which(!table$counts %in% 0)
-  }
+  is_basis <- is.matrix(value) && !identical(stats::makepredictcall(value, code), code)
+  rows <- if (is_basis) seq_len(table$n) else which(!table$counts %in% 0)
   plain <- function(x) if (is.factor(x)) as.character(x) else if (isS4(x)) x else as.vector(unclass(x))
   ends <- unlist(lapply(columns, function(column) {
     ranks <- order(plain(column)[rows], na.last = NA, method = "radix")
@@ -116,7 +113,7 @@ check_ignores_counts <- function(value, code, name, inputs, table, env) {
     is_same <- if (NROW(again) == length(more)) {
       isTRUE(all.equal(plain(take_rows(again, seq_along(rows))), plain(take_rows(value, rows)), tolerance = 1e-12))
     } else {
-      !any(all.names(code) %in% c(summary_functions, "scale"))
+      !is_basis && !any(all.names(code) %in% c(summary_functions, "scale"))
     }
     if (!is_same) stop_depends_on_counts(name)
   }
