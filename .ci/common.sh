@@ -37,7 +37,7 @@ project_files() {
   done
 }
 
-own_cpp_sources() { project_files 'src/*.cpp' ':!src/RcppExports.cpp'; }
+own_cpp_sources() { project_files 'src/*.cpp' ':!src/RcppExports.cpp' ':(exclude,glob)src/core/*.cpp'; }
 
 copy_checkout() {
   rm -rf "$1" && mkdir -p "$1"

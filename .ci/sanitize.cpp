@@ -87,10 +87,10 @@ struct Data {
     for (const TiltSpec& tilt : tilts) made.weightings.push_back({score, [tilt] { return make_tilt(tilt); }, {}});
     made.weightings[0].factors = {make_arm_share(made.sample)};
     if (outcome == "survival") {
-      const auto timeline = std::make_shared<Timeline>(times.data(), status.data(), rows);
-      made.estimators = {make_log_hazard(timeline, Ties::kBreslow), make_log_hazard(timeline, Ties::kEfron),
-                         make_curve_summary(timeline, CurveSummary::kSurvival, 90),
-                         make_curve_summary(timeline, CurveSummary::kRestrictedMean, 90)};
+      const FollowUp follow_up{std::make_shared<Timeline>(times.data(), status.data(), nullptr, rows), nullptr};
+      made.estimators = {make_log_hazard(follow_up, {Ties::kBreslow}), make_log_hazard(follow_up, {Ties::kEfron}),
+                         make_curve_summary(follow_up, CurveKind::kSurvival, CurveSummary::kLevel, 90),
+                         make_curve_summary(follow_up, CurveKind::kSurvival, CurveSummary::kArea, 90)};
       return made;
     }
     OutcomeModels models;

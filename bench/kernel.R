@@ -4,7 +4,7 @@
 configured <- function(name) system2(file.path(R.home("bin"), "R"), c("CMD", "config", name), stdout = TRUE)
 
 program <- tempfile()
-sources <- c("bench/kernel.cpp", Sys.glob(file.path("src/core", c("threads", "kernels", "data", "model"), "*.cpp")))
+sources <- c("bench/kernel.cpp", Sys.glob(c("src/core/*.cpp", "src/core/kernels/*.cpp")))
 command <- paste(
   configured("CXX17"), configured("CXX17STD"), configured("CXX17FLAGS"), "-g0 -DNDEBUG -pthread -Isrc -isystem",
   shQuote(system.file("include", package = "RcppEigen")), paste(sources, collapse = " "), "-o", shQuote(program)

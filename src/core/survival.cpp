@@ -1,0 +1,10 @@
+// The sources of survival/, compiled as one: most of a file's time goes on Eigen's templates, which they share.
+#include "core/survival/curve-summary.cpp"
+#include "core/survival/curve-variance.cpp"
+#include "core/survival/curve.cpp"
+#include "core/survival/dropout.cpp"
+#include "core/survival/log-hazard.cpp"
+#include "core/survival/partial-likelihood.cpp"
+#include "core/survival/risk-table.cpp"
+#include "core/survival/table-estimate.cpp"
+#include "core/survival/timeline.cpp"
