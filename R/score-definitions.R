@@ -16,14 +16,15 @@
 #   is_shrunken    TRUE if glmnet fits it, on the main thread
 #   has_intercept  TRUE if its formula must have one
 #   has_bounds     TRUE if it is a probability of treatment, whose odds a sensitivity analysis can move
+#   equation       for one whose coefficients have standard errors, a function of R/score-coefficients.R
 
 #' @param usage,refusals,core,is_named,inverse_link,link,is_outside,is_fitted,is_learnt,prefix As above.
-#' @param label,balancing,weight,is_shrunken,has_intercept,has_bounds As above.
+#' @param label,balancing,weight,is_shrunken,has_intercept,has_bounds,equation As above.
 #' @noRd
 define_score <- function(usage, core, refusals = c(database = "sums"), is_named = FALSE, inverse_link = NULL,
                          link = NULL, is_outside = FALSE, is_fitted = TRUE, is_learnt = FALSE, prefix = NULL,
                          label = NULL, balancing = NULL, weight = NULL, is_shrunken = FALSE, has_intercept = FALSE,
-                         has_bounds = FALSE) {
+                         has_bounds = FALSE, equation = NULL) {
   as.list(environment())
 }
 
@@ -60,10 +61,12 @@ balancing_score <- function(name, label, balancing, weight = NULL, ...) {
 score_definitions <- list(
   logit = regression_score(
     "logit",
+    equation = logit_equation,
     refusals = NULL, prefix = "multinomial", link = logit_link, inverse_link = softmax, has_bounds = TRUE
   ),
   probit = regression_score(
     "probit",
+    equation = probit_equation,
     refusals = c(several_arms = "two_arm_score", database = "sums"), has_bounds = TRUE,
     link = list(inverse = function(x) stats::pnorm(x), quantile = function(p) stats::qnorm(p)),
     inverse_link = function(predictor) cbind(stats::pnorm(-predictor[, 2L]), stats::pnorm(predictor[, 2L]))
@@ -73,6 +76,7 @@ score_definitions <- list(
   entropy_balancing = balancing_score("entropy_balancing", "entropy balancing", "entropy", weight = "ipw"),
   firth = regression_score(
     "firth",
+    equation = logit_equation,
     label = "Firth's logit", refusals = c(several_arms = "two_arm_score", database = "sums"),
     link = logit_link, inverse_link = softmax, has_bounds = TRUE
   ),

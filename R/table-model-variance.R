@@ -1,26 +1,10 @@
 # The covariance of a score model's coefficients.
 
-# A score's estimating function is the sum over rows of x times `residual`, with a column for each arm but the
-# reference. `slope(j, k)` is minus the expected derivative of the j-th residual in the k-th linear predictor. Each
-# entry is a function of the rows' scores and of the indicators of their arms, both matrices with a column for each arm.
-score_equations <- list(
-  logit = function(scores, arms) {
-    e <- scores[, -1L, drop = FALSE]
-    list(residual = arms[, -1L, drop = FALSE] - e, slope = function(j, k) e[, j] * ((j == k) - e[, k]))
-  },
-  probit = function(scores, arms) {
-    density <- stats::dnorm(stats::qnorm(pmin(scores[, 1L], scores[, 2L])))
-    ratio <- density / pmax(scores[, 1L] * scores[, 2L], .Machine$double.xmin)
-    list(residual = cbind(ratio * (arms[, 2L] - scores[, 2L])), slope = function(j, k) ratio * density)
-  }
-)
-score_equations$firth <- score_equations$logit
-
 #' @param sample One of a result's samples.
 #' @param group An integer: a subgroup.
 #' @param fit A result.
 #' @return An inference over the coefficients, with each `term` within arm. A score that has no entry in
-#'   `score_equations` has no covariance.
+#'   its definition's `equation` has no covariance.
 #' @noRd
 score_inference <- function(sample, group, fit) {
   model <- sample$groups[[group]]$models$score
@@ -31,7 +15,7 @@ score_inference <- function(sample, group, fit) {
     term = term, estimate = replace(as.double(model$coefficients), !is_free, NA),
     covariance = matrix(NA_real_, size, size), df = rep(Inf, size)
   )
-  if (any(is_free) && identical(model$convergence, "converged") && fit$spec$score$name %in% names(score_equations)) {
+  if (any(is_free) && identical(model$convergence, "converged") && !is.null(score_definition(fit$spec$score)$equation)) {
     found <- coefficient_covariance(sample, group, fit, is_free)
     if (found$df >= 1) inference$covariance[is_free, is_free] <- found$covariance
     inference$df[] <- found$df
@@ -55,7 +39,7 @@ coefficient_covariance <- function(sample, group, fit, is_free) {
     return(list(covariance = replicate_covariance(backend, draws, estimate), df = df))
   }
   check_influence_size(length(input$arm), sum(is_free))
-  parts <- linearise_score(sample, rows, fit$spec$score$name, is_free)
+  parts <- linearise_score(sample, rows, fit$spec$score, is_free)
   if (backend$has_design || !is.null(input$cluster)) {
     run <- new_run(input, list(list(rows = rows)), list(list(influence = parts$influence())))
     return(list(covariance = backend_covariance(backend, run), df = df))
@@ -66,12 +50,12 @@ coefficient_covariance <- function(sample, group, fit, is_free) {
 
 #' @inheritParams coefficient_covariance
 #' @param rows An integer vector that indexes the analysed rows.
-#' @param score A string: a key of `score_equations`.
+#' @param score A score whose definition has an `equation`.
 #' @return A list: the `inverse` of the information, and a function that gives the rows' `influence` values.
 #' @noRd
 linearise_score <- function(sample, rows, score, is_free) {
   scores <- sample$scores[rows, , drop = FALSE]
-  equation <- score_equations[[score]](scores, col(scores) == sample$input$arm[rows])
+  equation <- score_definition(score)$equation(scores, col(scores) == sample$input$arm[rows])
   weights <- base_weights(sample$input, rows) %||% 1
   x <- model_matrix(sample$input$score_model, rows)
   if (!is_sparse_matrix(x)) x <- matrix(x, length(rows), ncol(x))
