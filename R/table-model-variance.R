@@ -3,8 +3,8 @@
 #' @param sample One of a result's samples.
 #' @param group An integer: a subgroup.
 #' @param fit A result.
-#' @return An inference over the coefficients, with each `term` within arm. A score that has no entry in
-#'   its definition's `equation` has no covariance.
+#' @return An inference over the coefficients, with each `term` within arm. A score whose definition has no
+#'   `equation` has no covariance.
 #' @noRd
 score_inference <- function(sample, group, fit) {
   model <- sample$groups[[group]]$models$score

@@ -46,7 +46,7 @@
 
 \item{conf.level, level}{A number, or \code{NULL} for the model's own level.}
 
-\item{exponentiate}{A flag: whether to turn the estimates and intervals into ratios. Standard errors stay as they are.}
+\item{exponentiate}{A flag: whether to turn the estimates and intervals into ratios. Standard errors stay as logs.}
 
 \item{...}{Ignored, but for those that ask for other numbers.}
 

@@ -7,7 +7,8 @@
 ps_check(fit, ...)
 }
 \arguments{
-\item{fit}{A result of \code{\link[=psweight]{psweight()}}, with or without an outcome.}
+\item{fit}{A result of \code{\link[=psweight]{psweight()}}, with or without an outcome. The designs of a dose and of repeated treatments
+have \link[=equipoise-exposure]{checks of their own}.}
 
 \item{...}{Must be empty.}
 }
