@@ -38,7 +38,8 @@ read_balance_variables <- function(fit, request) {
 #' @inheritParams read_shown_columns
 #' @noRd
 read_stacked_columns <- function(fit, covariates, untransformed = FALSE) {
-  samples <- without_repeats(lapply(seq_along(samples_of(fit)), read_shown_columns, fit = fit, covariates, untransformed))
+  imputations <- seq_along(samples_of(fit))
+  samples <- without_repeats(lapply(imputations, read_shown_columns, fit = fit, covariates, untransformed))
   columns <- stack_each(lapply(samples, lapply, `[[`, "values"))
   Map(function(shown, values) replace(shown, "values", list(values)), samples[[1L]], columns)
 }
@@ -86,10 +87,9 @@ shown_columns <- function(model, data, rows, untransformed = FALSE) {
     if (!is.factor(column)) column <- model$gaps[[name]]$observed %||% column
     raw_names <- row_variables(code, table, env)
     describe <- function(values, name, raw_names) list(name = name, values = values, raw_names = raw_names, env = env)
-    is_transformed <- has_columns(column) || is_power(code) || (untransformed && is.call(code) && is.numeric(column))
+    is_transformed <- has_columns(column) || is_power(code) || all(untransformed, is.call(code), is.numeric(column))
     if (!is_transformed) {
-      if (untransformed && rlang::is_call(code, "I", n = 1L)) name <- deparse1(code[[2L]])
-      if (untransformed && is.factor(column) && length(raw_names) == 1L) name <- raw_names
+      if (untransformed) name <- plain_name(name, code, column, raw_names)
       return(list(describe(column, if (is_factor_call(code)) as.character(code[[2L]]) else name, raw_names)))
     }
     unlist(recursive = FALSE, lapply(raw_names, function(source) {
@@ -97,6 +97,19 @@ shown_columns <- function(model, data, rows, untransformed = FALSE) {
       unname(Map(describe, columns, names(columns), source))
     }))
   }))
+}
+
+#' A term's name without the code around its variable
+#' @param name A string.
+#' @param code A symbol or a call.
+#' @param column A cleaned column.
+#' @param raw_names A character vector: the variables behind it.
+#' @noRd
+plain_name <- function(name, code, column, raw_names) {
+  if (is.factor(column) && length(raw_names) == 1L) {
+    return(raw_names)
+  }
+  if (rlang::is_call(code, "I", n = 1L)) deparse1(code[[2L]]) else name
 }
 
 #' The indicators of a model's missing numbers. A factor shows its gaps as a level.
@@ -181,7 +194,7 @@ missing_counter <- function(fit, data, outside) {
   people <- input_of(fit)$data_counts
   group[c(outside, which(is.na(people)))] <- NA_integer_
   # The columns of a matrix all ask the same.
-  last <- new.env()
+  last <- new.env() # nolint: object_usage_linter.
   function(raw_names, env) {
     if (!identical(last$asked, list(raw_names, env))) {
       lacks <- Reduce(function(lacks, x) lacks | is.na(x), read_covariates(data, raw_names, env = env), FALSE)

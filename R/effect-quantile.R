@@ -47,7 +47,9 @@ effect_quantile <- function(probs = 0.5, ...) {
 # Its entry of `effect_definitions`.
 quantile_effect <- list(
   usage = "`effect_quantile()`", outcomes = c("continuous", "survival"), link = "identity", is_ratio = FALSE,
-  refusals = c(outcome_model = "not_augmented", unnormalized = "shares", small_sample = "no_leverage", database = "sums"),
+  refusals = c(
+    outcome_model = "not_augmented", unnormalized = "shares", small_sample = "no_leverage", database = "sums"
+  ),
   title = function(type) "Difference in quantiles", named = function() effect_quantile(),
   estimators = function(effect) lapply(effect$probs, function(p) list(name = "quantile", probability = p))
 )

@@ -23,7 +23,8 @@
 #' @examplesIf requireNamespace("survival", quietly = TRUE)
 #' women <- transform(survival::rotterdam, years = dtime / 365.25)
 #' fit <- psweight(hormon ~ age + meno + size + nodes, women,
-#'   outcome = "death", person_time = "years", effect = list(effect_rate(), effect_rate(1000, "difference"))
+#'   outcome = "death", person_time = "years",
+#'   effect = list(effect_rate(), effect_rate(1000, "difference"))
 #' )
 #' fit
 #' ps_means(fit)

@@ -72,29 +72,38 @@ core_problems <- function(input, plan, earlier = NULL) {
     # The penalty that cross-validation chose is random too.
     score <- plan$spec$score
     score$lambda <- score$lambda %||% earlier$groups[[group]]$models$score$lambda
-    clusters <- if (corrects_leverage) take_rows(input$cluster, rows)
-    if (!is.null(clusters) && !is.null(rows)) clusters <- match(clusters, unique(clusters))
-    sampling_weights <- take_rows(input$sampling_weights, rows)
-    counts <- take_rows(input$counts, rows)
-    multipliers <- if (!is.null(counts)) base_weights(input, rows)
-    # The solver's tolerances take a person to count about 1.
-    scale <- if (is.null(counts)) mean(sampling_weights %||% 1) else sum(multipliers) / sum(counts)
-    list(
-      rows = rows, arm = take_rows(input$arm, rows), arms = length(plan$treatment$arms),
-      sampling_weights = if (!is.null(sampling_weights)) sampling_weights / scale, scale = scale,
-      counts = counts, multipliers = if (!is.null(counts)) multipliers / scale,
-      clusters = clusters, corrects_leverage = corrects_leverage,
+    c(list(rows = rows), core_rows(input, rows, corrects_leverage), list(
+      arms = length(plan$treatment$arms), corrects_leverage = corrects_leverage,
       score = core_score(score, input, rows, known), tilts = plan$tilts,
       outcome = if (!is.null(plan$outcome)) {
         losses <- list(missing = core_missing(input, rows), dropout = core_dropout(input, rows))
         c(core_outcome(input$outcome, plan, rows), losses)
       }
-    )
+    ))
   })
   if (!learns_outcome) {
     return(problems)
   }
   Map(add_outcome_learners, problems, list(input), list(plan), known_predictions(input, plan, earlier) %||% list(NULL))
+}
+
+#' The part of a problem that says who is in which arm and cluster, and how much each row counts
+#' @inheritParams core_problems
+#' @param rows An integer vector that indexes the analysed rows, or `NULL` for all.
+#' @param with_clusters A flag.
+#' @noRd
+core_rows <- function(input, rows, with_clusters) {
+  clusters <- if (with_clusters) take_rows(input$cluster, rows)
+  if (!is.null(clusters) && !is.null(rows)) clusters <- match(clusters, unique(clusters))
+  sampling_weights <- take_rows(input$sampling_weights, rows)
+  counts <- take_rows(input$counts, rows)
+  multipliers <- if (!is.null(counts)) base_weights(input, rows)
+  # The solver's tolerances take a person to count about 1.
+  scale <- if (is.null(counts)) mean(sampling_weights %||% 1) else sum(multipliers) / sum(counts)
+  list(
+    arm = take_rows(input$arm, rows), sampling_weights = if (!is.null(sampling_weights)) sampling_weights / scale,
+    scale = scale, counts = counts, multipliers = if (!is.null(counts)) multipliers / scale, clusters = clusters
+  )
 }
 
 #' @inheritParams analyse_sample

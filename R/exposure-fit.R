@@ -98,7 +98,7 @@ check_exposure_failure <- function(failure, columns) {
     ))
   }
   reason <- failure_reasons[[failure$cause]]("of all rows", failure$value)
-  stop_equipoise("weight_failed", "There are no weights: {reason}")
+  stop_equipoise("weight_failed", "There are no weights: {reason}", reason = reason)
 }
 
 #' @param factor A result of `new_exposure_factor()`.

@@ -13,7 +13,8 @@ welch_test <- function(inference, index) {
   between <- sum(precision * (used$estimate - sum(share * used$estimate))^2) / (count - 1)
   statistic <- between / (1 + 2 * (count - 2) * doubt)
   df2 <- 1 / (3 * doubt)
-  c(statistic = statistic, df1 = count - 1, df2 = df2, p.value = stats::pf(statistic, count - 1, df2, lower.tail = FALSE))
+  p <- stats::pf(statistic, count - 1, df2, lower.tail = FALSE)
+  c(statistic = statistic, df1 = count - 1, df2 = df2, p.value = p)
 }
 
 #' Satterthwaite's degrees of freedom for their sum

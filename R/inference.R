@@ -9,7 +9,8 @@
 #                 `size` in rows or exposure, as in arm_events(). Arms that are compared share a `cell`, unless each
 #                 is given the design effect that it has `borrowed` from the others
 #
-# and optionally of a `span`, the most that a duration can be, and of three flags: `is_clustered`; `can_stray`, if an estimate can leave its range; and `is_bootstrap`.
+# and optionally of a `span`, the most that a duration can be, and of three flags: `is_clustered`; `can_stray`, if an
+# estimate can leave its range; and `is_bootstrap`.
 
 #' @param inference An inference.
 #' @param index An integer vector: some of its terms.

@@ -101,6 +101,8 @@ observed_outcomes <- function(responses, censoring, rows) {
   if (!all(observed)) {
     return(observed)
   }
-  inform_equipoise("censoring", "{.arg censoring} changes nothing here, since no row lacks {.var {names(responses)[[1L]]}}.")
+  inform_equipoise(
+    "censoring", "{.arg censoring} changes nothing here, since no row lacks {.var {names(responses)[[1L]]}}."
+  )
   NULL
 }

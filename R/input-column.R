@@ -61,14 +61,20 @@ clean_matrix <- function(column, name) {
   if (is_sparse_matrix(column) && ncol(column) > 1L) {
     return(clean_sparse(column))
   }
-  if (is.data.frame(column) || isS4(column)) column <- as.matrix(column)
-  if (!is.matrix(column) || ncol(column) == 0L) stop_column_type(column, name)
-  column <- decode_numbers(column)
+  column <- decode_numbers(as_dense_matrix(column, name))
   if (ncol(column) == 1L) {
     return(clean_column(as.vector(column), name))
   }
   if (!is.numeric(unclass(column)) && !is.logical(column)) stop_column_type(column, name)
   attributes(column) <- list(dim = dim(column), dimnames = list(NULL, colnames(column)))
+  column
+}
+
+#' @inheritParams clean_column
+#' @noRd
+as_dense_matrix <- function(column, name) {
+  if (is.data.frame(column) || isS4(column)) column <- as.matrix(column)
+  if (!is.matrix(column) || ncol(column) == 0L) stop_column_type(column, name)
   column
 }
 

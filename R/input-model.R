@@ -128,13 +128,7 @@ conform_column <- function(column, rows, fitted, kind, name) {
   if (is.factor(fitted) && !has_columns(column)) {
     return(conform_levels(take_rows(column, rows), levels(fitted), name))
   }
-  is_logical <- is.logical(fitted) && !has_columns(fitted)
-  if (column_kind(column) != kind || (is_logical && !all(column %in% c(0, 1, NA)))) {
-    stop_equipoise("column_type", c(
-      "{.var {name}} holds {column_kind(column)} in {.arg newdata}.",
-      i = "The model was fitted to {if (is_logical) 'logicals' else kind}."
-    ))
-  }
+  check_same_kind(column, fitted, kind, name)
   column <- take_rows(column, rows)
   if (is_sparse_matrix(column) || is_sparse_matrix(fitted)) {
     return(conform_sparse(column, fitted, name))
@@ -142,6 +136,18 @@ conform_column <- function(column, rows, fitted, kind, name) {
   if (is.logical(column) != is.logical(fitted)) storage.mode(column) <- storage.mode(fitted)
   if (has_columns(column)) colnames(column) <- colnames(fitted)
   column
+}
+
+#' @inheritParams conform_column
+#' @noRd
+check_same_kind <- function(column, fitted, kind, name) {
+  is_logical <- is.logical(fitted) && !has_columns(fitted)
+  if (column_kind(column) != kind || (is_logical && !all(column %in% c(0, 1, NA)))) {
+    stop_equipoise("column_type", c(
+      "{.var {name}} holds {column_kind(column)} in {.arg newdata}.",
+      i = "The model was fitted to {if (is_logical) 'logicals' else kind}."
+    ))
+  }
 }
 
 #' @param column A cleaned vector or factor.

@@ -19,14 +19,14 @@ read_input <- function(data, spec) {
   if (!is.null(parts$scores)) check_score_order(parts$scores, data, parts$treatment[[1L]])
   responses <- c(parts$outcome$columns, parts$outcome$person_time)
   can_weigh_gaps <- length(parts$outcome$columns) == 1L
-  weighs_gaps <- can_weigh_gaps && !is.null(parts$censoring)
+  weighs_gaps <- can_weigh_gaps & !is.null(parts$censoring)
   found <- complete_rows(c(
     parts$treatment, needed_columns(parts$model), if (!weighs_gaps) responses, needed_columns(parts$outcome$model),
     parts$censoring$marker, needed_columns(parts$censoring$model), parts$folds,
     parts$cluster, parts$weights, counts, parts$by, parts$scores$columns,
     regression_columns(parts$regression, !weighs_gaps)
   ), table$n, which(table$counts == 0))
-  report_incomplete(found, table$n, if (can_weigh_gaps && !weighs_gaps) responses)
+  report_incomplete(found, table$n, if (xor(can_weigh_gaps, weighs_gaps)) responses)
   filled <- drop_empty_cells(counts, found$rows)
   kept <- drop_zero_weights(parts$weights, filled$rows)
   rows <- kept$rows

@@ -1,7 +1,7 @@
 # Intervals that hold with few events: Wilson's for an arm, and those that MOVER builds from two arms' limits.
 #
-# "Arms" are a list of vectors: each one's `kind`, `value`, `span`, and the `size` that its limits rest on. Every function is
-# vectorised over them, and over `z`, the critical value.
+# "Arms" are a list of vectors: each one's `kind`, `value`, `span`, and the `size` that its limits rest on. Every
+# function is vectorised over them, and over `z`, the critical value.
 
 # For each kind of value: the `most` that it can be, its `spread`, which is the variance of one unit, and the limits
 # of the score test.

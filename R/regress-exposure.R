@@ -1,7 +1,7 @@
 # What ps_regress() needs of a dose's design, and of repeated treatments'.
 
 #' @export
-set_up_regression.equipoise_exposure <- function(fit, request) {
+set_up_regression.equipoise_exposure <- function(fit, request) { # nolint: object_name_linter.
   spec <- check_saved_format(fit)$spec
   if (!is.null(request$weight)) stop_equipoise("argument", "This design has one weight, so leave out {.arg weight}.")
   request$formula <- slim_formula(request$formula, fit$data)

@@ -113,7 +113,7 @@ check_regression_design <- function(fit, request) {
   }
   if (!is.null(fit$subgroups)) {
     remedy <- paste0("update(fit, . ~ (.) * ", paste0("factor(", fit$spec$by, ")", collapse = " * "), ", by = NULL)")
-    stop_equipoise("combination", c(
+    stop_equipoise("combination", remedy = remedy, c(
       "{.fn ps_regress} needs one score model, and this design has one in each subgroup.",
       i = "{.code {remedy}} gives the same scores from one."
     ))
@@ -147,7 +147,7 @@ regression_variance <- function(request, spec) {
 check_rows_kept <- function(inputs, earlier) {
   if (!identical(lapply(inputs, `[[`, "rows"), lapply(earlier, `[[`, "rows"))) {
     counts <- c(length(inputs[[1L]]$arm), length(earlier[[1L]]$arm))
-    warn_equipoise("rows_changed", c(
+    warn_equipoise("rows_changed", counts = counts, c(
       "This model is fitted in other rows than the design ({counts[[1L]]}, against {counts[[2L]]}).",
       i = "The weights were fitted again, so the balance has changed. To check it, make a design of these rows."
     ))
@@ -189,7 +189,7 @@ check_regression_failure <- function(result, arms) {
   failure <- result$failures[[1L]]
   if (!is.null(failure)) {
     reason <- failure_reasons[[failure$cause]](dQuote(arms[failure$arm], FALSE), failure$value)
-    stop_equipoise("regression_failed", "The model has no estimates: {reason}")
+    stop_equipoise("regression_failed", "The model has no estimates: {reason}", reason = reason)
   }
 }
 

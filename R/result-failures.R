@@ -20,8 +20,8 @@ failure_reasons <- list(
   },
   leverage = function(arm, value) {
     paste0(
-      "the outcome model of the arm ", arm, " passes through a row or cluster, whatever its outcomes, and so hides its ",
-      "variance. Join rare levels, or simplify that model."
+      "the outcome model of the arm ", arm, " passes through a row or cluster, whatever its outcomes, and so hides ",
+      "its variance. Join rare levels, or simplify that model."
     )
   },
   limit = function(arm, value) {

@@ -31,10 +31,9 @@
 #' @export
 score_penalized <- function(alpha = 1, ..., lambda = NULL, folds = 10) {
   check_dots_unused(...)
-  is_number <- function(x) is.numeric(x) && length(x) == 1L && is.finite(x)
-  if (!is_number(alpha) || alpha < 0 || alpha > 1) stop_argument(alpha, "alpha", "a number from 0 to 1")
-  if (!is.null(lambda) && !(is_number(lambda) && lambda > 0)) {
-    stop_argument(lambda, "lambda", "a positive number, or NULL for cross-validation")
+  check_number(alpha, "alpha", "a number from 0 to 1", function(x) x >= 0 && x <= 1)
+  if (!is.null(lambda)) {
+    check_number(lambda, "lambda", "a positive number, or NULL for cross-validation", function(x) x > 0 & x < Inf)
   }
   if (check_count(folds, "folds") < 3L) stop_argument(folds, "folds", "a whole number, at least 3")
   label <- if (alpha == 1) "lasso" else if (alpha == 0) "ridge" else paste0("elastic net (alpha ", alpha, ")")

@@ -157,7 +157,7 @@ has_rare_risks <- function(fit, index) {
   risks <- pmax(fit$inference$estimate[arms$plus], fit$inference$estimate[arms$minus])
   rare <- !is.na(risks) & risks < 0.15
   taken <- if (all(rare)) "rare" else if (any(rare)) "rare where both risks are under 15%" else "common"
-  inform_equipoise("rare", c(
+  inform_equipoise("rare", taken = taken, c(
     "Took the outcome to be {taken}: the highest risk in an arm is {format_share(max(risks, 0, na.rm = TRUE))}.",
     i = "Set {.arg rare} to say for yourself."
   ))

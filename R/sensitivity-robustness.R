@@ -31,7 +31,9 @@
 #'   in causal machine learning. NBER Working Paper 30302.
 #' @seealso [ps_evalue()], [ps_sensitivity()] and `vignette("sensitivity", "equipoise")`.
 #' @examplesIf requireNamespace("MASS", quietly = TRUE)
-#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = bwt ~ age + lwt + factor(race))
+#' fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt,
+#'   outcome = bwt ~ age + lwt + factor(race)
+#' )
 #' robustness <- ps_robustness(fit, benchmark = ~ race + lwt)
 #' robustness
 #' plot(robustness)

@@ -59,7 +59,7 @@ first_crossing <- function(grid, values, at, tolerance) {
 #' @param f A function of one number.
 #' @noRd
 remembering <- function(f) {
-  known <- new.env()
+  known <- new.env() # nolint: object_usage_linter.
   function(x) {
     key <- sprintf("%a", x)
     known[[key]] <- known[[key]] %||% f(x)

@@ -9,7 +9,7 @@ plot.equipoise_stress <- function(x, type = c("bias", "rmse", "coverage"), ..., 
   if (length(type) == 0L) stop_argument(type, "type", "at least one string")
   type <- unique(vapply(type, check_choice, "", "type", c("bias", "rmse", "coverage", "power"), USE.NAMES = FALSE))
   view <- new_view(stress_columns, stress_words, along, facets, ncol)
-  if (!"power" %in% type && is.null(along) && is.null(facets) && is.null(ncol)) {
+  if (!"power" %in% type && is.null(along %||% facets %||% ncol)) {
     return(plot_stress_models(stress, type))
   }
   if (length(type) > 1L) {

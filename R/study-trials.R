@@ -160,7 +160,7 @@ check_estimator_value <- function(value, label) {
   columns <- columns[intersect(c("estimate", "std.error", "df", "conf.low", "conf.high"), names(columns))]
   is_number <- vapply(columns, function(x) length(x) == 1L && (is.numeric(x) || identical(x, NA)), TRUE)
   is_valid <- all(c("estimate", "std.error") %in% names(columns)) && all(is_number) &&
-    !isTRUE(columns$std.error < 0) && !isTRUE(columns$df < 0) && !isTRUE(columns$conf.low > columns$conf.high)
+    !any(columns$std.error < 0, columns$df < 0, columns$conf.low > columns$conf.high, na.rm = TRUE)
   if (!is_valid) {
     stop_equipoise("estimator", c(
       "The estimator {.val {label}} must return one {.field estimate} and one {.field std.error}, by those names.",

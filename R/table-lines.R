@@ -47,7 +47,7 @@ variable_lines <- function(sums, as_median, fit, scale, look) {
   is_number <- is.null(sums$levels)
   cells <- if (is_number) rbind(number_cells(sums, as_median, fit, look)) else share_cells(sums, fit, look)
   statistic <- if (as_median) "median (IQR)" else if (is_number) "mean (SD)" else if (look$counts) "n (%)" else "%"
-  if (look$is_paper && !is.null(sums$calendar) && length(sums$levels) == 1L) {
+  if (all(look$is_paper, !is.null(sums$calendar), length(sums$levels) == 1L)) {
     sums$levels <- format_dates(as.double(sums$levels), sums$calendar)
   }
   names <- paste0(level_names(sums, sums$label), ", ", statistic)

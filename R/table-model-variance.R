@@ -15,7 +15,8 @@ score_inference <- function(sample, group, fit) {
     term = term, estimate = replace(as.double(model$coefficients), !is_free, NA),
     covariance = matrix(NA_real_, size, size), df = rep(Inf, size)
   )
-  if (any(is_free) && identical(model$convergence, "converged") && !is.null(score_definition(fit$spec$score)$equation)) {
+  has_equation <- !is.null(score_definition(fit$spec$score)$equation)
+  if (has_equation && any(is_free) && identical(model$convergence, "converged")) {
     found <- coefficient_covariance(sample, group, fit, is_free)
     if (found$df >= 1) inference$covariance[is_free, is_free] <- found$covariance
     inference$df[] <- found$df

@@ -140,7 +140,7 @@ keep_if_whole <- function(part, whole) {
 }
 
 #' @export
-page_table.equipoise_model <- function(x) {
+page_table.equipoise_model <- function(x) { # nolint: object_name_linter.
   treatment <- attr(x, "treatment")
   place <- function(table) {
     arm <- if (length(unique(table$arm)) > 1L || length(treatment$arms) > 2L) table$arm else character(nrow(table))

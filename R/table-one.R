@@ -99,7 +99,7 @@ block_columns <- function(fit, weights) {
 }
 
 #' @export
-page_table.equipoise_table <- function(x) {
+page_table.equipoise_table <- function(x) { # nolint: object_name_linter.
   outline <- attr(x, "outline")
   cells <- as.data.frame(x)[setdiff(names(x), "Subgroup")]
   column <- match(names(cells), outline$columns$name)

@@ -68,7 +68,7 @@ column_widths <- function(table, size, is_broken) {
   replace(widths, 1L, max(widths[[1L]], min(1.4, text_width(rows[, 1L], size))))
 }
 
-#' The inches that the longest text needs, if a letter is as wide as a digit in DejaVu Sans, which may stand in for Arial
+#' The inches that the longest text needs, if a letter is as wide as a digit in DejaVu Sans, a stand-in for Arial
 #' @param text A character vector.
 #' @inheritParams column_widths
 #' @noRd

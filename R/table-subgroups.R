@@ -197,7 +197,7 @@ tidy.equipoise_subgroups <- function(x, exponentiate = FALSE, ...) {
 `[.equipoise_subgroups` <- function(x, ...) keep_if_whole(NextMethod(), x)
 
 #' @export
-page_table.equipoise_subgroups <- function(x) {
+page_table.equipoise_subgroups <- function(x) { # nolint: object_name_linter.
   table <- tidy(x, exponentiate = TRUE)
   variable <- ifelse(is.na(x$variable), "", label_names(x$variable, attr(x, "labels")))
   sections <- subgroup_titles(x)

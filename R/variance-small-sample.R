@@ -29,7 +29,8 @@
 #' * **Very few at risk.** Survival at a late time stays under 95%: see the `few_at_risk` finding.
 #'
 #' Few events are another matter, and get [intervals of their own][sparse-events] under either variance.
-#' Surveys, databases, quantiles, penalised scores and learners refuse this one. [ps_stress()] shows its coverage on data like yours.
+#' Surveys, databases, quantiles, penalised scores and learners refuse this one. [ps_stress()] shows its coverage on
+#' data like yours.
 #' @references Mancl LA, DeRouen TA (2001). A covariance estimator for GEE with improved small-sample properties.
 #'   *Biometrics* 57(1), 126-134.
 #' @return Nothing: this page describes an option.

@@ -4,8 +4,8 @@
 #' @param input A result of `read_input()`.
 #' @param backend A back end.
 #' @return A list: the `backend`; whether the variance `is_replicated`; the analytic variance that the `core` is to
-#'   compute, or `"none"`, and whether it `needs_influence` values; whether it `corrects_leverage`; and whether intervals
-#'   are `percentile`.
+#'   compute, or `"none"`, and whether it `needs_influence` values; whether it `corrects_leverage`; and whether
+#'   intervals are `percentile`.
 #' @noRd
 variance_method <- function(plan, input, backend) {
   variance <- plan$spec$variance

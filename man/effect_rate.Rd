@@ -38,7 +38,8 @@ outcome model and, for a \code{Surv()} outcome, no \code{censoring}.
 \dontshow{if (requireNamespace("survival", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 women <- transform(survival::rotterdam, years = dtime / 365.25)
 fit <- psweight(hormon ~ age + meno + size + nodes, women,
-  outcome = "death", person_time = "years", effect = list(effect_rate(), effect_rate(1000, "difference"))
+  outcome = "death", person_time = "years",
+  effect = list(effect_rate(), effect_rate(1000, "difference"))
 )
 fit
 ps_means(fit)

@@ -60,7 +60,9 @@ weights, and over the imputations.
 }
 \examples{
 \dontshow{if (requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt, outcome = bwt ~ age + lwt + factor(race))
+fit <- psweight(smoke ~ age + lwt + factor(race), MASS::birthwt,
+  outcome = bwt ~ age + lwt + factor(race)
+)
 robustness <- ps_robustness(fit, benchmark = ~ race + lwt)
 robustness
 plot(robustness)

@@ -41,7 +41,8 @@ to show its variance. The result has no interval, and says why.
 }
 
 Few events are another matter, and get \link[=sparse-events]{intervals of their own} under either variance.
-Surveys, databases, quantiles, penalised scores and learners refuse this one. \code{\link[=ps_stress]{ps_stress()}} shows its coverage on data like yours.
+Surveys, databases, quantiles, penalised scores and learners refuse this one. \code{\link[=ps_stress]{ps_stress()}} shows its coverage on
+data like yours.
 }
 
 \examples{

@@ -5,7 +5,8 @@ period_data <- function(people = 150, seed = 2) {
   rows <- NULL
   for (step in 1:4) {
     count <- nrow(now)
-    now <- transform(now, visit = step, before = a, site = id %% 7, marker = rnorm(count, 0.4 * sex - 0.5 * a))
+    marker <- rnorm(count, 0.4 * now$sex - 0.5 * now$a)
+    now[c("visit", "before", "site", "marker")] <- list(step, now$a, now$id %% 7, marker)
     now$a <- rbinom(count, 1, plogis(0.6 * now$marker + 0.7 * now$before - 0.8))
     now$started <- pmax(now$started, now$a)
     now$left <- rbinom(count, 1, plogis(0.5 * now$marker - 2.3))

@@ -18,7 +18,10 @@ exact_glm <- function(formula, data, weights, family = quasibinomial(), start = 
 regress_data <- function() {
   data <- stack_data(240)
   data$site <- data$site %% 6
-  transform(data, time = round(exposure * y), status = as.integer(s < 4), entry = floor(4 * (s %% 1)) - 1.5)
+  data$time <- round(data$exposure * data$y)
+  data$status <- as.integer(data$s < 4)
+  data$entry <- floor(4 * (data$s %% 1)) - 1.5
+  data
 }
 
 # Stabilised weights, whose two models both count.

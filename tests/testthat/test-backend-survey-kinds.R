@@ -10,7 +10,7 @@ stratified <- survey::svydesign(~1, strata = ~stype, weights = ~pw, data = schoo
 
 # The survey package's own standard error of a difference in means, which is ours for a score with no covariates.
 difference_error <- function(design) {
-  design <- stats::update(design, other = 1 - z)
+  design$variables$other <- 1 - design$variables$z
   totals <- survey::svytotal(~ z + other + I(z * api00) + I(other * api00), design)
   names(totals) <- c("n1", "n0", "y1", "y0")
   c(survey::SE(survey::svycontrast(totals, quote(y1 / n1 - y0 / n0))))

@@ -92,18 +92,22 @@ contract_tables <- list(
   argument = contract_examples$argument
 )
 
+expect_contracts <- function(kind, name) {
+  if (name == "penalized") skip_if_not_installed("glmnet")
+  example <- contract_examples[[kind]][[name]] %||% setNames(list(name), kind)
+  expect_contract(example)
+  if (kind == "weight") expect_contract(c(example, list(outcome = y ~ x1)))
+  if (kind == "effect") expect_contract(c(example, list(weight = "stabilized")))
+  is_for_two <- is_refused(contract_tables[[kind]][[name]], "several_arms")
+  if (!is_for_two && !name %in% c("given", "learner", "custom")) {
+    expect_contract(c(example, list(treated = "b")), arm ~ x1 + x2)
+  }
+}
+
 for (kind in names(contract_tables)) {
   for (name in names(contract_tables[[kind]])) {
     test_that(paste("the", kind, name, "has the right derivatives"), {
-      if (name == "penalized") skip_if_not_installed("glmnet")
-      example <- contract_examples[[kind]][[name]] %||% setNames(list(name), kind)
-      expect_contract(example)
-      if (kind == "weight") expect_contract(c(example, list(outcome = y ~ x1)))
-      if (kind == "effect") expect_contract(c(example, list(weight = "stabilized")))
-      is_for_two <- is_refused(contract_tables[[kind]][[name]], "several_arms")
-      if (!is_for_two && !name %in% c("given", "learner", "custom")) {
-        expect_contract(c(example, list(treated = "b")), arm ~ x1 + x2)
-      }
+      expect_contracts(kind, name)
     })
   }
 }

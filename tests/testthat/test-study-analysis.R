@@ -3,7 +3,7 @@ test_that("an analysis prints, and bad ones are refused", {
   expect_output(print(study_analysis(estimator = identity)), "overlap, your own")
   bad <- list(
     list(c("ipw", "overlap")), list("ipw", "y"), list(varaince = "fixed"), list(by = "x"), list(estimator = "lm"),
-    list(effect = c("ratio", "difference")), list(family = "poisson", family = "gaussian")
+    list(effect = c("ratio", "difference")), c(list(family = "poisson"), family = "gaussian")
   )
   for (arguments in bad) expect_error(do.call(study_analysis, arguments), class = "equipoise_error_argument")
   expect_error(study_analysis(score = "probit", estimator = identity), class = "equipoise_error_combination")
@@ -11,7 +11,7 @@ test_that("an analysis prints, and bad ones are refused", {
 
 test_that("analyses come in a named list, in place of the weights", {
   one <- study_analysis()
-  for (bad in list(one, list(one), list(a = one, a = one), list(a = "ipw"))) {
+  for (bad in list(one, list(one), rep(list(a = one), 2), list(a = "ipw"))) {
     expect_error(study_run(study_case(), analyses = bad), class = "equipoise_error_argument")
   }
   expect_error(study_run(study_case(), 2, "ipw", analyses = list(a = one)), class = "equipoise_error_combination")

@@ -17,7 +17,8 @@ test_that("birthwt has the values of a brute-force solution", {
   formula <- smoke ~ age + lwt + factor(race) + ptl + ht + ui
   found <- rbind(
     tidy(small_fit(formula, births, "bwt", c("ipw", "treated", "overlap"))),
-    tidy(small_fit(formula, births, update(formula, bwt ~ .))), tidy(small_fit(formula, births, "bwt", cluster = "ward"))
+    tidy(small_fit(formula, births, update(formula, bwt ~ .))),
+    tidy(small_fit(formula, births, "bwt", cluster = "ward"))
   )
   expect_equal(round(found$estimate, 4), c(-244.5964, -394.3598, -342.8210, -340.0252, -342.8210))
   expect_equal(round(found$std.error, 4), c(109.2149, 110.8557, 107.9941, 112.7455, 111.2257))
@@ -104,7 +105,8 @@ test_that("subgroups are compared by Welch's F, and contrasts have the matching 
   # oneway.test() is Welch's test, on samples that have given means, variances of the mean and degrees of freedom.
   df <- c(5, 11, 8)
   fit$inference$df[1:3] <- df
-  samples <- Map(function(mean, se, n) mean + se * sqrt(n) * c(scale(seq_len(n))), table$estimate, table$std.error, df + 1)
+  sample_with <- function(mean, se, n) mean + se * sqrt(n) * c(scale(seq_len(n)))
+  samples <- Map(sample_with, table$estimate, table$std.error, df + 1)
   welch <- oneway.test(values ~ ind, stack(setNames(samples, 1:3)))
   expect_equal(
     unlist(ps_joint_test(fit)[c("statistic", "df1", "df2", "p.value")]),
