@@ -14,8 +14,11 @@ namespace {
 using Rcpp::_;
 
 Sums unpack_sums(SEXP sums) {
-  return {Rf_asReal(field(sums, "log_likelihood")), copy_vector(field(sums, "gradient")),
-          copy_matrix(field(sums, "information"))};
+  Sums unpacked;
+  unpacked.log_likelihood = Rf_asReal(field(sums, "log_likelihood"));
+  unpacked.gradient = copy_vector(field(sums, "gradient"));
+  unpacked.information = copy_matrix(field(sums, "information"));
+  return unpacked;
 }
 
 class RemoteLikelihood : public Objective {

@@ -59,7 +59,9 @@ class CoxLikelihood : public Objective {
     each_chunk(context_.pool, weights_.size(), [&](Span chunk) {
       Block block = fit_.columns().block(context_.kernels);
       Matrix scores(width_, kBlockRows);
-      Vector x(width_), exposure(width_);
+      Vector x(width_);
+      std::vector<double> totals(width_);
+      Eigen::Map<Vector> exposure(totals.data(), width_);
       each_block(context_.pool, chunk, [&](Span rows) {
         block.load({rows});
         for (Index i = 0; i < rows.size; ++i) {
